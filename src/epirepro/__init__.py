@@ -1,0 +1,1 @@
+"""Reproduce and audit papers that solve epidemic ODE models."""

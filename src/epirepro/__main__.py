@@ -1,0 +1,3 @@
+from epirepro.cli import main
+
+main(prog_name="epirepro")

@@ -1,0 +1,46 @@
+"""The failures that a user can act on. Any other exception is a bug in epirepro."""
+
+import difflib
+import warnings
+from collections.abc import Iterable
+
+
+class EpireproError(Exception):
+    """A failure whose message is complete without a traceback."""
+
+    exit_status = 1
+
+
+class InputError(EpireproError):
+    """The input is wrong or past a limit. The message gives the place and the remedy."""
+
+    exit_status = 2
+
+
+class SolveError(EpireproError):
+    """The input is well formed, but the computation has no answer: a blow-up, say."""
+
+
+class EpireproWarning(UserWarning):
+    """The result stands, but its reader should know something about it."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, EpireproWarning, stacklevel=2)
+
+
+def closest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that `word` is most likely a misspelling of."""
+    by_folded = {candidate.casefold(): candidate for candidate in known}
+    matches = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.65)
+    return by_folded[matches[0]] if matches else None
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """A remedy for an unknown word: the closest known one, or else the choices."""
+    choices = list(known)
+    if match := closest(word, choices):
+        return f"Did you mean `{match}`?"
+    if not choices:
+        return "None is defined."
+    return f"Choose from: {', '.join(choices[:25])}{', ...' if len(choices) > 25 else ''}."

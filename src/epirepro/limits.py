@@ -1,0 +1,20 @@
+"""Stated limits on input. Each is far above real use; docs/limits.md lists them."""
+
+PAPER_FILE_BYTES = 2_000_000
+TABLE_FILE_BYTES = 20_000_000
+TABLE_CELLS = 1_000_000
+YAML_DEPTH = 20
+YAML_NODES = 200_000  # with aliases expanded
+EXPRESSION_DEPTH = 60
+EXPANDED_DEPTH = 150  # of an expression with its definitions written out
+EXPANDED_NODES = 500_000
+NUMBER_DIGITS = 200
+DECIMAL_EXPONENT = 400
+POWER = 1000
+STATES = 1000
+ORDER = 500
+STEPS = 1_000_000
+OUTPUT_POINTS = 100_000
+DIGITS = 100
+FIGURES = 200
+CURVES_PER_FIGURE = 500

@@ -1,0 +1,1 @@
+"""Models as data: expressions, their arithmetic, and the Taylor recurrences."""

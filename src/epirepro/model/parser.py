@@ -1,0 +1,211 @@
+"""Text to expression trees, by recursive descent. Nothing is ever evaluated as Python."""
+
+from collections.abc import Callable
+
+from epirepro import limits
+from epirepro.errors import InputError
+from epirepro.model.expression import (
+    ANALYTIC_FUNCTIONS,
+    COMPARISONS,
+    LOGIC,
+    ONE,
+    STEP_FUNCTIONS,
+    Call,
+    Expr,
+    Name,
+    Number,
+    call,
+    number,
+)
+from epirepro.model.tokens import NAME, Token, exact, tokenize
+
+_ALIASES = {"ln": "log", "ceiling": "ceil"} | {
+    f"arc{name[1:]}": name for name in ANALYTIC_FUNCTIONS if name.startswith("a")
+}
+_RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan"}
+_UNARY = {*ANALYTIC_FUNCTIONS, *STEP_FUNCTIONS, *_ALIASES, *_RECIPROCALS, "abs", "log10"}
+FUNCTIONS = frozenset({*_UNARY, "min", "max", "piecewise"})
+
+
+def parse(text: str) -> Expr:
+    """Parse `text`, or raise an InputError that says what to write instead."""
+    return _Parser(tokenize(text, FUNCTIONS)).whole()
+
+
+def is_name(text: str) -> bool:
+    """Whether a model may define `text`: any identifier but time and the logical words."""
+    return bool(NAME.fullmatch(text)) and text not in ("t", *LOGIC)
+
+
+class _Parser:
+    """One method for each level of precedence, loosest first."""
+
+    def __init__(self, tokens: list[Token]) -> None:
+        self.tokens = tokens
+        self.position = 0
+        self.depth = 0
+
+    @property
+    def ahead(self) -> Token:
+        return self.tokens[self.position]
+
+    def take(self, *texts: str) -> str | None:
+        if self.ahead.text not in texts:
+            return None
+        self.position += 1
+        return self.tokens[self.position - 1].text
+
+    def descend(self) -> None:
+        self.depth += 1
+        if self.depth > limits.EXPRESSION_DEPTH:
+            raise InputError(
+                f"the expression is nested more than {limits.EXPRESSION_DEPTH} deep. "
+                "Name its parts under `definitions`."
+            )
+
+    def nested(self, rule: Callable[[], Expr]) -> Expr:
+        self.descend()
+        expr = rule()
+        self.depth -= 1
+        return expr
+
+    def whole(self) -> Expr:
+        if self.ahead.kind == "end":
+            raise InputError("the expression is empty. Write a number or a formula.")
+        expr = self.logic()
+        if self.ahead.text == ",":
+            raise InputError("a comma stands outside a function. Write decimals with a point.")
+        if self.ahead.text == ")":
+            raise InputError("a bracket is closed but never opened. Add `(` or remove `)`.")
+        if self.ahead.kind != "end":
+            raise InputError(f"`{self.ahead.text}` is unexpected. Put an operator before it.")
+        return expr
+
+    def logic(self) -> Expr:
+        alternatives = [[self.condition()]]
+        while word := self.take("and", "or"):
+            if word == "or":
+                alternatives.append([])
+            alternatives[-1].append(self.condition())
+        return _joined("or", [_joined("and", conditions) for conditions in alternatives])
+
+    def condition(self) -> Expr:
+        if self.take("not"):
+            return call("not", self.nested(self.condition))
+        left = self.sum()
+        chain: list[Expr] = []
+        while op := self.take(*COMPARISONS):
+            right = self.sum()
+            chain.append(call(op, left, right))
+            left = right
+        return _joined("and", chain) if chain else left
+
+    def sum(self) -> Expr:
+        terms = []
+        sign: str | None = self.take("+", "-") or "+"
+        while sign:
+            term = self.product()
+            terms.append(call("neg", term) if sign == "-" else term)
+            sign = self.take("+", "-")
+        return _joined("+", terms)
+
+    def product(self) -> Expr:
+        depth = self.depth
+        factors = [self.power()]
+        divided = False
+        while True:
+            if self.take("/"):
+                self.descend()
+                factors = [call("/", _joined("*", factors), self.power())]
+                divided = True
+            elif self.take("*") or self.implied_product(divided):
+                factors.append(self.power())
+                divided = False
+            else:
+                self.depth = depth
+                return _joined("*", factors)
+
+    def implied_product(self, divided: bool) -> bool:
+        follows = self.ahead.text == "(" or (
+            self.ahead.kind == "name" and self.ahead.text not in LOGIC
+        )
+        if follows and divided:
+            raise InputError(
+                f"it is ambiguous whether `{self.ahead.text}` is above or below the `/`. "
+                "Write `a/b*c` or `a/(b*c)`."
+            )
+        return follows
+
+    def power(self) -> Expr:
+        if sign := self.take("+", "-"):
+            operand = self.nested(self.power)
+            return call("neg", operand) if sign == "-" else operand
+        base = self.atom()
+        if not self.take("^"):
+            return base
+        exponent = self.nested(self.power)
+        if _is_past_limit(exponent):
+            raise InputError(
+                f"an exponent is beyond the limit of ±{limits.POWER}. Rescale the quantity."
+            )
+        return call("^", base, exponent)
+
+    def atom(self) -> Expr:
+        token = self.ahead
+        if token.kind == "end":
+            raise InputError("the expression ends after an operator. Complete it.")
+        self.position += 1
+        if token.kind == "number":
+            return Number(exact(token.text))
+        if token.text == "(":
+            inner = self.nested(self.logic)
+            self.close()
+            return inner
+        if token.kind != "name" or token.text in LOGIC:
+            raise InputError(f"`{token.text}` stands where a number or a name belongs. Add one.")
+        if token.text in FUNCTIONS and self.take("("):
+            args = [self.nested(self.logic)]
+            while self.take(","):
+                args.append(self.nested(self.logic))
+            self.close()
+            return _function(token.text, args)
+        following = self.tokens[self.position : self.position + 3]
+        if [later.text for later in following] == ["(", "t", ")"]:
+            self.position += 3  # papers write S(t) for S
+        return Name(token.text)
+
+    def close(self) -> None:
+        if self.ahead.text == ",":
+            raise InputError(
+                "a comma stands in brackets that belong to no function. Write decimals with a "
+                "point; the functions of several arguments are min, max and piecewise."
+            )
+        if not self.take(")"):
+            raise InputError("a bracket is opened but never closed. Add `)`.")
+
+
+def _joined(op: str, operands: list[Expr]) -> Expr:
+    return operands[0] if len(operands) == 1 else Call(op, tuple(operands))
+
+
+def _is_past_limit(exponent: Expr) -> bool:
+    match exponent:
+        case Call("neg", (inner,)):
+            return _is_past_limit(inner)
+        case Call("^", (Number(base), Number(power))):
+            return base > 1 and power >= 1 and base ** min(int(power), 64) > limits.POWER
+    return isinstance(exponent, Number) and exponent.value > limits.POWER
+
+
+def _function(name: str, args: list[Expr]) -> Expr:
+    if name in _UNARY and len(args) != 1:
+        raise InputError(f"`{name}` takes one argument, not {len(args)}. Remove the others.")
+    if name == "piecewise" and len(args) % 2 == 0:
+        raise InputError(
+            "`piecewise` lacks its last value. Write piecewise(value, condition, ..., otherwise)."
+        )
+    if name in _RECIPROCALS:
+        return call("/", ONE, call(_RECIPROCALS[name], *args))
+    if name == "log10":
+        return call("/", call("log", *args), call("log", number(10)))
+    return call(_ALIASES.get(name, name), *args)
