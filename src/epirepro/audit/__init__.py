@@ -1,0 +1,1 @@
+"""Judge what a paper prints, and explain what differs."""

@@ -1,0 +1,96 @@
+"""`epirepro solve` and `epirepro series`."""
+
+import csv
+import sys
+from pathlib import Path
+
+import click
+
+from epirepro import limits
+from epirepro.cli.options import file_argument, selected_model, series_options, variant_options
+
+
+@click.command()
+@file_argument
+@click.option("--times", metavar="LIST", help="Such as 0,0.5,1, or 0:10:0.5 for start:end:step.")
+@click.option(
+    "--digits",
+    type=click.IntRange(1, limits.DIGITS),
+    default=16,
+    show_default=True,
+    help="Significant digits.",
+)
+@click.option("--bounds", is_flag=True, help="Add each value's error bound, and its basis.")
+@click.option("--method", default="reference", metavar="NAME", show_default=True)
+@click.option("--step", metavar="H", help="Step size of a stepping method.")
+@series_options
+@variant_options
+def solve(
+    file: Path,
+    times: str | None,
+    digits: int,
+    bounds: bool,
+    method: str,
+    reading: str | None,
+    scenario: str | None,
+    settings: tuple[str, ...],
+    **options: str | int | None,
+) -> None:
+    """Solve the model in FILE, and print its states as CSV.
+
+    \b
+    Example:
+      epirepro solve paper.yaml --times 0,0.5,1 --digits 30 --bounds
+      epirepro solve paper.yaml --times 0:10:1 --method rk4 --step 0.1 --set beta=0.3
+    """
+    from epirepro.paper.load import load_paper
+    from epirepro.paper.selection import select_method, select_times
+    from epirepro.paper.solving import solution_rows, solve_by
+
+    paper = load_paper(file)
+    model = selected_model(paper, reading, scenario, settings)
+    spec = select_method(paper, method, options)
+    solution = solve_by(model, spec, select_times(times, paper.horizon), digits, bounds)
+    csv.writer(sys.stdout, lineterminator="\n").writerows(solution_rows(solution, digits, bounds))
+
+
+@click.command()
+@file_argument
+@click.option("--method", default="taylor", metavar="NAME", show_default=True)
+@series_options
+@click.option(
+    "--format", "style", type=click.Choice(["text", "csv", "latex"]), default="text", help="Layout."
+)
+@click.option(
+    "--digits",
+    type=click.IntRange(1, limits.DIGITS),
+    default=16,
+    show_default=True,
+    help="Significant digits.",
+)
+@variant_options
+def series(
+    file: Path,
+    method: str,
+    style: str,
+    digits: int,
+    reading: str | None,
+    scenario: str | None,
+    settings: tuple[str, ...],
+    **options: str | int | None,
+) -> None:
+    """Print the series or closed form that a method gives for the model in FILE.
+
+    \b
+    Example:
+      epirepro series paper.yaml --method dtm --order 4 --format latex
+    """
+    from epirepro import methods
+    from epirepro.paper.load import load_paper
+    from epirepro.paper.selection import select_method
+    from epirepro.render.series import LAYOUTS
+
+    paper = load_paper(file)
+    model = selected_model(paper, reading, scenario, settings)
+    formulas = methods.formulas(model, select_method(paper, method, options))
+    click.echo(LAYOUTS[style](formulas, digits), nl=False)

@@ -1,0 +1,1 @@
+"""The paper file: reading it, checking it, and what it then holds."""

@@ -1,0 +1,149 @@
+"""A table file as rows of text cells, whether it is delimited text or a workbook."""
+
+import csv
+import io
+import re
+import zipfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Context, Decimal
+from pathlib import Path
+from typing import Any
+
+from epirepro import limits
+from epirepro.errors import InputError, suggest
+from epirepro.paper.decoding import decode, read_bytes
+
+_DELIMITERS = "\t;,| "
+_ROWS_SEARCHED_FOR_HEADER = 50
+
+
+class Stored(str):
+    """A workbook's number, whose decimal mark is certainly a point."""
+
+
+class Unformatted(Stored):
+    """A workbook's number without a format, which shows no trailing zeros."""
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: list[str]
+
+
+IsHeader = Callable[[list[str]], bool]
+
+
+def read_grid(
+    path: Path, is_header: IsHeader, encoding: str | None = None, sheet: str | None = None
+) -> list[Row]:
+    """The header and the rows below it. Titles and empty rows are left out."""
+    data = read_bytes(path, limits.TABLE_FILE_BYTES)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path} is an old or encrypted workbook. Save it as xlsx or CSV.")
+    if data.startswith(b"PK\x03\x04"):
+        rows = _workbook_rows(data, path, is_header, sheet)
+    else:
+        rows = _text_rows(decode(data, path, encoding), path, is_header)
+    start = _header_index(rows, is_header)
+    if start is None:
+        raise InputError(
+            f"{path}:1: no row of headings has a time column beside another. Head that column "
+            "`t`, or give its heading as `time:`."
+        )
+    return rows[start:]
+
+
+def _header_index(rows: list[Row], is_header: IsHeader) -> int | None:
+    """The last row of headings above the numbers: a title may happen to look like one."""
+    found = None
+    for index, row in enumerate(rows[:_ROWS_SEARCHED_FOR_HEADER]):
+        if is_header(row.cells):
+            found = index
+        elif found is not None:
+            break
+    return found
+
+
+def _collect(numbered: Any, path: Path, most_rows: int | None = None) -> list[Row]:
+    rows: list[Row] = []
+    cells_seen = 0
+    for line, cells in numbered:
+        cells_seen += len(cells) or 1
+        if cells_seen > limits.TABLE_CELLS or len(rows) > limits.OUTPUT_POINTS:
+            raise InputError(
+                f"{path}:{line}: the table is past the limit of {limits.OUTPUT_POINTS} rows or "
+                f"{limits.TABLE_CELLS} cells. Split it."
+            )
+        if any(cells):
+            rows.append(Row(line, cells))
+        if len(rows) == most_rows:
+            break
+    return rows
+
+
+def _text_rows(text: str, path: Path, is_header: IsHeader) -> list[Row]:
+    def rows_with(delimiter: str, most_rows: int | None = None) -> list[Row]:
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        numbered = ((reader.line_num, [_trimmed(cell) for cell in cells]) for cells in reader)
+        try:
+            return _collect(numbered, path, most_rows)
+        except csv.Error as error:
+            raise InputError(f"{path}:{reader.line_num}: {error}. Check the quotes.") from None
+
+    for delimiter in _DELIMITERS:
+        if _header_index(rows_with(delimiter, _ROWS_SEARCHED_FOR_HEADER), is_header) is not None:
+            return rows_with(delimiter)
+    return []
+
+
+def _trimmed(cell: str) -> str:
+    """Without the padding, and the guards that make a spreadsheet keep a number as text."""
+    cell = cell.strip().strip("\ufeff\u200b").strip()
+    guarded = re.fullmatch(r"=\"(.*)\"|'([^']*)'?", cell)
+    return guarded[guarded.lastindex or 0] if guarded else cell
+
+
+def _workbook_rows(data: bytes, path: Path, is_header: IsHeader, sheet: str | None) -> list[Row]:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(part.file_size for part in archive.infolist()) > 5 * limits.TABLE_FILE_BYTES:
+                raise InputError(f"{path} unpacks to more than the limit. Save the table as CSV.")
+        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        if sheet is not None and sheet not in book.sheetnames:
+            raise InputError(f"{path} has no sheet `{sheet}`. {suggest(sheet, book.sheetnames)}")
+        tables = {}
+        for page in [book[sheet]] if sheet else book.worksheets:
+            page.reset_dimensions()
+            cells = ([_shown(cell) for cell in row] for row in page.iter_rows())
+            rows = _collect(enumerate(cells, 1), path)
+            if _header_index(rows, is_header) is not None:
+                tables[page.title] = rows
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl has no exception of its own for a damaged file
+        raise InputError(f"{path} is no readable xlsx file ({error}). Save it as CSV.") from None
+    if len(tables) > 1:
+        raise InputError(f"{path} has tables on {', '.join(tables)}. Choose one with `sheet:`.")
+    return next(iter(tables.values()), [])
+
+
+def _shown(cell: Any) -> str:
+    """A cell as the spreadsheet shows it: its number format states the printed precision."""
+    if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
+        return "" if cell.value is None else _trimmed(str(cell.value))
+    value = Decimal(f"{cell.value:.15g}")
+    layout = re.search(r"0(?:\.(0+))?(#*)([eE][-+]|%)?", (cell.number_format or "").split(";")[0])
+    if not layout or layout[2]:
+        return Unformatted(str(value).lower())
+    places = len(layout[1] or "")
+    if layout[3] == "%":
+        value *= 100
+    elif layout[3]:
+        rounded = Context(prec=places + 1, rounding=ROUND_HALF_UP).plus(value)
+        return Stored(f"{rounded:.{places}e}" if value else f"{value:.{places}f}")
+    wide = Context(prec=2 * limits.DECIMAL_EXPONENT, rounding=ROUND_HALF_UP)
+    return Stored(f"{wide.quantize(value, Decimal(10) ** -places):f}")

@@ -1,0 +1,40 @@
+"""Where a paper file may point, and what it may be called."""
+
+import re
+from pathlib import Path
+
+from epirepro.errors import InputError
+
+ID = r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}"
+# These already name a report, a folder or a target of the workflow.
+_TAKEN = ("all", "comparison", "index", "config", "data", "figures", "logs", "notebooks")
+
+
+def check_id(paper_id: str) -> None:
+    if not re.fullmatch(ID, paper_id):
+        raise InputError(
+            f"`{paper_id}` cannot be a paper's id. Use up to 64 of a-z, A-Z, 0-9, _ and -, "
+            "starting with a letter or a digit."
+        )
+    if paper_id.lower() in _TAKEN:
+        raise InputError(f"`{paper_id}` cannot be a paper's id: the workflow uses it. Rename it.")
+
+
+def referenced_file(paper_file: Path, reference: str) -> Path:
+    """The file that `reference` names, which must lie in the paper's working folder.
+
+    That folder is the one above config/papers, or else the paper file's own, or the current one
+    if the paper file lies below it. Links are followed before the check.
+    """
+    folder = paper_file.parent.resolve()
+    roots = [folder.parents[1] if folder.parts[-2:] == ("config", "papers") else folder]
+    if folder.is_relative_to(Path.cwd()) and Path.cwd() != Path(Path.cwd().anchor):
+        roots.append(Path.cwd())
+    try:
+        target = (folder / reference.replace("\\", "/")).resolve()
+        target.exists()
+    except (OSError, ValueError, RuntimeError):
+        raise InputError(f"`{reference[:60]}` is not a usable file name. Correct it.") from None
+    if not any(target.is_relative_to(root) for root in roots):
+        raise InputError(f"`{reference}` lies outside the working folder. Copy the file into it.")
+    return target.relative_to(Path.cwd()) if target.is_relative_to(Path.cwd()) else target

@@ -1,0 +1,123 @@
+"""A paper file that has been read and checked."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+
+from epirepro import methods
+from epirepro.errors import InputError, suggest
+from epirepro.methods.base import REFERENCE, MethodSpec
+from epirepro.model.model import Model
+from epirepro.paper.schema import PaperFile
+from epirepro.paper.schema.entries import SeriesEntry
+from epirepro.paper.schema.models import Assumption, MethodSection, Variant
+from epirepro.paper.table import Column, ColumnKey, Table
+
+BASE_READING = "base"
+DEFAULT_HORIZON = Fraction(100)
+
+
+@dataclass(frozen=True, repr=False)
+class Paper:
+    path: Path
+    spec: PaperFile
+    readings: dict[str, Model]  # the base model too, under BASE_READING
+    tables: dict[str, Table] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<Paper {self.id}: {self.title}>"
+
+    @property
+    def id(self) -> str:
+        return self.path.stem
+
+    @property
+    def title(self) -> str:
+        return self.spec.title or self.id
+
+    @property
+    def model(self) -> Model:
+        return self.readings[BASE_READING]
+
+    @property
+    def horizon(self) -> Fraction:
+        """As stated, or else the last time in a table, or else DEFAULT_HORIZON."""
+        times = (time.value for table in self.tables.values() for time in table.times)
+        return self.spec.horizon or max(times, default=None) or DEFAULT_HORIZON
+
+    def reading_of(self, *variants: Variant) -> str:
+        """The key of the reading that these variants select. Later ones win."""
+        reading = BASE_READING
+        for variant in variants:
+            if variant.scenario is not None:
+                require(variant.scenario, self.spec.scenarios, "scenario")
+                reading = self.spec.scenarios[variant.scenario].reading or reading
+            reading = variant.reading or reading
+        require(reading, self.readings, "reading")
+        return reading
+
+    def model_for(self, *variants: Variant) -> Model:
+        """The model that a printed entry, a quantity, or a figure and its panel mean."""
+        model = self.readings[self.reading_of(*variants)]
+        for variant in variants:
+            if variant.scenario is not None:
+                model = model.with_values(self.spec.scenarios[variant.scenario].set)
+            model = model.with_values(variant.set)
+        return model
+
+    def assumptions_of(self, *variants: Variant) -> dict[str, Assumption]:
+        """The assumptions of the model that these variants select, and their own."""
+        spec = self.spec
+        reading = spec.readings.get(self.reading_of(*variants))
+        scenarios = [spec.scenarios[v.scenario] for v in variants if v.scenario is not None]
+        holders = [spec.model, reading, *scenarios, *variants]
+        keys = [key for holder in holders for key in getattr(holder, "assumptions", ())]
+        return {key: spec.assumptions[key] for key in keys}
+
+    def method(self, section: MethodSection, default_order: int | None = None) -> MethodSpec:
+        """The method meant, with the options of a key under `methods` filled in and checked."""
+        named = self.spec.methods.get(section.name, section)
+        if section.name not in self.spec.methods:
+            require(section.name, [*self.spec.methods, REFERENCE.name, *methods.NAMES], "method")
+        options = {
+            option: getattr(named if getattr(section, option) is None else section, option)
+            for option in ("order", "step", "hbar", "denominator")
+        }
+        spec = MethodSpec(named.name, **options)
+        return REFERENCE if spec.name == REFERENCE.name else methods.checked(spec, default_order)
+
+    def series_method(self, entry: SeriesEntry) -> MethodSpec:
+        """The method of a printed series. Without an order, that is the highest power printed."""
+        degree = max((t.power for f in entry.series.values() for t in f.terms), default=0)
+        return self.method(entry.method or MethodSection(name="taylor"), degree)
+
+    def method_label(self, section: MethodSection) -> str:
+        spec = self.method(section)
+        label = section.label or self.spec.methods.get(section.name, section).label
+        return label or ("reference" if spec == REFERENCE else methods.label(spec))
+
+    def source_label(self, key: str) -> str:
+        """What the paper calls a printed entry."""
+        return self.spec.printed[key].label or key.replace("_", " ").capitalize()
+
+    def column(self, key: ColumnKey) -> Column:
+        """A column by its name, or else by its state."""
+        columns = self.tables[key[0]].columns
+        if key[1] in columns:
+            return columns[key[1]]
+        found = [column for column in columns.values() if column.state == key[1]]
+        if len(found) != 1:
+            raise InputError(f"`{key[0]}` has no column `{key[1]}`. {suggest(key[1], columns)}")
+        return found[0]
+
+
+class UnknownKey(InputError):
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+
+def require(key: str, known: Collection[str], what: str) -> None:
+    if key not in known:
+        raise UnknownKey(key, f"there is no {what} `{key}`. {suggest(key, known)}")

@@ -1,0 +1,188 @@
+"""Numbers and series as a paper prints them. The text is kept: it states the precision."""
+
+import math
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from epirepro import limits
+from epirepro.errors import InputError
+from epirepro.model.tokens import FLATTENED_EXPONENT, NUMBER, exact, tokenize
+
+
+@dataclass(frozen=True, slots=True)
+class PrintedNumber:
+    text: str  # signed, without thousands separators, with `e` for a power of ten
+    value: Fraction
+    unit: Fraction  # one in the last printed place; zero for a fraction, which claims to be exact
+
+    @classmethod
+    def of(cls, text: str) -> "PrintedNumber":
+        """From clean text such as `-0.0450`, `2.9e-6` or `1/3`."""
+        if "/" in text:
+            return cls(text, Fraction(text), Fraction(0))
+        value = exact(text)
+        return cls(text, value, Fraction(10) ** int(Decimal(text).as_tuple().exponent))
+
+    @property
+    def digits(self) -> int:
+        """How many significant digits are printed."""
+        mantissa = self.text.lower().partition("e")[0]
+        return len(re.sub(r"\D", "", mantissa).lstrip("0"))
+
+
+@dataclass(frozen=True)
+class PrintedTerm:
+    """coefficient * t^power * exp(rate * t)"""
+
+    coefficient: PrintedNumber
+    power: int = 0
+    rate: PrintedNumber | None = None
+
+
+@dataclass(frozen=True)
+class PrintedFormula:
+    terms: tuple[PrintedTerm, ...]
+    denominator: tuple[PrintedTerm, ...] = ()
+
+
+def parse_number(text: str) -> PrintedNumber:
+    if NUMBER.fullmatch(text.removeprefix("-")):
+        return PrintedNumber.of(text)
+    match parse_series(text):
+        case PrintedFormula((PrintedTerm(coefficient, 0, None),), ()):
+            return coefficient
+    raise InputError(f"`{text[:40]}` is not one number. Write it like -1.250e-3.")
+
+
+def parse_series(text: str) -> PrintedFormula:
+    """A sum of terms c t^k e^(rt), or one such sum divided by another."""
+    text = FLATTENED_EXPONENT.sub(r"×10^-\1", text)
+    text = text.rpartition("=")[2].strip()
+    text = re.sub(
+        r"[-+−]?\s?(?:\.\s?\.\s?\.|[…⋯]|·\s?·\s?·|\\[cl]?dots|O\(t.{0,6}\))[.,]?$", "", text
+    )
+    text = re.sub(r"\b([0-9]{1,2})!", lambda n: str(math.factorial(int(n[1]))), text)
+    # Copied from a PDF, t² arrives as t2.
+    text = re.sub(r"(?<![^\W\d])t([0-9]+)", r"t^\1", text.rstrip(",; "))
+    return _SeriesParser([token.text for token in tokenize(text)]).formula()
+
+
+class _SeriesParser:
+    def __init__(self, tokens: list[str]) -> None:
+        self.pending = tokens[::-1]  # the next token is last, and "" marks the end
+
+    def take(self, *texts: str) -> bool:
+        """Consume `texts` if they come next."""
+        if self.pending[: -len(texts) - 1 : -1] != list(texts):
+            return False
+        del self.pending[-len(texts) :]
+        return True
+
+    def expect(self, text: str) -> None:
+        if not self.take(text):
+            raise self.unexpected()
+
+    def unexpected(self) -> InputError:
+        ahead = self.pending[-1]
+        if ahead == "^":
+            return InputError("a number has a power. If a × was lost, write it like 2.9×10^-6.")
+        if ahead == ",":
+            return InputError("a comma groups no thousands here. Write decimals with a point.")
+        found = f"`{ahead[:30]}` is unexpected" if ahead else "the text ends too early"
+        return InputError(f"{found}. Write numbers as printed, and series like 2 - 0.5t + 3e-2t^2.")
+
+    def formula(self) -> PrintedFormula:
+        if self._is_quotient():
+            top = self.bracketed_sum() if self.pending[-1] == "(" else (self.term(1),)
+            self.expect("/")
+            formula = PrintedFormula(top, self.bracketed_sum())
+        else:
+            formula = PrintedFormula(self.sum())
+        self.expect("")
+        return formula
+
+    def _is_quotient(self) -> bool:
+        return any(self.pending[i : i + 2] == ["(", "/"] for i in range(len(self.pending)))
+
+    def bracketed_sum(self) -> tuple[PrintedTerm, ...]:
+        self.expect("(")
+        terms = self.sum()
+        self.expect(")")
+        return terms
+
+    def sum(self) -> tuple[PrintedTerm, ...]:
+        terms = [self.term(self.sign())]
+        while self.pending[-1] in ("+", "-"):
+            terms.append(self.term(self.sign()))
+        return tuple(terms)
+
+    def sign(self) -> int:
+        sign = 1
+        while self.pending[-1] in ("+", "-"):
+            sign *= -1 if self.pending.pop() == "-" else 1
+        return sign
+
+    def term(self, sign: int) -> PrintedTerm:
+        before = len(self.pending)
+        bracketed = self.take("(")
+        if bracketed:
+            sign *= self.sign()
+        digits = self.divided(self.number())
+        if bracketed:
+            self.expect(")")
+        power = 0
+        if self.take("t") or self.take("*", "t"):
+            power = self.whole_number() if self.take("^") else 1
+            if not 0 <= power <= limits.ORDER:
+                raise InputError(f"a power of t is outside the limit of 0 to {limits.ORDER}.")
+        rate = self.rate()
+        if len(self.pending) == before:
+            raise self.unexpected()
+        return PrintedTerm(_signed(sign, self.divided(digits)), power, rate)
+
+    def number(self) -> str:
+        """The digits of a coefficient, which is 1 where none is printed."""
+        if self.take("10", "^"):
+            return f"1e{self.whole_number()}"
+        if not NUMBER.fullmatch(self.pending[-1]):
+            return "1"
+        digits = self.pending.pop()
+        if "e" not in digits.lower() and self.take("*", "10", "^"):
+            digits += f"e{self.whole_number()}"
+        return digits
+
+    def divided(self, digits: str) -> str:
+        if self.pending[-1] != "/" or not NUMBER.fullmatch(self.pending[-2]):
+            return digits
+        self.pending.pop()
+        if not (divisor := exact(self.pending.pop())):
+            raise InputError("a coefficient is divided by zero. Check it against the paper.")
+        quotient = PrintedNumber.of(digits).value / divisor
+        return f"{quotient.numerator}/{quotient.denominator}"
+
+    def whole_number(self) -> int:
+        bracketed = self.take("(")
+        sign = self.sign()
+        if not re.fullmatch("[0-9]{1,9}", self.pending[-1]):
+            raise self.unexpected()
+        value = sign * int(self.pending.pop())
+        if bracketed:
+            self.expect(")")
+        return value
+
+    def rate(self) -> PrintedNumber | None:
+        openings = (("e", "^", "("), ("exp", "("))
+        if not any(self.take(*opening) or self.take("*", *opening) for opening in openings):
+            return None
+        sign, digits = self.sign(), self.number()
+        self.take("*")
+        self.expect("t")
+        digits = self.divided(digits)
+        self.expect(")")
+        return _signed(sign, digits)
+
+
+def _signed(sign: int, digits: str) -> PrintedNumber:
+    return PrintedNumber.of(digits if sign > 0 else "-" + digits)

@@ -1,0 +1,99 @@
+"""The kinds of value in a paper file, and the base of its sections."""
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, PlainValidator, WithJsonSchema, model_validator
+
+from epirepro.errors import InputError
+from epirepro.model.arithmetic import Undefined
+from epirepro.model.exact import enclose, exact_value
+from epirepro.model.expression import Expr, names
+from epirepro.model.parser import is_name, parse
+from epirepro.model.tokens import normalise
+from epirepro.paper.printed import PrintedFormula, PrintedNumber, parse_number, parse_series
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_empty_keys(cls, data: Any) -> Any:
+        """A key with nothing after it counts as absent."""
+        if isinstance(data, dict):
+            return {key: value for key, value in data.items() if value is not None}
+        return data
+
+
+def constant(text: str) -> Fraction:
+    """A number, or arithmetic on numbers whose result is rational."""
+    expr = parse(text)
+    try:
+        value = None if names(expr) else enclose(exact_value(expr))
+    except Undefined as error:
+        raise InputError(f"`{text[:40]}` has no value: {error}. Write a number.") from None
+    if value is None or value.radius:
+        raise InputError(f"`{text[:40]}` is not a number. Write a decimal or a fraction.")
+    return value.mid
+
+
+def _positive(text: str) -> Fraction:
+    if (value := constant(text)) <= 0:
+        raise InputError(f"`{text}` is not above zero. Write a positive number.")
+    return value
+
+
+def _identifier(text: str) -> str:
+    name = normalise(text).strip()
+    if is_name(name):
+        return name
+    if pasted := re.fullmatch(r"d(\w+)/dt|(\w+)(?:['′]|\(t\)|\(0\))+", name):
+        raise InputError(f"`{text}` is not a name. Write just `{pasted[1] or pasted[2]}`.")
+    if name.isdigit():
+        raise InputError(f"`{text}` is not a name. Inside {{ }}, write numbers without commas.")
+    raise InputError(
+        f"`{text[:40]}` is not a name. Use letters, digits and `_`, starting with a letter; "
+        "t, and, or and not are taken."
+    )
+
+
+def _key(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}", text):
+        raise InputError(
+            f"`{text[:40]}` becomes part of a file name. Use up to 64 of a-z, A-Z, 0-9 and _ . -"
+        )
+    return text
+
+
+def _read_by(reader: Callable[[str], Any]) -> PlainValidator:
+    def validate(value: Any) -> Any:
+        if value is None:
+            raise ValueError("the value is missing. Write one after the colon.")
+        if not isinstance(value, str):
+            raise ValueError(
+                "one value belongs here. If it starts with a bracket, put it in quotes."
+            )
+        try:
+            return reader(value)
+        except InputError as error:
+            raise ValueError(str(error)) from None
+
+    return PlainValidator(validate)
+
+
+_TEXT = WithJsonSchema({"type": "string"})
+_TEXT_OR_NUMBER = WithJsonSchema({"type": ["string", "number"]})
+
+Identifier = Annotated[str, _read_by(_identifier), _TEXT]
+Key = Annotated[str, _read_by(_key), _TEXT]
+Expression = Annotated[Expr, _read_by(parse), _TEXT_OR_NUMBER]
+Constant = Annotated[Fraction, _read_by(constant), _TEXT_OR_NUMBER]
+Positive = Annotated[Fraction, _read_by(_positive), _TEXT_OR_NUMBER]
+Digits = Annotated[PrintedNumber, _read_by(parse_number), _TEXT_OR_NUMBER]
+SeriesText = Annotated[PrintedFormula, _read_by(parse_series), _TEXT_OR_NUMBER]
+Formulas = dict[Identifier, Expression]

@@ -1,0 +1,120 @@
+"""The sections that state the model and its variants."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from epirepro import limits
+from epirepro.paper.schema.fields import (
+    Constant,
+    Expression,
+    Formulas,
+    Identifier,
+    Positive,
+    Section,
+)
+
+
+class SwitchSection(Section):
+    when: Expression
+    """A condition on time or states. The switch fires each time it turns true."""
+    set: Formulas
+    """New values of parameters or states, in terms of those just before."""
+
+
+class ModelParts(Section):
+    equations: Formulas = Field(default_factory=dict)
+    """Each state and its time derivative."""
+    parameters: Formulas = Field(default_factory=dict)
+    """Numbers, or formulas in other parameters."""
+    definitions: Formulas = Field(default_factory=dict)
+    """Named formulas that may use time and states, such as N: S + I + R."""
+    initial: Formulas = Field(default_factory=dict)
+    """Each state's value at t = 0."""
+    switches: list[SwitchSection] | None = None
+    """Changes at a time, or when a state crosses a threshold."""
+    infected: list[Identifier] | None = None
+    """The infected states, for equilibria and R0."""
+    new_infections: Formulas | None = None
+    """The inflow that counts as new infection, by state. Inferred if absent."""
+    assumptions: list[str] = Field(default_factory=list)
+    """Keys of the assumptions that this model rests on."""
+
+
+class ModelSection(ModelParts):
+    equations: Formulas = Field(min_length=1, max_length=limits.STATES)
+    """Each state and its time derivative."""
+    labels: dict[Identifier, str] = Field(default_factory=dict)
+    """What each state or parameter means."""
+    time_unit: str = ""
+    """Such as days."""
+
+
+class Reading(ModelParts):
+    """Another model that the paper's text allows. It overrides part of the base model."""
+
+    reason: str
+    """Why the text allows this reading."""
+    label: str = ""
+    """Its name in legends."""
+    without: list[Identifier] = Field(default_factory=list)
+    """States to drop. They are zero wherever they still appear."""
+
+
+class Scenario(Section):
+    """A named set of values."""
+
+    label: str = ""
+    """Its name in legends."""
+    reading: str | None = None
+    """The reading that it starts from."""
+    set: Formulas = Field(default_factory=dict)
+    """Parameters or initial values."""
+    assumptions: list[str] = Field(default_factory=list)
+    """Keys of the assumptions that it rests on."""
+
+
+class Variant(Section):
+    """Which model is meant: a reading, then a scenario, then single values."""
+
+    reading: str | None = None
+    """Key of a reading to use."""
+    scenario: str | None = None
+    """Key of a scenario to use."""
+    set: Formulas = Field(default_factory=dict)
+    """Parameters or initial values to change. `beta: 2*beta` doubles beta."""
+
+
+class Assumption(Section):
+    """Something that the paper omits and this file supplies."""
+
+    text: str
+    """What is assumed."""
+    reason: str
+    """Why."""
+    invented: bool = False
+    """Whether it makes up parameter values. Figures that rest on it say so."""
+
+
+class MethodSection(Section):
+    name: str
+    """A method of epirepro, `reference`, or a key under `methods`."""
+    order: int | None = Field(default=None, ge=0, le=limits.ORDER)
+    """Degree, iterate or number of corrections."""
+    step: Positive | None = None
+    """Step size."""
+    hbar: Constant | None = None
+    """The control parameter of homotopy analysis."""
+    denominator: int | None = Field(default=None, ge=0, le=limits.ORDER)
+    """The degree of a Padé denominator."""
+    label: str = ""
+    """Its name in legends and tables."""
+
+
+def _by_name(value: Any) -> Any:
+    return {"name": value} if isinstance(value, str) else value
+
+
+MethodRef = Annotated[
+    MethodSection, BeforeValidator(_by_name, json_schema_input_type=MethodSection | str)
+]

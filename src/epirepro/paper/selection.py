@@ -1,0 +1,84 @@
+"""Turn what a user asks for, on the command line or in Python, into a model, method and times."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from graphlib import CycleError
+from typing import Any
+
+from epirepro import limits
+from epirepro.errors import InputError
+from epirepro.methods.base import REFERENCE, MethodSpec
+from epirepro.model.expression import CONSTANTS, Expr, names
+from epirepro.model.model import Model
+from epirepro.model.parser import parse
+from epirepro.model.tokens import normalise
+from epirepro.paper.models import check_size, circular, known_names, unknown_name
+from epirepro.paper.paper import Paper
+from epirepro.paper.schema.fields import constant
+from epirepro.paper.schema.models import MethodSection, Variant
+
+_DEFAULT_INTERVALS = 10
+
+
+def select_model(
+    paper: Paper, reading: str | None, scenario: str | None, values: Mapping[str, Any]
+) -> Model:
+    return with_settings(paper.model_for(Variant(reading=reading, scenario=scenario)), values)
+
+
+def with_settings(model: Model, values: Mapping[str, Any]) -> Model:
+    """Set parameters or initial values from text. A Python number counts as it is written."""
+    parsed: dict[str, Expr] = {}
+    for given, text in values.items():
+        name = normalise(given).strip()
+        known = known_names(model) if name in model.initial else [*model.parameters, *CONSTANTS]
+        try:
+            parsed[name] = parse(str(text))
+            for used in names(parsed[name]):
+                if used not in known:
+                    raise InputError(unknown_name(used, known))
+        except InputError as error:
+            raise InputError(f"in the value for `{name}`: {error}") from None
+    changed = model.with_values(parsed)
+    try:
+        check_size(changed)
+    except CycleError as error:
+        raise InputError(circular(error.args[1][::-1])) from None
+    return changed
+
+
+def select_method(paper: Paper, name: str, options: Mapping[str, Any]) -> MethodSpec:
+    given = {option: value for option, value in options.items() if value is not None}
+    if name == REFERENCE.name and given:
+        raise InputError(f"the reference takes no `{next(iter(given))}`. Name a method as well.")
+    for option in given.keys() & {"step", "hbar"}:
+        given[option] = _number(str(given[option]), option)
+    return paper.method(MethodSection.model_construct(name=name, **given))
+
+
+def select_times(times: str | Iterable[Any] | None, horizon: Fraction) -> list[Fraction]:
+    """From numbers, or text such as `0,0.5,1` or `0:10:0.5`. By default, even steps."""
+    if times is None:
+        return [horizon * index / _DEFAULT_INTERVALS for index in range(_DEFAULT_INTERVALS + 1)]
+    selected: list[Fraction] = []
+    for part in times.rstrip(", ").split(",") if isinstance(times, str) else times:
+        start, *span = (_number(text, "times") for text in str(part).split(":"))
+        if span and (len(span) != 2 or span[1] <= 0 or span[0] < start):
+            raise InputError(f"in the times: write `{part}` as start:end:step, such as 0:10:0.5.")
+        end, step = span or (start, Fraction(1))
+        count = (end - start) // step + 1
+        if len(selected) + count > limits.OUTPUT_POINTS:
+            raise InputError(f"the times are past the limit of {limits.OUTPUT_POINTS}. Use fewer.")
+        if start < 0:
+            raise InputError(f"in the times: {part} is before the start. Count time from 0.")
+        selected.extend(start + index * step for index in range(count))
+    if not selected:
+        raise InputError("the list of times is empty. Give at least one.")
+    return selected
+
+
+def _number(text: str, option: str) -> Fraction:
+    try:
+        return constant(text)
+    except InputError as error:
+        raise InputError(f"in the {option}: {error}") from None

@@ -1,0 +1,204 @@
+"""A printed table: its times, and what each column claims to be."""
+
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from epirepro.errors import InputError, suggest, warn
+from epirepro.model.tokens import normalise
+from epirepro.paper.cells import evident_mark, is_blank, read_cell, with_decimals
+from epirepro.paper.grid import Row, Unformatted, read_grid
+from epirepro.paper.printed import PrintedNumber
+from epirepro.paper.schema.entries import ColumnSection, TableEntry
+from epirepro.paper.schema.models import MethodSection
+
+_TIME_HEADINGS = ("t", "time", "day", "days")
+_AVERAGE = re.compile(r"average|avg|mean", re.IGNORECASE)
+_MOST_FAULTS_SHOWN = 20
+
+ColumnKey = tuple[str, str]  # a table's key and a column's name
+
+
+@dataclass(frozen=True)
+class Column:
+    """Values of `state` by `method`, or else the error of one printed column against another."""
+
+    name: str
+    cells: tuple[PrintedNumber | None, ...]
+    average: PrintedNumber | None
+    state: str | None = None
+    method: MethodSection | None = None
+    error: ColumnKey | None = None
+    against: ColumnKey | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    times: tuple[PrintedNumber, ...]
+    columns: dict[str, Column]
+
+
+def read_table(key: str, entry: TableEntry, path: Path, states: Collection[str]) -> Table:
+    return _TableReader(key, entry, path, states).table()
+
+
+def _plain(heading: str) -> str:
+    """A heading without spacing, subscript marks, or a bracket such as `(t)` or `(days)`."""
+    heading = heading.replace("$", "")
+    return re.sub(r"[\s_]", "", re.sub(r"(?<=.)\([^()]*\)\s*$", "", normalise(heading)))
+
+
+def matching(heading: str, names: Iterable[str]) -> list[str]:
+    """The names that `heading` may mean, by the strictest comparison that finds any."""
+    candidates = list(names)
+    for form in (str, _plain, lambda text: _plain(text).casefold()):
+        if found := [name for name in candidates if form(name) == form(heading)]:
+            return found
+    return []
+
+
+class _TableReader:
+    def __init__(self, key: str, entry: TableEntry, path: Path, states: Collection[str]) -> None:
+        self.key, self.entry, self.path, self.states = key, entry, path, states
+        self.faults: list[str] = []
+        self.header, *below = read_grid(path, self._is_header, entry.encoding, entry.sheet)
+        self.time_index = self._time_index(self.header.cells) or 0
+        self.rows = [row for row in below if self._holds_numbers(row)]
+        stated = {"point": ".", "comma": ",", None: None}[entry.decimal_mark]
+        self.mark = stated or evident_mark(cell for row in self.rows for cell in row.cells)
+
+    def table(self) -> Table:
+        names = self._column_names()
+        averages = [row for row in self.rows if _AVERAGE.match(self._cell(row, self.time_index))]
+        rows = [row for row in self.rows if not _AVERAGE.match(self._cell(row, self.time_index))]
+        if not rows:
+            self._fault(self.header, "no row of numbers follows the headings. Add the rows.")
+        for row in averages[1:]:
+            self._fault(row, "this is a second row of averages. Keep one.")
+        for row in self.rows:
+            self._check_width(row)
+        times = [self._time(row) for row in rows]
+        columns = {name: self._column(index, name, rows, averages) for index, name in names.items()}
+        if self.faults:
+            raise InputError("\n".join(self.faults[:_MOST_FAULTS_SHOWN]))
+        return Table(self.path, tuple(time for time in times if time), columns)
+
+    def _fault(self, row: Row, message: str) -> None:
+        self.faults.append(f"{self.path}:{row.line}: {message}")
+
+    @staticmethod
+    def _cell(row: Row, index: int) -> str:
+        return row.cells[index] if index < len(row.cells) else ""
+
+    def _time_index(self, cells: list[str]) -> int | None:
+        headings = [self.entry.time] if self.entry.time else _TIME_HEADINGS
+        found = [i for i, cell in enumerate(cells) if len(cell) < 40 and matching(cell, headings)]
+        # Beside `t`, a `T` is a state. Alone, it is taken for time only if no state has its name.
+        found = [index for index in found if cells[index] not in self.states]
+        return found[0] if found else None
+
+    def _is_header(self, cells: list[str]) -> bool:
+        return sum(map(bool, cells)) > 1 and self._time_index(cells) is not None
+
+    def _holds_numbers(self, row: Row) -> bool:
+        """False for a repeated header, a rule, a row of units or a footnote."""
+        if row.cells == self.header.cells:
+            return False
+        numeric = [bool(re.match(r"[-+−(]?\s?[.,]?[0-9]", cell)) for cell in row.cells]
+        if any(numeric):
+            return True
+        if sum(not is_blank(cell.strip("-:")) for cell in row.cells) > 1:
+            warn(f"{self.path}:{row.line}: this row holds no number, so it is left out.")
+        return False
+
+    def _check_width(self, row: Row) -> None:
+        headings = self.header.cells
+        for index, cell in enumerate(row.cells):
+            if cell and index > self.time_index and not self._cell(self.header, index):
+                remedy = "Put quotes around numbers that contain commas, or add a heading."
+                count = sum(map(bool, headings))
+                self._fault(row, f"`{cell[:30]}` is under none of the {count} headings. {remedy}")
+                return
+
+    def _column_names(self) -> dict[int, str]:
+        """For each column that counts, its key under `columns` or else its state."""
+        declared = self.entry.columns
+        names: dict[int, str] = {}
+        seen: set[str] = set()
+        for index, heading in enumerate(self.header.cells):
+            if index == self.time_index or not heading:
+                continue
+            found = matching(heading, dict.fromkeys([*declared, *self.states]))
+            if not found:
+                remedy = suggest(heading, [*declared, *self.states])
+                message = f"the column `{heading[:40]}` is no state. {remedy}"
+                self._fault(self.header, f"{message} Or describe it under `columns`.")
+            elif len(found) > 1:
+                options = " or ".join(f"`{name}`" for name in found)
+                self._fault(self.header, f"`{heading}` is ambiguous. Write {options} exactly.")
+            elif found[0] in seen:
+                self._fault(self.header, f"two columns read as `{found[0]}`. Rename one.")
+            elif not declared.get(found[0], ColumnSection()).ignore:
+                names[index] = found[0]
+            seen.update(found)
+        for name in declared:
+            if name not in seen and not declared[name].ignore:
+                self._fault(self.header, f"`columns` lists `{name}`, which is no heading here.")
+        return names
+
+    def _number(self, row: Row, index: int, places: int | None = None) -> PrintedNumber | None:
+        cell = self._cell(row, index)
+        if is_blank(cell):
+            return None
+        try:
+            number = read_cell(cell, self.mark)
+            return number if places is None else with_decimals(number, places)
+        except InputError as error:
+            self._fault(row, f"in column `{self.header.cells[index]}`: {error}")
+            return None
+
+    def _time(self, row: Row) -> PrintedNumber | None:
+        time = self._number(row, self.time_index)
+        if is_blank(self._cell(row, self.time_index)):
+            self._fault(row, "this row has no time. Give it one, or the word Average.")
+        elif time and time.value < 0:
+            self._fault(row, f"t = {time.text} is before the start. Count time from 0.")
+        return time
+
+    def _column(self, index: int, name: str, rows: list[Row], averages: list[Row]) -> Column:
+        entry = self.entry
+        cells = tuple(self._number(row, index, entry.decimals) for row in rows)
+        average = self._number(averages[0], index) if averages else None
+        self._check_trailing_zeros(index, rows, cells)
+        section = entry.columns.get(name, ColumnSection())
+        if section.error or section.against:
+            pair = (self.key, section.error or ""), (self.key, section.against or "")
+            return Column(name, cells, average, error=pair[0], against=pair[1])
+        state = section.state or name
+        if state not in self.states:
+            remedy = f"Give its `state` under `columns`. {suggest(state, self.states)}"
+            self._fault(self.header, f"`{state}` is no state. {remedy}")
+        if entry.error or entry.against:
+            pair = (entry.error or "", state), (entry.against or "", state)
+            return Column(name, cells, average, error=pair[0], against=pair[1])
+        method = section.method or entry.method or MethodSection(name="reference")
+        return Column(name, cells, average, state, method)
+
+    def _check_trailing_zeros(
+        self, index: int, rows: list[Row], cells: tuple[PrintedNumber | None, ...]
+    ) -> None:
+        bare = [
+            (row, number)
+            for row, number in zip(rows, cells, strict=True)
+            if number and isinstance(self._cell(row, index), Unformatted)
+        ]
+        if len({number.unit for _, number in bare}) > 1:
+            row, number = max(bare, key=lambda pair: pair[1].unit)
+            self._fault(
+                row,
+                f"in column `{self.header.cells[index]}`: the workbook may have dropped trailing "
+                f"zeros from `{number.text}`, so the printed precision is ambiguous. Give the "
+                "cells a number format, store them as text, or set `decimals` for the table.",
+            )

@@ -1,0 +1,74 @@
+"""A method's formulas as text, LaTeX or CSV."""
+
+from collections.abc import Mapping, Sequence
+
+from epirepro.methods.base import Formula, Term
+from epirepro.model.enclosure import Enclosure, rounded_text
+from epirepro.model.text import exact_text, latex_number
+from epirepro.render.delimited import csv_text
+from epirepro.typeset import latex_name
+
+_LATEX_TERMS_A_LINE = 4
+
+
+def _signed_terms(terms: Sequence[Term], digits: int, latex: bool) -> list[str]:
+    def number(value: Enclosure) -> str:
+        text = rounded_text(value.mid, digits)
+        return latex_number(text) if latex else text
+
+    parts = []
+    for term in [term for term in terms if term.coefficient.mid] or terms[:1]:
+        factors = [number(term.coefficient).removeprefix("-")]
+        if term.power:
+            exponent = f"^{{{term.power}}}" if latex else f"^{term.power}"
+            factors.append("t" + exponent * (term.power > 1))
+        if term.rate.mid:
+            rate = number(term.rate)
+            factors.append(rf"e^{{{rate}\,t}}" if latex else f"exp({rate}*t)")
+        sign = "- " if term.coefficient.mid < 0 else "+ "
+        parts.append(sign + (r"\," if latex else "*").join(factors))
+    first, *rest = parts or ["+ 0"]
+    return [first.removeprefix("+ ").replace("- ", "-", 1), *rest]
+
+
+def as_text(formulas: Mapping[str, Formula], digits: int) -> str:
+    lines = []
+    for state, formula in formulas.items():
+        text = " ".join(_signed_terms(formula.terms, digits, latex=False))
+        if formula.denominator:
+            text = f"({text})/({' '.join(_signed_terms(formula.denominator, digits, latex=False))})"
+        lines.append(f"{state}(t) = {text}\n")
+    return "".join(lines)
+
+
+def as_latex(formulas: Mapping[str, Formula], digits: int) -> str:
+    rows = []
+    for state, formula in formulas.items():
+        terms = _signed_terms(formula.terms, digits, latex=True)
+        if formula.denominator:
+            bottom = " ".join(_signed_terms(formula.denominator, digits, latex=True))
+            terms = [rf"\frac{{{' '.join(terms)}}}{{{bottom}}}"]
+        starts = range(0, len(terms), _LATEX_TERMS_A_LINE)
+        lines = (" ".join(terms[start : start + _LATEX_TERMS_A_LINE]) for start in starts)
+        rows.append(f"{latex_name(state)}(t) &= " + " \\\\\n  &\\quad ".join(lines))
+    return "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}\n"
+
+
+def as_csv(formulas: Mapping[str, Formula], digits: int) -> str:
+    """One row a term: coefficient * t^power * exp(rate*t). `exact` is empty if irrational."""
+    rows = [["state", "power", "coefficient", "exact", "rate", "part"]]
+    for state, formula in formulas.items():
+        for part, terms in (("numerator", formula.terms), ("denominator", formula.denominator)):
+            for term in terms:
+                value = term.coefficient
+                exact = "" if value.radius else exact_text(value.mid)
+                numbers = (
+                    rounded_text(value.mid, digits),
+                    exact,
+                    rounded_text(term.rate.mid, digits),
+                )
+                rows.append([state, str(term.power), *numbers, part if formula.denominator else ""])
+    return csv_text(rows)
+
+
+LAYOUTS = {"text": as_text, "latex": as_latex, "csv": as_csv}

@@ -1,0 +1,37 @@
+import textwrap
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import HealthCheck, settings
+
+from epirepro.cli import main
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def write_paper(tmp_path):
+    """Write a paper file, and any files beside it, and return its path."""
+
+    def write(text, name="paper.yaml", **beside):
+        for file_name, content in beside.items():
+            data = content if isinstance(content, bytes) else textwrap.dedent(content).encode()
+            (tmp_path / ".".join(file_name.rsplit("_", 1))).write_bytes(data)
+        path = tmp_path / name
+        path.write_text(textwrap.dedent(text).removeprefix("\n"), encoding="utf-8")
+        return path
+
+    return write
+
+
+@pytest.fixture
+def run():
+    """Run the command in this process. The result has exit_code, stdout and stderr."""
+    return lambda *arguments: CliRunner().invoke(main, [str(argument) for argument in arguments])

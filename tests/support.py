@@ -1,0 +1,37 @@
+"""What tests in several folders share."""
+
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from epirepro.model.model import Model, Switch
+from epirepro.model.parser import parse
+from epirepro.paper.load import load_paper
+
+ROOT = Path(__file__).parents[1]
+CASES = ROOT.parent / "shared" / "cases"
+PAPER_IDS = sorted(path.stem for path in (ROOT / "config" / "papers").glob("*.yaml"))
+
+needs_cases = pytest.mark.skipif(not CASES.is_dir(), reason="the outside test cases are absent")
+
+
+def parsed(formulas):
+    return {name: parse(str(text)) for name, text in formulas.items()}
+
+
+def model_of(equations, initial, parameters=None, definitions=None, switches=(), **rest):
+    """A model from text. Each switch is a pair of a condition and its assignments."""
+    return Model(
+        parsed(equations),
+        parsed(initial),
+        parsed(parameters or {}),
+        parsed(definitions or {}),
+        tuple(Switch(parse(when), parsed(assign)) for when, assign in switches),
+        **rest,
+    )
+
+
+@cache
+def bundled(paper_id):
+    return load_paper(ROOT / "config" / "papers" / f"{paper_id}.yaml")
