@@ -1,5 +1,7 @@
 """One row of the audit."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from typing import Literal
 
@@ -47,3 +49,8 @@ class Claim:
 
 
 COLUMNS = tuple(field.name for field in fields(Claim) if field.name not in ("number", "value"))
+
+
+def tally(claims: Iterable[Claim]) -> dict[Verdict, int]:
+    counts = Counter(claim.verdict for claim in claims)
+    return {verdict: counts[verdict] for verdict in VERDICTS}

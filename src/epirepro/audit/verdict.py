@@ -34,7 +34,8 @@ def matches(number: PrintedNumber, value: Fraction) -> bool:
 def _verdict_at(number: PrintedNumber, value: Fraction, kind: Kind) -> Verdict:
     if matches(number, value):
         return "match"
-    tolerance = CLOSE_UNITS * number.unit
+    # A number of one or two digits can be a few units off and several times too large.
+    tolerance = min(CLOSE_UNITS * number.unit, max(number.unit, abs(value) / 2))
     if kind in _COEFFICIENTS:
         tolerance = min(tolerance, SHORT_COEFFICIENT_SHARE * abs(value))
         tolerance = max(tolerance, CLOSE_RELATIVE * abs(value))

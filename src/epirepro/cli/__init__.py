@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from epirepro.cli.audit import audit
 from epirepro.cli.solve import series, solve
 from epirepro.errors import EpireproError, EpireproWarning
 
@@ -78,5 +79,5 @@ def main() -> None:
     """
 
 
-for command in (solve, series):
+for command in (solve, series, audit):
     main.add_command(command)

@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 from epirepro.model.expression import ANALYTIC_FUNCTIONS, Expr, Name, Number
@@ -83,17 +83,22 @@ def _fold(op: str, parts: list[Evaluator]) -> Evaluator:
 
 def conditions(truth: Callable[[Any], Any]) -> dict[str, Callable[..., Any]]:
     """Comparisons and logic for scalars; `truth` turns a bool into a number."""
-    return {
-        "<": lambda a, b: truth(a < b),
-        "<=": lambda a, b: truth(a <= b),
-        ">": lambda a, b: truth(a > b),
-        ">=": lambda a, b: truth(a >= b),
-        "==": lambda a, b: truth(a == b),
-        "!=": lambda a, b: truth(a != b),
-        "and": lambda *args: truth(all(arg != 0 for arg in args)),
-        "or": lambda *args: truth(any(arg != 0 for arg in args)),
-        "not": lambda a: truth(a == 0),
+
+    def as_number(test: Callable[..., Any]) -> Callable[..., Any]:
+        return lambda *args: truth(test(*args))
+
+    tests: dict[str, Callable[..., Any]] = {
+        "<": operator.lt,
+        "<=": operator.le,
+        ">": operator.gt,
+        ">=": operator.ge,
+        "==": operator.eq,
+        "!=": operator.ne,
+        "and": lambda *args: all(arg != 0 for arg in args),
+        "or": lambda *args: any(arg != 0 for arg in args),
+        "not": partial(operator.eq, 0),
     }
+    return {op: as_number(test) for op, test in tests.items()}
 
 
 def undefined(op: str, *args: float) -> Undefined:

@@ -1,6 +1,7 @@
 """Where a paper file may point, and what it may be called."""
 
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 from epirepro.errors import InputError
@@ -8,6 +9,23 @@ from epirepro.errors import InputError
 ID = r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}"
 # These already name a report, a folder or a target of the workflow.
 _TAKEN = ("all", "comparison", "index", "config", "data", "figures", "logs", "notebooks")
+
+# The keys of the figures that a paper gets without asking.
+TRAJECTORIES, FLOW = "1", "flow"
+# Figures that a report draws from the results of other stages.
+STUDY_FIGURES = ("accuracy", "work_precision", "bands", "sensitivity")
+
+
+def figure_name(key: str) -> str:
+    return f"fig{key}" if key[0].isdigit() else key
+
+
+def figure_names(kinds: Mapping[str, str]) -> dict[str, str]:
+    """The key of each figure by its file name, given the kinds of those that are declared."""
+    keys = [*kinds] or [TRAJECTORIES]
+    if "flow" not in kinds.values():
+        keys.append(FLOW)
+    return {figure_name(key): key for key in keys}
 
 
 def check_id(paper_id: str) -> None:

@@ -9,8 +9,10 @@ from epirepro import methods
 from epirepro.errors import InputError, suggest
 from epirepro.methods.base import REFERENCE, MethodSpec
 from epirepro.model.model import Model
+from epirepro.paper.locations import FLOW, TRAJECTORIES, figure_names
 from epirepro.paper.schema import PaperFile
 from epirepro.paper.schema.entries import SeriesEntry
+from epirepro.paper.schema.figures import Figure
 from epirepro.paper.schema.models import Assumption, MethodSection, Variant
 from epirepro.paper.table import Column, ColumnKey, Table
 
@@ -45,6 +47,17 @@ class Paper:
         """As stated, or else the last time in a table, or else DEFAULT_HORIZON."""
         times = (time.value for table in self.tables.values() for time in table.times)
         return self.spec.horizon or max(times, default=None) or DEFAULT_HORIZON
+
+    @property
+    def figures(self) -> dict[str, Figure]:
+        """By file name: the declared figures or else the trajectories, and a flow diagram."""
+        declared = self.spec.figures
+        names = figure_names({key: figure.kind for key, figure in declared.items()})
+        defaults = {
+            TRAJECTORIES: Figure(caption="The reference solution of the model."),
+            FLOW: Figure(kind="flow", caption="The flows that the equations describe."),
+        }
+        return {name: (defaults | declared)[key] for name, key in names.items()}
 
     def reading_of(self, *variants: Variant) -> str:
         """The key of the reading that these variants select. Later ones win."""
@@ -89,8 +102,7 @@ class Paper:
 
     def series_method(self, entry: SeriesEntry) -> MethodSpec:
         """The method of a printed series. Without an order, that is the highest power printed."""
-        degree = max((t.power for f in entry.series.values() for t in f.terms), default=0)
-        return self.method(entry.method or MethodSection(name="taylor"), degree)
+        return self.method(entry.method or MethodSection(name="taylor"), entry.degree)
 
     def method_label(self, section: MethodSection) -> str:
         spec = self.method(section)

@@ -38,6 +38,11 @@ class SeriesEntry(Entry):
     series: dict[Identifier, SeriesText]
     """Each state's series, as printed."""
 
+    @property
+    def degree(self) -> int:
+        """The highest power printed."""
+        return max((t.power for formula in self.series.values() for t in formula.terms), default=0)
+
 
 class DerivativesEntry(Entry):
     """Derivatives of the states at t = 0."""

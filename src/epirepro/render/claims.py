@@ -1,0 +1,61 @@
+"""The audit as CSV, and as text for a terminal."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from epirepro.audit.claim import COLUMNS, Claim, tally
+from epirepro.audit.findings import Finding
+from epirepro.render.delimited import csv_text
+
+_WIDTH = 100
+_ROWS_SHOWN = 3
+
+
+def claims_csv(claims: Sequence[Claim]) -> str:
+    return csv_text([COLUMNS, *([getattr(claim, name) for name in COLUMNS] for claim in claims)])
+
+
+def tally_text(claims: Sequence[Claim]) -> str:
+    """Such as `12 match, 1 close, 3 differ`."""
+    counts = {verdict: count for verdict, count in tally(claims).items() if count}
+    words = {"differs": "differs" if counts.get("differs") == 1 else "differ"}
+    return ", ".join(f"{count} {words.get(verdict, verdict)}" for verdict, count in counts.items())
+
+
+def summary_text(title: str, claims: Sequence[Claim], findings: Sequence[Finding]) -> str:
+    lines = "\n".join(_summary_lines(title, claims, findings))
+    # A paper file must not be able to drive the terminal.
+    return "".join(c if c.isprintable() or c == "\n" else " " for c in lines) + "\n"
+
+
+def _wrapped(text: str, first: str = "    ") -> str:
+    return textwrap.fill(text, _WIDTH, initial_indent=first, subsequent_indent=" " * len(first))
+
+
+def _summary_lines(
+    title: str, claims: Sequence[Claim], findings: Sequence[Finding]
+) -> Iterator[str]:
+    yield _wrapped(title, "")
+    if not claims:
+        yield "Nothing to audit: the file has no `printed` entries and no `statements`."
+        return
+    yield f"{len(claims)} claims: {tally_text(claims)}.\n"
+    sources = dict.fromkeys(claim.source for claim in claims)
+    width = max(map(len, sources))
+    for source in sources:
+        yield f"  {source:{width}}  {tally_text([c for c in claims if c.source == source])}"
+    for finding in findings:
+        yield "\n" + _wrapped(finding["sentence"], f"{finding['key']:3} ")
+        notes = finding["evidence"], *(f"Tie: {tie}" for tie in finding["ties"])
+        yield from (_wrapped(note) for note in (*notes, finding["consequence"]) if note)
+        rows = [claim for claim in claims if claim.finding == finding["key"]]
+        yield from (_wrapped(_row_text(claim), "    - ") for claim in rows[:_ROWS_SHOWN])
+        if len(rows) > _ROWS_SHOWN:
+            yield f"    - and {len(rows) - _ROWS_SHOWN} more; `--format csv` lists every row"
+
+
+def _row_text(claim: Claim) -> str:
+    if claim.kind == "statement":
+        return f"{claim.item}: {claim.computed}"
+    place = f"{claim.source}, {claim.item}" + (f" at {claim.at}" if claim.at else "")
+    return f"{place}: {claim.detail or f'printed {claim.printed}, computed {claim.computed}'}"
