@@ -1,0 +1,109 @@
+"""Methods that sum components y_0 + y_1 + ..., each found from those before it.
+
+They all need A_n, the coefficient of p^n in f(t, y_0 + p y_1 + ...): Adomian's polynomial, or
+He's. That is a Taylor coefficient in p whose value is a polynomial in t. Then
+
+    y_1 = -ħ ∫ A_0,    y_(n+1) = (1 + ħ) y_n - ħ ∫ A_n
+
+is homotopy analysis with L = d/dt and y_0 = y(0), and ħ = -1 makes it homotopy perturbation.
+Adomian's method has ħ = -1 too, but moves the integral of the sources from y_1 into y_0.
+"""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+
+from epirepro.errors import InputError
+from epirepro.methods.base import Form, FormulaMethod, MethodSpec, initial_values, order_of
+from epirepro.methods.polynomial import Polynomial, polynomials, truncation
+from epirepro.methods.terms import degree, size, sources
+from epirepro.model.arithmetic import Arithmetic, evaluate
+from epirepro.model.expression import TIME, ZERO, Expr
+from epirepro.model.model import System
+from epirepro.model.taylor import SeriesGraph
+
+DEFAULT_HBAR = Fraction(-1)
+_WORK = 10**9  # some seconds
+
+
+def _highest_degree(system: System, moved: Sequence[Expr], spec: MethodSpec) -> int:
+    """A degree that cuts off nothing if the rates are polynomials. Refuses a costly order."""
+    degrees = {TIME.name: 1}
+    for state, source in zip(system.states, moved, strict=True):
+        degrees[state] = 0 if source == ZERO else 1 + (degree(source, degrees) or 0)
+    gains = [degree(rate, degrees) for rate in system.rates]
+
+    def highest(order: int) -> int:
+        if None in gains:
+            return truncation(order)
+        return max(degrees.values()) + order * (1 + max(gain or 0 for gain in gains))
+
+    budget = _WORK // size(system)
+    for order in range(1, order_of(spec) + 1):
+        if (order * highest(order)) ** 2 > budget:
+            raise InputError(
+                f"`{spec.name}` of order {spec.order} would take too long on this model. "
+                f"Use order {order - 1} or less, or the method `taylor`."
+            )
+    return highest(order_of(spec))
+
+
+def _decompose(
+    system: System, spec: MethodSpec, scalars: Arithmetic, sources_first: bool
+) -> list[Form]:
+    moved = sources(system, system.states) if sources_first else [ZERO] * len(system.states)
+    cut = _highest_degree(system, moved, spec)
+    ring = polynomials(scalars, cut)
+    time = Polynomial([scalars.number(Fraction(k)) for k in (0, 1)], cut, scalars)
+    graph = SeriesGraph(system.rates, system.states, ring, {TIME.name: time})
+    hbar = DEFAULT_HBAR if spec.hbar is None else spec.hbar
+    gain, kept = scalars.number(-hbar), scalars.number(1 + hbar)
+
+    supplied = [evaluate(source, {TIME.name: time}, ring).integral() for source in moved]
+    start = [time.like([value]) for value in initial_values(system, scalars)]
+    sums = latest = [value + part for value, part in zip(start, supplied, strict=True)]
+    for order in range(order_of(spec)):
+        carried = [part * kept for part in latest] if order else [-part for part in supplied]
+        pairs = zip(carried, graph.push(latest), strict=True)
+        latest = [part + adomian.integral() * gain for part, adomian in pairs]
+        sums = [so_far + part for so_far, part in zip(sums, latest, strict=True)]
+    return [Form(polynomial.coefficients) for polynomial in sums]
+
+
+ADM = FormulaMethod(
+    name="adm",
+    aliases=("adomian", "adomian_decomposition"),
+    label="ADM, order {order}",
+    default_order=4,
+    accuracy=order_of,
+    forms=partial(_decompose, sources_first=True),
+)
+
+# Dividing a Laplace transform by s and inverting it is integration from 0.
+LADM = FormulaMethod(
+    name="ladm",
+    aliases=("laplace_adomian",),
+    label="LADM, order {order}",
+    default_order=4,
+    accuracy=order_of,
+    forms=partial(_decompose, sources_first=True),
+)
+
+HPM = FormulaMethod(
+    name="hpm",
+    aliases=("homotopy_perturbation",),
+    label="HPM, order {order}",
+    default_order=4,
+    accuracy=order_of,
+    forms=partial(_decompose, sources_first=False),
+)
+
+HAM = FormulaMethod(
+    name="ham",
+    aliases=("homotopy_analysis",),
+    label="HAM, order {order}, ħ = {hbar}",
+    default_order=4,
+    options=("hbar",),
+    accuracy=lambda spec: order_of(spec) if spec.hbar == DEFAULT_HBAR else 0,
+    forms=partial(_decompose, sources_first=False),
+)

@@ -1,0 +1,127 @@
+"""The Dormand-Prince 4(5) pair, with the default tolerances of MATLAB's ode45.
+
+It advances by the fifth-order formula, and gives values inside a step by a fourth-order
+interpolant. It is written out here, as SciPy's RK45 works only in doubles and measures the error
+in a mean-square norm where ode45 takes the largest component.
+"""
+
+import math
+from fractions import Fraction
+from operator import mul
+from typing import Any
+
+from epirepro.errors import SolveError
+from epirepro.methods.base import MethodSpec, Step, StepMethod, Vector
+from epirepro.methods.failure import UndefinedRate
+from epirepro.methods.polynomial import horner
+from epirepro.methods.runge_kutta import exponential_series, moved, rates_of
+from epirepro.model.arithmetic import Arithmetic
+from epirepro.model.model import System
+
+RELATIVE_TOLERANCE = 1e-3
+ABSOLUTE_TOLERANCE = 1e-6
+_SMALL = ABSOLUTE_TOLERANCE / RELATIVE_TOLERANCE  # below this, a state's error is absolute
+_SAFETY = 0.8
+
+# A stage's node, then its weights. The last stage is at the step's result.
+_STAGES = (
+    "1/5   1/5",
+    "3/10  3/40 9/40",
+    "4/5   44/45 -56/15 32/9",
+    "8/9   19372/6561 -25360/2187 64448/6561 -212/729",
+    "1     9017/3168 -355/33 46732/5247 49/176 -5103/18656",
+    "1     35/384 0 500/1113 125/192 -2187/6784 11/84",
+)
+_ERROR = "71/57600 0 -71/16695 71/1920 -17253/339200 22/525 -1/40"
+# A stage's weight in the mean slope over a share θ of the step, by powers of θ.
+_INTERPOLANT = (
+    "1 -183/64 37/12 -145/128",
+    "0",
+    "0 1500/371 -1000/159 1000/371",
+    "0 -125/32 125/12 -375/64",
+    "0 9477/3392 -729/106 25515/6784",
+    "0 -11/7 11/3 -55/28",
+    "0 3/2 -4 5/2",
+)
+
+
+def _weighted(weights: Vector, slopes: list[Vector]) -> Vector:
+    return [sum(map(mul, weights, column)) for column in zip(*slopes, strict=True)]
+
+
+class _Stepper:
+    def __init__(self, system: System, spec: MethodSpec, arithmetic: Arithmetic) -> None:
+        def row(text: str) -> Vector:
+            return [arithmetic.number(Fraction(entry)) for entry in text.split()]
+
+        self._rates = rates_of(system, arithmetic)
+        self._number = arithmetic.number
+        self._is_fixed = spec.step is not None
+        self._stages = [row(text) for text in _STAGES]
+        self._error = row(_ERROR)
+        self._interpolant = [row(text) for text in _INTERPOLANT]
+        self._proposed: float | None = None
+
+    def __call__(self, t: Any, y: Vector) -> Step:
+        first = self._rates(t, y)
+        if self._is_fixed:
+            return Step(lambda h: self._attempt(t, y, first, h)[0])
+        h, slopes = self._accepted(t, y, first)
+
+        def after(length: Any) -> Vector:
+            share = length / h
+            weights = [horner(row, share) for row in self._interpolant]
+            return moved(y, length, _weighted(weights, slopes))
+
+        return Step(after, h)
+
+    def _attempt(self, t: Any, y: Vector, first: Vector, h: Any) -> tuple[Vector, list[Vector]]:
+        slopes = [first]
+        for node, *weights in self._stages:
+            reached = moved(y, h, _weighted(weights, slopes))
+            slopes.append(self._rates(t + node * h, reached))
+        return reached, slopes
+
+    def _accepted(self, t: Any, y: Vector, first: Vector) -> tuple[Any, list[Vector]]:
+        """The length and the slopes of the first attempt that meets the tolerances."""
+        length = self._proposed or _first_length(y, first)
+        growth = 5.0
+        failure = SolveError(f"the step shrinks to nothing at t = {float(t):.6g}: a blow-up, say.")
+        while 16 * math.ulp(float(t)) < length < math.inf:
+            h = self._number(Fraction(length))
+            try:
+                reached, slopes = self._attempt(t, y, first, h)
+                error = length * _relative(_weighted(self._error, slopes), y, reached)
+            except UndefinedRate as undefined:
+                failure, error = undefined, math.inf
+            factor = _SAFETY * (RELATIVE_TOLERANCE / error) ** 0.2 if error else math.inf
+            if error <= RELATIVE_TOLERANCE:
+                self._proposed = length * min(factor, growth)
+                return h, slopes
+            length *= max(0.1, factor) if growth > 1 else 0.5
+            growth = 1.0
+        raise failure
+
+
+def _relative(vector: Vector, *scales: Vector) -> float:
+    """The largest component, each against the size of its state."""
+    columns = zip(vector, *scales, strict=True)
+    shares = [abs(float(v)) / max(_SMALL, *(abs(float(s)) for s in rest)) for v, *rest in columns]
+    return max(shares) if math.isfinite(sum(shares)) else math.inf
+
+
+def _first_length(y: Vector, slopes: Vector) -> float:
+    speed = _relative(slopes, y) / (_SAFETY * RELATIVE_TOLERANCE**0.2)
+    # With no end of the run to scale by, a slow start gets one unit of time.
+    return 1 / max(speed, 1.0)
+
+
+DOPRI45 = StepMethod(
+    name="dopri45",
+    aliases=("ode45", "rk45", "dormand_prince"),
+    label="Dormand-Prince 4(5), h = {step}",
+    accuracy=lambda _: 5,
+    stepper=_Stepper,
+    growth=lambda *_: [*exponential_series(5), 1 / 600],
+    adaptive=True,
+)

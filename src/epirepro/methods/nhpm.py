@@ -1,0 +1,64 @@
+"""The new homotopy perturbation method, which stops at the homotopy's linear problem.
+
+Each equation becomes y' = a y + b in its own state alone, so each solution is one exponential.
+Not to be confused with classical homotopy perturbation, which is in `decomposition`.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+from epirepro.methods.base import Form, FormulaMethod, MethodSpec, initial_values
+from epirepro.methods.terms import Line, linear_part, without
+from epirepro.model.arithmetic import Arithmetic, evaluate
+from epirepro.model.expression import TIME, ZERO, Expr, Name, negated, product, substitute, total
+from epirepro.model.model import System
+
+
+def _at_start(system: System) -> Callable[[Expr], Expr]:
+    start = {TIME.name: ZERO, **dict(zip(system.states, system.initial, strict=True))}
+    return partial(substitute, values=start)
+
+
+def _own_factor_kept(system: System) -> list[Line]:
+    """In the equation of S, β S I becomes β S I(0)."""
+    pairs, at_start = zip(system.rates, system.states, strict=True), _at_start(system)
+    return [linear_part(rate, Name(state), at_start) for rate, state in pairs]
+
+
+def _whole_terms_frozen(system: System) -> list[Line]:
+    """In the equation of S, β S I becomes β S(0) I(0)."""
+    lines, at_start = [], _at_start(system)
+    for rate, state, initial in zip(system.rates, system.states, system.initial, strict=True):
+        slope = at_start(linear_part(rate, Name(state), without(system.states))[0])
+        lines.append((slope, total([at_start(rate), negated(product([slope, initial]))])))
+    return lines
+
+
+LINEARISATIONS = {"nhpm": _own_factor_kept, "nhpm_frozen": _whole_terms_frozen}
+
+
+def _forms(system: System, spec: MethodSpec, arithmetic: Arithmetic) -> list[Form]:
+    forms = []
+    lines = LINEARISATIONS[spec.name](system)
+    for line, start in zip(lines, initial_values(system, arithmetic), strict=True):
+        a, b = (evaluate(part, {}, arithmetic) for part in line)
+        forms.append(Form([start], exponential=(start + b / a, a)) if a != 0 else Form([start, b]))
+    return forms
+
+
+NHPM = FormulaMethod(
+    name="nhpm",
+    aliases=("new_homotopy_perturbation",),
+    label="NHPM",
+    accuracy=lambda _: 1,
+    forms=_forms,
+    is_polynomial=False,
+)
+
+NHPM_FROZEN = FormulaMethod(
+    name="nhpm_frozen",
+    label="NHPM, frozen terms",
+    accuracy=lambda _: 1,
+    forms=_forms,
+    is_polynomial=False,
+)
