@@ -1,0 +1,128 @@
+"""Taylor steps compiled by heyoka, for as many members at once as a SIMD register holds."""
+
+import copy
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import Any
+
+import heyoka
+import numpy as np
+
+from epirepro import limits
+from epirepro.ensemble.family import Batch, Failure, Family, Solved, whole_exponent
+from epirepro.model.arithmetic import evaluate
+from epirepro.model.arrays import ARRAY
+from epirepro.model.expression import TIME, Call, Expr, Name, names
+from epirepro.paper.sampling import Array
+
+_MOST_STEPS = 50_000
+# Nominal seconds for one member: of an operation in a step, and of one value of output.
+_STEP_COST = 1e-8
+_OUTPUT_COST = 1e-8
+
+# The cache would be written to the home folder.
+if hasattr(heyoka.llvm_state, "set_diskcache_enabled"):
+    heyoka.llvm_state.set_diskcache_enabled(False)
+heyoka.set_logger_level_error()
+
+
+def equations(family: Family) -> list[tuple[Any, Any]]:
+    variables = [heyoka.expression(f"y{index}") for index in range(len(family.states))]
+    symbols = {name: heyoka.par[index] for index, name in enumerate(family.constants)}
+    symbols |= {TIME.name: heyoka.time, **dict(zip(family.states, variables, strict=True))}
+    return [
+        (symbols[s], _translated(r, symbols))
+        for s, r in zip(family.states, family.rates, strict=True)
+    ]
+
+
+def _translated(expr: Expr, symbols: dict[str, Any]) -> Any:
+    if isinstance(expr, Name):
+        return symbols[expr.name]
+    if not isinstance(expr, Call) or not names(expr):
+        return heyoka.expression(float(evaluate(expr, {}, ARRAY)))
+    args = [_translated(arg, symbols) for arg in expr.args]
+    match expr.op:
+        case "+":
+            return heyoka.sum(args)
+        case "*":
+            return heyoka.prod(args)
+        case "neg":
+            return -args[0]
+        case "/":
+            return args[0] / args[1]
+        case "^":
+            whole = whole_exponent(expr)
+            if whole is not None and 0 <= whole <= limits.POWER:
+                return _power(args[0], whole)
+            return args[0] ** args[1]
+    return getattr(heyoka, expr.op)(*args)
+
+
+def _power(base: Any, exponent: int) -> Any:
+    """By squaring: heyoka's general rule divides by the base, which may be zero."""
+    if exponent < 2:
+        return base if exponent else heyoka.expression(1.0)
+    square = _power(base, exponent // 2) ** 2
+    return square * base if exponent % 2 else square
+
+
+class Compiled:
+    """Unrolled code runs faster than the compact kind, but takes far longer to compile."""
+
+    name = "heyoka"
+
+    def __init__(self, family: Family, threads: int = 1, unrolled: bool = False) -> None:
+        self.family = family
+        self.lanes = heyoka.recommended_simd_size()
+        heyoka.set_nthreads(threads)
+        integrator = heyoka.taylor_adaptive_batch(
+            equations(family),
+            np.zeros((len(family.states), self.lanes)),
+            compact_mode=not unrolled,
+        )
+        self._integrators = [integrator, *(copy.copy(integrator) for _ in range(threads - 1))]
+
+    def solve(self, batch: Batch, times: Array) -> Solved:
+        count = len(batch)
+        filled = np.minimum(np.arange(count + -count % self.lanes), count - 1)
+        values, _ = self._propagate(batch[filled], times)
+        solved = Solved(values[..., :count], np.zeros(count, dtype=np.int8))
+        # One lane that fails stops the others, so each of them runs again by itself.
+        for member in np.flatnonzero(~np.isfinite(solved.values[-1]).all(axis=0)):
+            alone, outcome = self._propagate(batch[np.full(self.lanes, member)], times)
+            solved.values[..., member] = alone[..., 0]
+            if not np.isfinite(alone[-1]).all():
+                ran_out = outcome == heyoka.taylor_outcome.step_limit
+                solved.failures[member] = Failure.STEPS if ran_out else Failure.ENDS
+        steps = max(result[3] for result in self._integrators[0].propagate_res)
+        cost = _STEP_COST * steps * self.family.size + _OUTPUT_COST * values[..., 0].size
+        return replace(solved, cost=cost)
+
+    def _propagate(self, batch: Batch, times: Array) -> tuple[Array, Any]:
+        """The values, and how the first integrator's last run ended."""
+        values = np.empty((len(times), *batch.initial.shape))
+        grid = np.repeat(times[:, None], self.lanes, axis=1)
+        longest = float(times[-1] * self.family.longest_step)
+
+        def work(integrator: Any, starts: range) -> None:
+            state, constants = integrator.state, integrator.pars
+            given = batch.constants[: len(constants)]
+            for start in starts:
+                members = slice(start, start + self.lanes)
+                integrator.set_time(0.0)
+                state[:] = batch.initial[:, members]
+                constants[:] = given[:, members]
+                values[..., members] = integrator.propagate_grid(
+                    grid, max_steps=_MOST_STEPS, max_delta_t=longest
+                )[-1]
+
+        starts = range(0, len(batch), self.lanes)
+        threads = min(len(self._integrators), len(starts))
+        if threads == 1:
+            work(self._integrators[0], starts)
+        else:
+            shares = [starts[index::threads] for index in range(threads)]
+            with ThreadPoolExecutor(threads) as pool:
+                list(pool.map(work, self._integrators, shares))
+        return values, self._integrators[0].propagate_res[0][0]

@@ -1,0 +1,121 @@
+"""Solve one shard of an ensemble. A chunk gives the same numbers whichever shard it falls to."""
+
+import json
+import logging
+from dataclasses import asdict
+
+import numpy as np
+
+from epirepro.ensemble.family import Failure, evaluated
+from epirepro.ensemble.plan import make_plan
+from epirepro.ensemble.solver import Engines, Solver
+from epirepro.ensemble.study import Run, Study
+from epirepro.errors import InputError
+from epirepro.model.expression import CONSTANTS, substitute
+from epirepro.paper.paper import Paper
+from epirepro.paper.sampling import Array
+from epirepro.paper.schema.statements import Statement
+from epirepro.progress import progress
+
+# What becomes of a statement in one draw, besides a Failure.
+HOLDS, DOES_NOT_HOLD = 0, -1
+
+_TRIAL_DRAWS = 8
+
+Arrays = dict[str, np.ndarray]
+
+
+def run_shard(
+    paper: Paper, shard: int, shards: int, threads: int = 1, draws: int | None = None
+) -> Arrays:
+    """Shard number `shard` of `shards`, counted from 0. The paper's own `draws` comes first."""
+    if not 0 <= shard < shards:
+        raise InputError(f"there is no shard {shard} of {shards}. Count them from 0.")
+    ensemble = _Ensemble(Study(paper, draws), threads)
+    plan = ensemble.plan
+    logging.getLogger("epirepro").info(
+        "%s: shard %d of %d, %d draws in all, engine: %s",
+        *(paper.id, shard + 1, shards, plan.draws, ", ".join(plan.engines)),
+    )
+    arrays = {"plan": np.array(json.dumps(asdict(plan)))}
+    chunks = list(enumerate(plan.chunks()))[shard::shards]
+    with progress("ensemble", len(chunks)) as report:
+        for done, (number, (for_indices, span)) in enumerate(chunks, 1):
+            solve = ensemble.for_indices if for_indices else ensemble.for_draws
+            results = solve(np.arange(span.start, span.stop))
+            arrays |= {f"{name}_{number}": array for name, array in results.items()}
+            report(done)
+    return arrays
+
+
+class _Ensemble:
+    """Results have one draw or solve to each place along their last axis."""
+
+    def __init__(self, study: Study, threads: int) -> None:
+        self.study = study
+        engines, trial = Engines(threads), study.draws(np.arange(_TRIAL_DRAWS))
+        self.solvers = {
+            run: Solver(
+                run.member.family, run.times, run.member.batch(trial, _TRIAL_DRAWS), engines
+            )
+            for run in study.runs
+        }
+        solvers = self.solvers.values()
+        names = list(dict.fromkeys(solver.engine.name for solver in solvers))
+        self.plan = make_plan(study, [solver.cost for solver in solvers], names)
+
+    def _solve(self, run: Run, drawn: Arrays, count: int) -> tuple[Array, np.ndarray]:
+        solved = self.solvers[run].solve(run.member.batch(drawn, count))
+        return solved.values, solved.failures
+
+    def _outputs(self, drawn: Arrays, values: Array) -> Array:
+        base, outputs = self.study.base, self.study.outputs.values()
+        return np.array([base.measure(output, drawn, values) for output in outputs])
+
+    def for_indices(self, solves: np.ndarray) -> Arrays:
+        """Saltelli's design: the second sample, then the first with each parameter swapped."""
+        sample, indices = np.divmod(solves, self.plan.index_draws)
+        parameters = np.arange(len(self.study.ranges))[:, None]
+        drawn = self.study.draws(indices, swapped=(sample == 0) | (sample == parameters + 1))
+        values, failures = self._solve(self.study.base, drawn, len(solves))
+        return {"swapped": self._outputs(drawn, values), "swapped_failures": failures}
+
+    def for_draws(self, indices: np.ndarray) -> Arrays:
+        study, drawn = self.study, self.study.draws(indices)
+        results: Arrays = {}
+        quantities: dict[str, Arrays] = {key: {} for key in study.statements}
+        failed = {key: np.zeros(len(indices), dtype=np.int8) for key in study.statements}
+        for run, wanted in study.runs.items():
+            values, failures = self._solve(run, drawn, len(indices))
+            if run is study.base:
+                results = {"failures": failures, **self._kept(indices, drawn, values)}
+            for key, name in wanted:
+                quantity = study.statements[key].quantities[name]
+                quantities[key][name] = run.measure(quantity, drawn, values).copy()
+                failed[key] = np.where(failed[key], failed[key], failures)
+        verdicts = [
+            _verdicts(s, quantities[key], failed[key]) for key, s in study.statements.items()
+        ]
+        return results | {"verdicts": np.array(verdicts, np.int8).reshape(-1, len(indices))}
+
+    def _kept(self, indices: np.ndarray, drawn: Arrays, values: Array) -> Arrays:
+        """Only the first draws keep their curves and outputs, which bounds the memory."""
+        study, kept = self.study, {}
+        if indices[0] < self.plan.band_draws:
+            curves = values[study.band_rows, : len(study.base.model.states)]
+            kept["curves"] = curves[..., indices < self.plan.band_draws]
+        if indices[0] < self.plan.index_draws:
+            kept["outputs"] = self._outputs(drawn, values)[:, indices < self.plan.index_draws]
+        return kept
+
+
+def _verdicts(statement: Statement, quantities: Arrays, failures: np.ndarray) -> np.ndarray:
+    assert statement.holds is not None
+    constants = {name: expr for name, expr in CONSTANTS.items() if name not in quantities}
+    holds = evaluated([substitute(statement.holds, constants)], quantities, len(failures))[0]
+    is_undefined = np.isnan([holds, *quantities.values()]).any(axis=0)
+    return np.select(
+        [failures != 0, is_undefined, holds != 0],
+        [failures, Failure.QUANTITY, HOLDS],
+        DOES_NOT_HOLD,
+    )

@@ -1,0 +1,128 @@
+"""What the ensemble of a paper asks: which parameters vary, which runs, and which numbers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from epirepro.ensemble.family import Member
+from epirepro.ensemble.sample import Halton, intervals
+from epirepro.errors import InputError
+from epirepro.model.arithmetic import evaluate
+from epirepro.model.arrays import ARRAY
+from epirepro.model.expression import TIME, Expr, Name, total
+from epirepro.model.model import Model
+from epirepro.paper.paper import Paper
+from epirepro.paper.sampling import Array, reduce_over_time, time_grid
+from epirepro.paper.schema.statements import Quantity, Statement
+
+DEFAULT_DRAWS = 1024
+_MOST_DRAWS = 2**24
+_OUTPUT_STATES = 8
+_BAND_INTERVALS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """A model in the drawn values, solved once for each draw."""
+
+    model: Model
+    until: Fraction
+
+    @cached_property
+    def times(self) -> Array:
+        return time_grid(self.until)
+
+    @cached_property
+    def member(self) -> Member:
+        return Member(self.model)
+
+    def measure(self, quantity: Quantity, drawn: Mapping[str, Array], values: Array) -> Array:
+        """The quantity for each draw, on the same grid of times as in the audit."""
+        assert quantity.of is not None
+        formula = self.model.resolve(quantity.of, keep=self.model.switched)
+        point = dict(zip(self.member.family.states, values.swapaxes(0, 1), strict=True))
+        with np.errstate(all="ignore"):
+            along = evaluate(formula, {**drawn, **point, TIME.name: self.times[:, None]}, ARRAY)
+            along = np.broadcast_to(along, values[:, 0].shape)
+            return reduce_over_time(quantity.take, self.times, along)
+
+
+def _drawn_name(parameter: str) -> str:
+    """The space keeps it apart from any name in a paper file."""
+    return f"drawn {parameter}"
+
+
+class Study:
+    def __init__(self, paper: Paper, draws: int | None) -> None:
+        uncertainty = paper.spec.uncertainty
+        asked = uncertainty.draws or (DEFAULT_DRAWS if draws is None else draws)
+        if not 1 <= asked <= _MOST_DRAWS:
+            raise InputError(f"{asked} draws cannot be made. Ask for 1 to {_MOST_DRAWS}.")
+        self.asked = 1 << (asked - 1).bit_length()
+        self.ranges = intervals(paper.model, uncertainty)
+        self._sequence = Halton(2 * len(self.ranges), uncertainty.seed)
+        readings = {key: self._with_draws(m, paper.model) for key, m in paper.readings.items()}
+        self._paper = replace(paper, readings=readings)
+        self._runs: dict[tuple[str, Fraction], Run] = {}
+        self.base = self._run(Quantity.model_construct())
+        self.outputs = _outputs(paper.model)
+        self.statements = {
+            key: statement
+            for key, statement in paper.spec.statements.items()
+            if self._is_comparative(statement)
+        }
+        self.runs: dict[Run, list[tuple[str, str]]] = {self.base: []}
+        """The base run first, and for each run the statements' quantities that it gives."""
+        for key, statement in self.statements.items():
+            for name, quantity in statement.quantities.items():
+                self.runs.setdefault(self._run(quantity), []).append((key, name))
+
+    def _with_draws(self, reading: Model, base: Model) -> Model:
+        """A value that a reading itself changes stays as the reading has it."""
+        shared = (n for n in self.ranges if reading.parameters.get(n) == base.parameters[n])
+        return reading.with_values({name: Name(_drawn_name(name)) for name in shared})
+
+    def _run(self, quantity: Quantity) -> Run:
+        model, until = self._paper.model_for(quantity), quantity.until or self._paper.horizon
+        return self._runs.setdefault((repr(model), until), Run(model, until))
+
+    def _is_comparative(self, statement: Statement) -> bool:
+        quantities = statement.quantities.values()
+        if statement.uncheckable or statement.holds is None:
+            return False
+        if any(quantity.of is None for quantity in quantities):
+            return False
+        return len({repr(self._run(quantity).model) for quantity in quantities}) > 1
+
+    @cached_property
+    def band_rows(self) -> np.ndarray:
+        """The rows of the base run's grid that are evenly spaced."""
+        times = self.base.times
+        even = np.linspace(0, times[-1], _BAND_INTERVALS + 1)
+        return np.abs(times[:, None] - even).argmin(axis=0)
+
+    def draws(self, indices: np.ndarray, swapped: np.ndarray | None = None) -> dict[str, Array]:
+        """The drawn values. Where `swapped`, a parameter comes from a second sample."""
+        points, others = np.split(self._sequence.points(indices), 2)
+        if swapped is not None:
+            points = np.where(swapped, others, points)
+        return {
+            _drawn_name(name): interval.low + (interval.high - interval.low) * shares
+            for (name, interval), shares in zip(self.ranges.items(), points, strict=True)
+        }
+
+
+def _outputs(model: Model) -> dict[str, Quantity]:
+    """The numbers whose variance the Sobol indices apportion."""
+    formulas: dict[str, Expr] = {state: Name(state) for state in model.states[:_OUTPUT_STATES]}
+    if model.infected:
+        label = " + ".join(model.infected) if len(model.infected) < 3 else "all infected states"
+        formulas = {label: total(map(Name, model.infected))}
+    return {
+        f"{word} of {label}": Quantity.model_construct(of=formula, take=take)
+        for label, formula in formulas.items()
+        for word, take in (("peak", "max"), ("time average", "mean"))
+    }

@@ -1,0 +1,180 @@
+"""Join the shards of an ensemble, and reduce them to its summary."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
+
+from epirepro.ensemble.family import REASONS
+from epirepro.ensemble.plan import Plan
+from epirepro.ensemble.report import (
+    Bands,
+    Estimate,
+    Failures,
+    Index,
+    OutputIndices,
+    Range,
+    Sobol,
+    StatementShare,
+    Summary,
+)
+from epirepro.ensemble.sample import numerical_parameters
+from epirepro.ensemble.shard import DOES_NOT_HOLD, HOLDS, Arrays
+from epirepro.ensemble.study import Study
+from epirepro.errors import InputError
+from epirepro.paper.paper import Paper
+from epirepro.paper.sampling import Array
+
+_LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95]
+_CONFIDENCE = 0.95
+# An output that varies by less than this share of its size shows only the solver's error.
+_NOISE = 1e-8
+
+
+def summarise(
+    paper: Paper, shards: Iterable[Mapping[str, np.ndarray]], draws: int | None = None
+) -> Summary:
+    """From all the results of `run_shard`, in any order, with the same `draws`."""
+    study, uncertainty = Study(paper, draws), paper.spec.uncertainty
+    plan, results = _joined(shards)
+    return Summary(
+        paper=paper.id,
+        engines=plan.engines,
+        seed=uncertainty.seed,
+        spread=float(uncertainty.spread),
+        ranges=[
+            Range(name=name, low=_plain(r.low), high=_plain(r.high), default=r.is_default)
+            for name, r in study.ranges.items()
+        ],
+        held=[name for name in numerical_parameters(paper.model) if name not in study.ranges],
+        draws_asked=study.asked,
+        draws=plan.draws,
+        solves=plan.draws * len(study.runs) + plan.index_solves,
+        failed=int(np.count_nonzero(results["failures"])),
+        failures=_counted(results["failures"]),
+        bands=_bands(study, results["curves"]),
+        sobol=_sobol(study, plan, results, uncertainty.seed),
+        statements=[
+            _share(key, statement.text, verdicts)
+            for (key, statement), verdicts in zip(
+                study.statements.items(), results["verdicts"], strict=True
+            )
+        ],
+        notes=list(_notes(study, plan, results)),
+    )
+
+
+def _joined(shards: Iterable[Mapping[str, np.ndarray]]) -> tuple[Plan, Arrays]:
+    plans: set[str] = set()
+    parts: dict[str, dict[int, np.ndarray]] = {}
+    for shard in shards:
+        plans.add(str(shard["plan"]))
+        for key in shard.keys() - {"plan"}:
+            name, _, number = key.rpartition("_")
+            parts.setdefault(name, {})[int(number)] = shard[key]
+    if len(plans) > 1:
+        raise InputError("the shards differ in their draws or engine. Run them all again alike.")
+    plan = Plan(**json.loads(plans.pop())) if plans else None
+    if plan is None or len(set().union(*parts.values())) != len(plan.chunks()):
+        raise InputError("a shard of the ensemble is missing. Run them all.")
+    return plan, {
+        name: np.concatenate([chunks[number] for number in sorted(chunks)], axis=-1)
+        for name, chunks in parts.items()
+    }
+
+
+def _plain(value: float) -> float | None:
+    """Ten digits are all that the solvers vouch for."""
+    return float(f"{value:.10g}") if math.isfinite(value) else None
+
+
+def _counted(codes: np.ndarray) -> list[Failures]:
+    counts = {reason: int(np.count_nonzero(codes == code)) for code, reason in REASONS.items()}
+    return [Failures(reason=reason, count=count) for reason, count in counts.items() if count]
+
+
+def _bands(study: Study, curves: Array) -> Bands:
+    reached = np.isfinite(curves).all(axis=1)
+    quantiles = np.full((curves.shape[1], len(_LEVELS), len(curves)), np.nan)
+    with np.errstate(all="ignore"):
+        for row in np.flatnonzero(reached.any(axis=1)):
+            quantiles[..., row] = np.quantile(curves[row][:, reached[row]], _LEVELS, axis=1).T
+    return Bands(
+        draws=curves.shape[-1],
+        times=study.base.times[study.band_rows].tolist(),
+        reached=reached.sum(axis=1).tolist(),
+        levels=list(_LEVELS),
+        states={
+            state: [list(map(_plain, level)) for level in levels]
+            for state, levels in zip(study.base.model.states, quantiles.tolist(), strict=True)
+        },
+    )
+
+
+def _sobol(study: Study, plan: Plan, results: Arrays, seed: int) -> Sobol:
+    sobol = Sobol(
+        draws=plan.index_draws,
+        solves=plan.index_solves,
+        confidence=_CONFIDENCE,
+        failures=[],
+        outputs=[],
+    )
+    if plan.index_draws:
+        sobol["failures"] = _counted(results["swapped_failures"])
+        outputs = np.hstack([results["outputs"], results["swapped"]])
+        for label, values in zip(study.outputs, outputs, strict=True):
+            design = values.reshape(-1, plan.index_draws)
+            sobol["outputs"].append(_indices(label, design, list(study.ranges), seed))
+    return sobol
+
+
+def _indices(label: str, design: Array, parameters: list[str], seed: int) -> OutputIndices:
+    if failed := np.count_nonzero(~np.isfinite(design)):
+        note = (
+            f"It has no value in {failed} of {design.size} solves, so its variance over the ranges "
+            "is undefined. Narrow the ranges to get indices."
+        )
+        return OutputIndices(output=label, indices=[], note=note)
+    design = design / (np.abs(design).max() or 1)  # its squares must not overflow
+    if np.ptp(design[:2]) <= _NOISE:
+        return OutputIndices(output=label, indices=[], note="It is the same in every draw.")
+
+    from epirepro.ensemble.indices import sobol_indices
+
+    def estimate(numbers: Array) -> Estimate:
+        value, low, high = map(_plain, numbers)
+        return Estimate(value=value, low=low, high=high)
+
+    found = zip(parameters, sobol_indices(design, _CONFIDENCE, seed), strict=True)
+    indices = [Index(parameter=p, first=estimate(s), total=estimate(st)) for p, (s, st) in found]
+    return OutputIndices(output=label, indices=indices, note="")
+
+
+def _share(key: str, text: str, verdicts: np.ndarray) -> StatementShare:
+    holds, opposed = (int(np.count_nonzero(verdicts == code)) for code in (HOLDS, DOES_NOT_HOLD))
+    return StatementShare(
+        key=key,
+        text=text,
+        holds=holds,
+        does_not_hold=opposed,
+        failed=len(verdicts) - holds - opposed,
+        failures=_counted(verdicts),
+        share=holds / len(verdicts),
+    )
+
+
+def _notes(study: Study, plan: Plan, results: Arrays) -> Iterator[str]:
+    if not study.ranges:
+        yield "No parameter varies, so there is a single draw and there are no Sobol indices."
+        return
+    if plan.draws < study.asked:
+        yield f"The work budget allows {plan.draws} of the {study.asked} draws asked for."
+    if plan.band_draws < plan.draws:
+        yield f"The bands rest on the first {plan.band_draws} draws, to bound the memory."
+    if not plan.index_draws:
+        yield "There are too few draws within the work budget for Sobol indices. Ask for more."
+    elif plan.index_draws < plan.draws:
+        yield f"The Sobol indices rest on the first {plan.index_draws} draws, to bound the work."
+    if results["failures"].any():
+        yield "At each time, the bands describe the draws that have not failed before it."

@@ -1,0 +1,193 @@
+"""Taylor steps on NumPy arrays. Each member has its own clock, step size and smooth piece."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from epirepro.ensemble.crossings import first_crossing, guards, horner
+from epirepro.ensemble.family import Batch, Failure, Family, Solved, evaluated, unsolved
+from epirepro.model.arrays import ARRAY
+from epirepro.model.calculus import smooth_piece
+from epirepro.model.expression import TIME, Expr
+from epirepro.model.taylor import Series, SeriesGraph, TaylorExpander
+from epirepro.paper.sampling import Array
+
+# With steps of 1/e² of the radius of convergence, this order reaches double precision
+# (Jorba and Zou 2005).
+_ORDER = 20
+_SHARE_OF_RADIUS = 0.13
+_MOST_STEPS = 5000
+_PATIENCE = 500  # steps before a member's pace is judged; a blow-up overflows sooner
+_MOST_FIRINGS = 100  # at one instant
+# A step goes this far past a crossing, as a share of the range, so as to land on the other side.
+_LEAST_OVERSHOOT, _MOST_OVERSHOOT = 1e-13, 1e-8
+# Nominal seconds for one member: of an operation in a step, and of one value of output.
+_STEP_COST = 6e-8
+_OUTPUT_COST = 6e-8
+
+
+class Vectorised:
+    name = "NumPy"
+
+    def __init__(self, family: Family) -> None:
+        self.family = family
+
+    def solve(self, batch: Batch, times: Array) -> Solved:
+        march = _March(self.family, batch, times)
+        with np.errstate(all="ignore"):
+            while len(members := march.running()):
+                march.fire_switches(members)
+                for group in march.by_piece(members):
+                    march.advance(group)
+        size = self.family.size + 4 * len(march.guards)
+        cost = _STEP_COST * march.steps.max() * size
+        return replace(march.solved, cost=cost + _OUTPUT_COST * march.solved.values[..., 0].size)
+
+
+def _stacked(series: Sequence[Series], members: int) -> Array:
+    """By power, series and member."""
+    stack = np.empty((_ORDER + 1, len(series), members))
+    for index, coefficients in enumerate(series):
+        for power, coefficient in enumerate(coefficients):
+            stack[power, index] = coefficient
+    return stack
+
+
+def _step_size(size: Array, last_but_one: Array, last: Array) -> Array:
+    size = np.where(size > 0, size, 1)
+    radius = np.minimum((size / last_but_one) ** (1 / (_ORDER - 1)), (size / last) ** (1 / _ORDER))
+    return _SHARE_OF_RADIUS * radius
+
+
+class _March:
+    def __init__(self, family: Family, batch: Batch, times: Array) -> None:
+        self.family, self.constants, self.times = family, batch.constants, times
+        self.guards, self._whole = guards(family)
+        self.solved = unsolved(batch, times)
+        self.state = batch.initial.copy()
+        self.clock = np.zeros(len(batch))
+        self.steps = np.zeros(len(batch), dtype=int)
+        self.written = np.zeros(len(batch), dtype=int)  # how many of the times
+        self.overshoot = np.full(len(batch), _LEAST_OVERSHOOT)
+        self.held = np.zeros((len(family.switches), len(batch)), dtype=bool)
+
+    def running(self) -> np.ndarray:
+        return np.flatnonzero((self.written < len(self.times)) & (self.solved.failures == 0))
+
+    def _constants(self, members: np.ndarray) -> dict[str, Array]:
+        return dict(zip(self.family.constants, self.constants[:, members], strict=True))
+
+    def _values(self, exprs: Sequence[Expr], members: np.ndarray) -> Array:
+        point = dict(zip(self.family.states, self.state[:, members], strict=True))
+        point |= {TIME.name: self.clock[members], **self._constants(members)}
+        return evaluated(exprs, point, len(members))
+
+    def fire_switches(self, members: np.ndarray) -> None:
+        switches = self.family.switches
+        for _ in range(_MOST_FIRINGS):
+            holds = self._values([switch.when for switch in switches], members) != 0
+            firing = holds & ~self.held[:, members]
+            self.held[:, members] = holds
+            if not firing.any():
+                return
+            for switch, fires in zip(switches, firing, strict=True):
+                rows = np.array([self.family.states.index(name) for name in switch.assign], int)
+                assigned = self._values(list(switch.assign.values()), members[fires])
+                self.state[np.ix_(rows, members[fires])] = assigned
+        self.solved.failures[members[firing.any(axis=0)]] = Failure.STEPS
+
+    def by_piece(self, members: np.ndarray) -> list[np.ndarray]:
+        if not self.guards:
+            return [members]
+        marks = [np.sign(self._values(self.guards, members)), self._values(self._whole, members)]
+        _, piece = np.unique(np.nan_to_num(np.vstack(marks), nan=2), axis=1, return_inverse=True)
+        return [members[piece.ravel() == index] for index in range(piece.max() + 1)]
+
+    def advance(self, members: np.ndarray) -> None:
+        """Step members of one piece until half of them have finished, failed or left it."""
+
+        def value_of(expr: Expr) -> Fraction:
+            return Fraction(np.nan_to_num(self._values([expr], members[:1]).item()))
+
+        states, constants = self.family.states, self._constants(members)
+        rates = [smooth_piece(rate, value_of) for rate in self.family.rates]
+        expander = TaylorExpander(states, rates, ARRAY, constants)
+        smooth_guards = [smooth_piece(guard, value_of) for guard in self.guards]
+        watcher = SeriesGraph(smooth_guards, [TIME.name, *states], ARRAY, constants)
+        moving = self.solved.failures[members] == 0
+        while moving.any():
+            moving &= self._step(members, moving, expander, watcher)
+            if 2 * moving.sum() <= len(members):
+                break
+
+    def _step(
+        self,
+        members: np.ndarray,
+        moving: np.ndarray,
+        expander: TaylorExpander,
+        watcher: SeriesGraph,
+    ) -> np.ndarray:
+        """Take one step with the members that are moving, and say which can take another."""
+        end, clock = self.times[-1], self.clock[members]
+        expansion = expander.expand(clock, list(self.state[:, members]), _ORDER)
+        series = _stacked(expansion, len(members))
+        step = _step_size(*np.abs(series[[0, -2, -1]]).max(axis=1))
+        # A little past the end, so that a switch at the very end is seen.
+        step = np.minimum(
+            step, np.minimum(end * self.family.longest_step, end * (1 + 1e-9) - clock)
+        )
+        step, crosses, past = np.where(moving, step, 0), np.zeros_like(moving), np.zeros_like(step)
+        if self.guards:
+            watched = _stacked(watcher.compose([[clock, 1.0], *expansion], _ORDER), len(members))
+            # A guard inside a branch that does not hold may be undefined.
+            watched[:, ~np.isfinite(watched).all(axis=0)] = 0
+            step = np.minimum(step, _step_size(*np.abs(watched[[0, -2, -1]])).min(axis=0))
+            step, crosses = first_crossing(watched, step)
+            crosses &= moving
+            past = np.where(crosses, end * self._overshoot(members, step / end), 0)
+        state = horner(series, step + past)
+        is_finite = np.isfinite(state).all(axis=0)
+        self.solved.failures[members[moving & ~is_finite]] = Failure.ENDS
+        moving = moving & is_finite
+        # An output at the time of a switch is left to the step after it.
+        self._write(members, series, np.where(moving, clock + step - past, -np.inf))
+        moved = members[moving]
+        self.state[:, moved], self.clock[moved] = state[:, moving], (clock + step + past)[moving]
+        self.steps[moved] += 1
+        moving &= self.written[members] < len(self.times)
+        return moving & ~crosses & self._keeps_pace(members, moving)
+
+    def _overshoot(self, members: np.ndarray, step: Array) -> Array:
+        """It grows while rounding keeps a member from getting clear of a crossing."""
+        last = self.overshoot[members]
+        grown = np.minimum(4 * last, _MOST_OVERSHOOT)
+        self.overshoot[members] = np.where(step < 4 * last, grown, _LEAST_OVERSHOOT)
+        return self.overshoot[members]
+
+    def _keeps_pace(self, members: np.ndarray, moving: np.ndarray) -> np.ndarray:
+        steps, done = self.steps[members], self.clock[members] / self.times[-1]
+        is_slow = moving & (steps > np.minimum(_MOST_STEPS, _PATIENCE + 4 * _MOST_STEPS * done))
+        self.solved.failures[members[is_slow]] = Failure.STEPS
+        return ~is_slow
+
+    def _write(self, members: np.ndarray, series: Array, until: Array) -> None:
+        """Write the outputs that are still due before `until`."""
+        first = self.written[members]
+        due = np.maximum(np.searchsorted(self.times, until) - first, 0)
+        chosen = np.flatnonzero(due)
+        if not len(chosen):
+            return
+        series, members, first, due = (
+            series[..., chosen],
+            members[chosen],
+            first[chosen],
+            due[chosen],
+        )
+        clock = self.clock[members]
+        for offset in range(due.max()):
+            # Those with fewer outputs due repeat their last.
+            rows = first + np.minimum(offset, due - 1)
+            self.solved.values[rows, :, members] = horner(series, self.times[rows] - clock).T
+        self.written[members] += due
