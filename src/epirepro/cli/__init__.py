@@ -3,14 +3,17 @@
 import os
 import sys
 import traceback
-import warnings
 from typing import Any
 
 import click
 
+from epirepro import __version__
+from epirepro.cli.analyse import analyse
 from epirepro.cli.audit import audit
+from epirepro.cli.project import new, run, schema
+from epirepro.cli.sbml import export, import_
 from epirepro.cli.solve import series, solve
-from epirepro.errors import EpireproError, EpireproWarning
+from epirepro.errors import EpireproError, describe, warnings_shown_by
 
 _DEBUG = "epirepro.debug"
 
@@ -27,8 +30,7 @@ class _Group(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with warnings.catch_warnings():
-                _show_warnings_plainly()
+            with warnings_shown_by(lambda text: click.echo(f"warning: {text}", err=True)):
                 return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit, click.Abort):
             raise
@@ -39,26 +41,9 @@ class _Group(click.Group):
         except Exception as error:
             if ctx.meta.get(_DEBUG):
                 traceback.print_exc()
-            click.echo(f"error: {describe(error)}", err=True)
+            message = describe(error, "Run with --debug for the traceback.")
+            click.echo(f"error: {message}", err=True)
             ctx.exit(error.exit_status if isinstance(error, EpireproError) else 1)
-
-
-def describe(error: Exception) -> str:
-    if isinstance(error, EpireproError | OSError):
-        return str(error)
-    return f"unexpected {type(error).__name__}: {error}. Run with --debug for the traceback."
-
-
-def _show_warnings_plainly() -> None:
-    shown: set[str] = set()
-
-    def show(message: Warning | str, *_: Any, **__: Any) -> None:
-        if str(message) not in shown:
-            shown.add(str(message))
-            click.echo(f"warning: {message}", err=True)
-
-    warnings.simplefilter("always", EpireproWarning)
-    warnings.showwarning = show
 
 
 _debug_option = click.option(
@@ -67,7 +52,7 @@ _debug_option = click.option(
 
 
 @click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="epirepro")
+@click.version_option(__version__)
 @_debug_option
 def main() -> None:
     """Reproduce and audit papers that solve epidemic ODE models.
@@ -79,5 +64,5 @@ def main() -> None:
     """
 
 
-for command in (solve, series, audit):
+for command in (new, run, schema, solve, series, audit, analyse, import_, export):
     main.add_command(command)

@@ -1,0 +1,112 @@
+"""The equilibria other than the disease-free one: closed forms, and a numerical search."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from epirepro.analysis.algebra import neat
+from epirepro.analysis.elimination import solutions
+from epirepro.analysis.field import Field
+from epirepro.analysis.graphs import reached
+from epirepro.analysis.numerics import NEWTON_STEPS, Array, is_root, rest_point
+from epirepro.model.expression import Expr, names, substitute
+from epirepro.model.model import dependency_order, written_out
+from epirepro.model.text import to_text
+
+MOST_STATES = 12  # for closed forms
+MOST_STARTS = 8  # of Newton's method, for each set of infected states
+SEARCH_WORK = 8_000_000  # about the number of operations on arrays
+_SHORT = 60  # characters of a coordinate that needs no other to be readable
+
+
+@dataclass(frozen=True)
+class Rest:
+    at: Array
+    formulas: dict[str, Expr] | None = None  # with abbreviations; one may use other coordinates
+
+
+def equilibria(field: Field, disease_free: Array | None) -> list[Rest]:
+    """Those with some infection, or all if no state is infected. The list may be incomplete."""
+    count = len(field.states)
+    marked = [field.slots[state] for state in field.infected]
+    found: list[Rest] = []
+    for rest in (*closed_forms(field), *_searched(field, disease_free)):
+        x = rest.at[:count]
+        is_new = not any(np.allclose(x, r.at[:count], 1e-6, 1e-12 * abs(x).max()) for r in found)
+        if is_new and (not marked or (abs(x[marked]) > 1e-11 * abs(x).max()).any()):
+            found.append(rest)
+    return sorted(found, key=lambda r: (bool((r.at[:count] < 0).any()), -np.count_nonzero(r.at)))
+
+
+def closed_forms(field: Field) -> Iterator[Rest]:
+    """Isolated equilibria that elimination reaches, and that are real at the model's values."""
+    count = len(field.states)
+    if count > MOST_STATES:
+        return
+    # Abbreviations would hide the cancellations that conserve a total.
+    rates = field.rates if field.totals else field.short_rates
+    for solved in solutions([*rates.values(), *field.levels], field.states):
+        if len(solved) == count:
+            formulas = _readable(solved, field)
+            at = field.array(written_out(field.abbreviations | formulas))
+            if is_root(field.functions, at, range(count), range(count)):
+                yield Rest(at, formulas)
+
+
+def _readable(solved: dict[str, Expr], field: Field) -> dict[str, Expr]:
+    """Each coordinate in the parameters alone if that is short, and otherwise in the others."""
+    closed: dict[str, Expr] = {}
+    shown = {}
+    for state in dependency_order(solved):
+        shown[state] = solved[state]
+        if not closed.keys().isdisjoint(names(solved[state])):
+            expr = neat(substitute(solved[state], closed), field.states)
+            if len(to_text(expr)) <= max(_SHORT, len(to_text(solved[state]))):
+                shown[state] = expr
+        if len(to_text(shown[state])) <= _SHORT:
+            closed[state] = shown[state]
+    return {state: shown[state] for state in field.states}
+
+
+def _supports(field: Field) -> list[list[str]]:
+    """Sets of infected states that can persist without the rest: all, and what each leads to."""
+    uses = {state: set(names(field.rates[state])) for state in field.infected}
+    feeds = {state: [other for other in uses if state in uses[other]] for state in uses}
+    sets = [frozenset(uses), *(frozenset(reached(feeds, [state])) for state in uses)]
+    return [[state for state in uses if state in support] for support in dict.fromkeys(sets)]
+
+
+def _searched(field: Field, disease_free: Array | None) -> Iterator[Rest]:
+    count = len(field.states)
+    rows = range(count + len(field.totals))
+    centre = field.array(field.initial)
+    typical = abs(centre[:count]).max() or 1
+    if disease_free is not None:
+        centre = np.where(disease_free > 0, disease_free, centre)
+    centre[:count] = np.where(centre[:count] == 0, typical / 100, centre[:count])
+    runs = max(1, SEARCH_WORK // (NEWTON_STEPS * (field.size + count**3 // 300)))
+    supports = _supports(field)[: min(runs, MOST_STATES)]
+    generator = np.random.default_rng(0)
+    for support in supports:
+        absent = [field.slots[state] for state in field.infected if state not in support]
+        unknowns = [slot for slot in range(count) if slot not in absent]
+        for attempt in range(min(MOST_STARTS, runs // len(supports))):
+            start = centre.copy()
+            start[:count] *= 10 ** generator.uniform(-attempt / 2, attempt / 4, count)
+            start[absent] = 0
+            positive = [field.slots[state] for state in support]
+            at = rest_point(field.functions, start, unknowns, rows, positive)
+            if (
+                at is not None
+                and _is_isolated(field, at)
+                and (not support or at[:count].min() >= 0)
+            ):
+                yield Rest(at)
+
+
+def _is_isolated(field: Field, at: Array) -> bool:
+    slopes = np.nan_to_num(field.functions.jacobian(at, range(len(field.states))))
+    slopes *= np.where(at == 0, 1, abs(at))[: len(field.states)]
+    slopes /= abs(slopes).max(axis=1, keepdims=True) + 1e-300
+    return bool(np.linalg.matrix_rank(slopes, rtol=1e-12) == len(field.states))

@@ -1,0 +1,109 @@
+"""Values, Jacobians and roots of a list of expressions, in floats."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from epirepro.model.arithmetic import Arithmetic, evaluator
+from epirepro.model.arrays import ARRAY
+from epirepro.model.expression import COMPARISONS, STEP_FUNCTIONS, Expr
+
+Array = Any
+
+NEWTON_STEPS = 60
+_STEP = 1e-120
+# A root such as sqrt(I) at I = 0 has no slope, and gives about _STEP ** -0.5.
+_STEEPEST = 1e30
+
+
+def _by_real_parts(function: Callable[..., Array]) -> Callable[..., Array]:
+    return lambda *args: function(*map(np.real, args))
+
+
+_COMPLEX = Arithmetic(
+    ARRAY.number,
+    {**ARRAY.functions, "abs": lambda x: np.where(np.real(x) < 0, -x, x)}
+    | {op: _by_real_parts(ARRAY.functions[op]) for op in (*COMPARISONS, *STEP_FUNCTIONS)},
+)
+
+
+class Functions:
+    """Expressions as functions of an array that holds a value for each of `names`."""
+
+    def __init__(self, exprs: Sequence[Expr], names: Sequence[str]) -> None:
+        slots = {name: slot for slot, name in enumerate(names)}
+        with np.errstate(all="ignore"):
+            self._parts = [evaluator(expr, slots, _COMPLEX) for expr in exprs]
+
+    def __call__(self, at: Array) -> Array:
+        values = list(at)
+        with np.errstate(all="ignore"):
+            return np.array([part(values) for part in self._parts], dtype=float)
+
+    def jacobian(self, at: Array, columns: Sequence[int]) -> Array:
+        """By complex steps: nothing is subtracted, so it is exact to rounding. NaN if undefined."""
+        values = list(at)
+        for column, step in zip(columns, 1j * _STEP * np.eye(len(columns)), strict=True):
+            values[column] = values[column] + step
+        slopes = np.empty((len(self._parts), len(columns)))
+        with np.errstate(all="ignore"):
+            for row, part in enumerate(self._parts):
+                slopes[row] = np.imag(part(values)) / _STEP
+            return np.where(abs(slopes) < _STEEPEST, slopes, np.nan)
+
+
+def rest_point(
+    functions: Functions,
+    start: Array,
+    unknowns: Sequence[int],
+    rows: Sequence[int],
+    positive: Sequence[int] = (),
+) -> Array | None:
+    """Newton's method for the `rows`, in the `unknowns`, which keep their signs.
+
+    Row i of `positive` is divided by unknown i, which takes away the root at which that is zero.
+    """
+    at, unknowns, rows, positive = start.copy(), list(unknowns), list(rows), list(positive)
+    own = [unknowns.index(index) for index in positive]
+    with np.errstate(all="ignore"):
+        for _ in range(NEWTON_STEPS):
+            values, slopes = functions(at), functions.jacobian(at, unknowns)
+            if not (np.isfinite(values[rows]).all() and np.isfinite(slopes[rows]).all()):
+                return None
+            if not values[rows].any():
+                return at
+            slopes[positive, own] -= values[positive] / at[positive]
+            x = at[unknowns]
+            units = np.where(x == 0, 1e-3 * abs(x).max(initial=0) or 1, abs(x))
+            matrix = slopes[rows] * units
+            weights = np.maximum(abs(matrix).sum(axis=1), abs(values[rows])) + 1e-300
+            if not np.isfinite(weights).all():
+                return None
+            step = np.linalg.lstsq(matrix / weights[:, None], -values[rows] / weights, 1e-13)[0]
+            moved = x + units * np.minimum(step, 100)
+            at[unknowns] = np.where(x > 0, np.maximum(moved, x / 10), moved)
+            if abs(at[unknowns] - x).max(initial=0) <= 1e-14 * abs(x).max(initial=0):
+                break
+    at[unknowns] = np.where(abs(at[unknowns]) < 1e-13 * abs(start[unknowns]), 0, at[unknowns])
+    return at if is_root(functions, at, unknowns, rows) else None
+
+
+def is_root(functions: Functions, at: Array, unknowns: Sequence[int], rows: Sequence[int]) -> bool:
+    """Whether each row is as small as a relative change of 1e-10 in the unknowns can make it."""
+    with np.errstate(all="ignore"):
+        scales = np.nan_to_num(abs(functions.jacobian(at, unknowns))) @ abs(at[list(unknowns)])
+        return bool((abs(functions(at)) <= 1e-10 * scales)[list(rows)].all())
+
+
+def eigenvalues(matrix: Array) -> list[complex]:
+    """Largest real part first. A part that is only rounding error becomes zero."""
+    values = np.linalg.eigvals(matrix)
+    noise = 1e-13 * abs(values).max(initial=0)
+    parts = [[rounded(p) if abs(p) > noise else 0.0 for p in (v.real, v.imag)] for v in values]
+    return [complex(*pair) for pair in sorted(parts, reverse=True)]
+
+
+def rounded(value: float) -> float:
+    """Without the last digits, which differ from one linear algebra library to the next."""
+    return float(f"{value:.12g}") + 0.0

@@ -1,0 +1,162 @@
+"""R0 as a number: the spectral radius of F V^-1 (van den Driessche and Watmough, 2002)."""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+import numpy as np
+
+from epirepro.analysis.disease_free import DiseaseFree, disease_free
+from epirepro.analysis.field import Field
+from epirepro.analysis.numerics import Array, Functions, eigenvalues, rest_point
+from epirepro.analysis.split import new_infections
+from epirepro.errors import SolveError
+from epirepro.model.calculus import derivative
+from epirepro.model.expression import Expr, Name, Number, call, product, substitute, total
+
+_ROUNDING = 1e-12
+
+
+def infected_block(field: Field, at: Array) -> Array:
+    slots = [field.slots[state] for state in field.infected]
+    block = field.functions.jacobian(at, slots)[slots]
+    if not np.isfinite(block).all():
+        raise SolveError("the equations have no derivative at the disease-free equilibrium.")
+    return block
+
+
+class Reproduction:
+    def __init__(self, field: Field, free: DiseaseFree | None = None) -> None:
+        self.field = field
+        self.free = free or disease_free(field)
+        self.inflows = new_infections(field)
+        self._infected = [field.slots[state] for state in field.infected]
+        self._uninfected = [i for i in range(len(field.states)) if i not in self._infected]
+        self._inflows = Functions(list(self.inflows.values()), field.names)
+        self._point = Functions(list(self.free.point(field).values()), field.names)
+
+    def matrices(self, at: Array) -> tuple[Array, Array]:
+        """F and V, if they meet the conditions under which R0 is a threshold."""
+        new = self._inflows.jacobian(at, self._infected)
+        moves = new - infected_block(self.field, at)
+        remedy = "Give the split under `new_infections`."
+        if not np.isfinite(new).all():
+            raise SolveError(f"the new infections have no derivative without infection. {remedy}")
+        noise = _ROUNDING * abs(new)
+        if (new < 0).any() or (moves - np.diag(np.diag(moves)) > noise).any():
+            raise SolveError(
+                f"F has a negative entry, or V a positive one off its diagonal. {remedy}"
+            )
+        if eigenvalues(-moves)[0].real >= 0:
+            raise SolveError(
+                "without new infections the infected do not die out, so R0 is infinite."
+            )
+        return new, np.where(abs(moves) > noise, moves, 0)
+
+    def value(self, at: Array | None = None) -> float:
+        new, moves = self.matrices(self.free.at if at is None else at)
+        return float(abs(np.linalg.eigvals(new @ np.linalg.inv(moves))).max())
+
+    def varying(self, parameter: str) -> Callable[[float], float]:
+        """R0 as a function of one parameter, with NaN where there is none."""
+
+        def value(setting: float) -> float:
+            at = self.free.at.copy()
+            at[self.field.slots[parameter]] = setting
+            if self.free.formulas:
+                at[: len(self.field.states)] = self._point(at)
+            else:
+                at = rest_point(self.field.functions, at, self._uninfected, self.free.rows)
+            if at is None or not (at[: len(self.field.states)] >= 0).all():
+                return np.nan
+            try:
+                return self.value(at)
+            except SolveError:
+                return np.nan
+
+        return value
+
+    def elasticities(self) -> dict[str, float]:
+        """(p / R0) dR0/dp for each parameter, with the disease-free point moving as p does.
+
+        If F u = R0 V u and w F = R0 w V, then dR0 = w (dF - R0 dV) u / (w V u).
+        """
+        field, at, r0 = self.field, self.free.at, self.value()
+        new, moves = self.matrices(at)
+        left, sizes, right = np.linalg.svd(np.linalg.solve(moves, new) - r0 * np.eye(len(new)))
+        if r0 == 0 or (len(sizes) > 1 and sizes[-2] < 1e-9 * r0):
+            raise SolveError("R0 is zero or a repeated eigenvalue, so it has no elasticities.")
+        w, u = np.linalg.solve(moves.T, left[:, -1]), right[-1]
+        if abs(left[:, -1] @ u) < 1e-12:
+            raise SolveError("R0 is a repeated eigenvalue, so it has no elasticities.")
+        count = len(field.states)
+        gradient = Functions([self._form(w, u, r0)], field.names).jacobian(at, range(len(at) - 1))[
+            0
+        ]
+        slopes = gradient[count:] + gradient[self._uninfected] @ self._drift()
+        result = slopes * at[count:-1] / (r0 * (w @ moves @ u))
+        if not np.isfinite(result).all():
+            raise SolveError("R0 has no derivative at these values, so it has no elasticities.")
+        result[abs(result) < _ROUNDING] = 0
+        return dict(zip(field.parameters, map(float, result), strict=True))
+
+    def _form(self, w: Array, u: Array, r0: float) -> Expr:
+        """w (F - R0 V) u, as a function of the parameters and the uninfected states."""
+
+        def times(weight: float, expr: Expr) -> Expr:
+            return product([Number(Fraction(weight)), expr])
+
+        step = Name("the step")
+        along = {s: times(part, step) for s, part in zip(self.inflows, u, strict=True)}
+        rows = (
+            times(weight, call("+", times(1 - r0, inflow), times(r0, self.field.rates[state])))
+            for weight, (state, inflow) in zip(w, self.inflows.items(), strict=True)
+        )
+        slope = derivative(substitute(total(rows), along), step.name)
+        return substitute(slope, {step.name: Number(Fraction(0))})
+
+    def _drift(self) -> Array:
+        """The derivatives of the uninfected coordinates by the parameters."""
+        at, functions = self.free.at, self.field.functions
+        parameters = range(len(self.field.states), len(at) - 1)
+        if self.free.formulas:
+            return self._point.jacobian(at, parameters)[self._uninfected]
+        by_states, by_parameters = (
+            np.nan_to_num(functions.jacobian(at, columns)[self.free.rows])
+            for columns in (self._uninfected, parameters)
+        )
+        return -np.linalg.lstsq(by_states, by_parameters)[0]
+
+
+def crossing(function: Callable[[float], float], start: float) -> float | None:
+    """Where `function` passes 1, nearest in ratio to `start` and within a factor of 2^40."""
+    first = function(start)
+    if first == 1:
+        return start
+    # From zero, only larger values are open.
+    ladders = (
+        [[2.0**k for k in range(-40, 41, 2)]]
+        if start == 0
+        else [
+            [start * 2.0 ** (sign * k) for k in (0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 40)]
+            for sign in (1, -1)
+        ]
+    )
+    for rung in range(len(ladders[0])):
+        for ladder in ladders:
+            near = ladder[rung - 1] if rung else start
+            if not (function(ladder[rung]) - 1) * (first - 1) > 0:
+                root = _bisected(function, near, ladder[rung], first > 1)
+                if abs(function(root) - 1) < 1e-6:
+                    return root
+                ladder[:] = [start] * len(ladder)  # R0 ceases to exist on this side
+    return None
+
+
+def _bisected(function: Callable[[float], float], near: float, far: float, above: bool) -> float:
+    for _ in range(70):
+        middle = (near + far) / 2
+        value = function(middle)
+        near, far = (middle, far) if (value > 1 if above else value < 1) else (near, middle)
+        if abs(far - near) < 1e-14 * abs(far):
+            break
+    return far

@@ -1,0 +1,102 @@
+"""The shape of an analysis: plain data, as JSON holds it."""
+
+from typing import Literal, TypedDict
+
+
+class Formula(TypedDict):
+    text: str
+    latex: str
+
+
+class Named(Formula):
+    """`name` = the formula."""
+
+    name: str
+    name_latex: str
+
+
+class Table(TypedDict):
+    """A square matrix. `text` and `latex` are None where only the numbers are given."""
+
+    states: list[str]
+    values: list[list[float]]
+    text: list[list[str]] | None
+    latex: str | None
+
+
+class Equilibrium(TypedDict):
+    kind: Literal["disease-free", "endemic", "equilibrium"]
+    feasible: bool  # no coordinate is negative
+    values: dict[str, float]
+    formulas: list[Named] | None  # a coordinate may use the others
+    jacobian: Table | None
+    eigenvalues: list[list[float]]  # real and imaginary parts, the largest real part first
+    stability: Literal["stable", "unstable", "marginal", "unknown"]
+
+
+class Block(TypedDict):
+    """An irreducible block of F V^-1, and its spectral radius."""
+
+    states: list[str]
+    value: float
+    formula: Formula | None
+
+
+class NextGenerationResult(TypedDict):
+    infected: list[str]
+    split: Literal["inferred", "given"]
+    new_infections: list[Named]
+    F: Table
+    V: Table
+    V_inverse: Table
+    next_generation: Table
+    blocks: list[Block]
+
+
+class Sensitivity(TypedDict):
+    parameter: str
+    latex: str
+    value: float
+    elasticity: float | None
+    elasticity_formula: Formula | None
+    threshold: float | None  # the value at which R0 = 1
+
+
+class PositivityResult(TypedDict):
+    holds: bool | None  # None if it was neither proved nor refuted
+    fails: list[str]
+    unknown: list[str]
+
+
+class Bound(TypedDict):
+    """`total` never exceeds `bound`, which is the larger of `initial` and `limit_value`."""
+
+    states: list[str]
+    total: Formula  # their sum, with weights of at least 1
+    rate: Formula
+    initial: float
+    limit: Formula | None
+    limit_value: float | None
+    bound: float | None
+
+
+class Invariant(Formula):
+    kind: Literal["linear", "logarithmic"]
+    value: float | None
+
+
+class Analysis(TypedDict):
+    states: list[str]
+    R0: float | None
+    R0_formula: Formula | None
+    growth_rate: float | None
+    abbreviations: list[Named]
+    jacobian: Table | None  # in symbols at any point; its values are at the initial one
+    equilibria: list[Equilibrium]
+    next_generation: NextGenerationResult | None
+    parameters: list[Sensitivity]
+    positivity: PositivityResult
+    bounds: list[Bound]
+    conserved: list[Invariant]
+    influence: dict[str, list[str]]
+    notes: list[str]

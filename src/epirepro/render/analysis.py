@@ -1,0 +1,130 @@
+"""An analysis as text for the terminal."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+
+from epirepro.analysis.result import Analysis, Bound, Equilibrium, Table
+
+WIDTH = 100
+LARGEST_MATRIX = 16
+
+
+def analysis_text(result: Analysis) -> str:
+    sections = {
+        "Basic reproduction number": _threshold(result),
+        "Abbreviations": (f"{a['name']} = {a['text']}" for a in result["abbreviations"]),
+        "Next-generation matrix": _next_generation(result),
+        "Parameters": _parameters(result),
+        "Equilibria": (line for point in result["equilibria"] for line in _equilibrium(point)),
+        "Jacobian": _matrix("J", result["jacobian"]),
+        "Positivity and bounds": [*_positivity(result), *map(_bound, result["bounds"])],
+        "Conserved quantities": (
+            f"{quantity['text']} = {_number(quantity['value'], 'constant')}"
+            for quantity in result["conserved"]
+        ),
+        "Influence": _influence(result["influence"]),
+        "Notes": (line for note in result["notes"] for line in _wrapped(f"- {note}")),
+    }
+    blocks = ([title, *(f"  {line}" for line in lines)] for title, lines in sections.items())
+    return "\n\n".join("\n".join(block) for block in blocks if len(block) > 1) + "\n"
+
+
+def _number(value: float | None, otherwise: str = "-") -> str:
+    return otherwise if value is None else f"{value:.7g}"
+
+
+def _wrapped(text: str) -> list[str]:
+    return textwrap.wrap(text, WIDTH - 4, subsequent_indent="  ", break_on_hyphens=False)
+
+
+def _columns(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+
+
+def _threshold(result: Analysis) -> Iterator[str]:
+    if result["R0"] is not None:
+        yield f"R0 = {_number(result['R0'])}"
+    if result["R0_formula"]:
+        yield f"   = {result['R0_formula']['text']}"
+    if result["growth_rate"] is not None:
+        yield f"Near the disease-free point, infection grows at rate {_number(result['growth_rate'])}."
+
+
+def _matrix(name: str, table: Table | None) -> Iterator[str]:
+    """Its entries other than zero, one a line: a grid of formulas is wider than a terminal."""
+    if table is None or len(table["states"]) > LARGEST_MATRIX:
+        return
+    cells = table["text"] or [[_number(value) for value in row] for row in table["values"]]
+    for state, row in zip(table["states"], cells, strict=True):
+        for other, cell in zip(table["states"], row, strict=True):
+            if cell != "0":
+                yield f"{name}[{state}, {other}] = {cell}"
+
+
+def _next_generation(result: Analysis) -> Iterator[str]:
+    if (part := result["next_generation"]) is None:
+        return
+    if len(part["infected"]) <= LARGEST_MATRIX:
+        yield f"New infections ({part['split']}):"
+        yield from (
+            f"  {i['name']}: {i['text']}" for i in part["new_infections"] if i["text"] != "0"
+        )
+    yield from _matrix("F", part["F"])
+    yield from _matrix("V", part["V"])
+    yield from _matrix("V^-1", part["V_inverse"])
+    for block in part["blocks"] if len(part["blocks"]) > 1 else ():
+        yield from _wrapped(
+            f"The block of {', '.join(block['states'])} has radius {_number(block['value'])}."
+        )
+
+
+def _parameters(result: Analysis) -> list[str]:
+    rows = [
+        (p["parameter"], _number(p["value"]), _number(p["elasticity"]), _number(p["threshold"]))
+        for p in result["parameters"]
+    ]
+    return _columns([("name", "value", "elasticity of R0", "R0 = 1 at"), *rows]) if rows else []
+
+
+def _equilibrium(point: Equilibrium) -> Iterator[str]:
+    remark = "" if point["feasible"] else ", with a negative coordinate"
+    yield f"{point['kind'].capitalize()}: {point['stability']}{remark}"
+    formulas = {entry["name"]: entry["text"] for entry in point["formulas"] or ()}
+    for state, value in point["values"].items():
+        sides = dict.fromkeys([state, formulas.get(state, state), _number(value)])
+        yield "  " + " = ".join(sides)
+    spectrum = [
+        _number(real) + (f"{imag:+.7g}i" if imag else "") for real, imag in point["eigenvalues"]
+    ]
+    if spectrum:
+        yield from (f"  {line}" for line in _wrapped(f"Eigenvalues: {', '.join(spectrum)}"))
+
+
+def _positivity(result: Analysis) -> Iterator[str]:
+    positivity = result["positivity"]
+    if positivity["holds"]:
+        yield "No state can turn negative from a start where none is."
+    if positivity["fails"]:
+        yield from _wrapped(
+            f"At zero, the rate can be negative for {', '.join(positivity['fails'])}."
+        )
+    if positivity["unknown"]:
+        yield from _wrapped(f"Positivity is undecided for {', '.join(positivity['unknown'])}.")
+
+
+def _bound(bound: Bound) -> str:
+    total = textwrap.shorten(bound["total"]["text"], WIDTH, placeholder=" ...")
+    if bound["bound"] is None:
+        return f"{total}: no bound was found"
+    if bound["limit"] is None:
+        return f"{total} <= {_number(bound['bound'])}, its initial value"
+    limits = f"{_number(bound['initial'])}, {bound['limit']['text']}"
+    return f"{total} <= max({limits}) = {_number(bound['bound'])}"
+
+
+def _influence(influence: dict[str, list[str]]) -> Iterator[str]:
+    for state, others in influence.items():
+        everyone = len(others) == len(influence) - 1 > 0
+        listed = "all others" if everyone else ", ".join(others) or "no other state"
+        yield from _wrapped(f"{state} -> {listed}")

@@ -1,0 +1,215 @@
+"""Turn the grid of a flow diagram into positions, in points from the top left corner."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from typing import TYPE_CHECKING
+
+from epirepro.render.flow_grid import Link, grid_of
+
+if TYPE_CHECKING:
+    from epirepro.analysis.flows import Flow, FlowGraph
+
+NAME_SIZE, RATE_SIZE = 13, 10
+BOX_HEIGHT, BOX_WIDTH = 28, 42
+STUB = 20  # the length of an arrow from or to the outside
+PAD = 4
+GAP = 12  # between columns, where no arrow changes row
+BEND = 30  # and where one does
+LANE = 7  # between dashed lines
+MOST_INFLUENCES = 24  # more would hide the flows; their states are named in the rates
+
+Point = tuple[float, float]
+Size = tuple[float, float]
+Target = tuple[str | None, str | None]  # a flow, by its ends
+
+
+@dataclass(frozen=True)
+class Label:
+    latex: str
+    centre: Point
+
+
+@dataclass(frozen=True)
+class Arrow:
+    """Cubic Bezier pieces: a start, then three points for each."""
+
+    points: list[Point]
+    is_influence: bool = False
+
+
+class Layout:
+    def __init__(self, graph: "FlowGraph", measure: Callable[[str, float], Size]) -> None:
+        self.grid = grid_of(graph)
+        flows = [*graph["transfers"], *graph["sources"], *graph["sinks"]]
+        self._flows: dict[Target, Flow] = {(f["source"], f["target"]): f for f in flows}
+        self._sizes = {ends: measure(f["latex"], RATE_SIZE) for ends, f in self._flows.items()}
+        widest = max(measure(box["latex"], NAME_SIZE)[0] for box in graph["compartments"])
+        self.box_width = max(BOX_WIDTH, widest + 4 * PAD)
+        shown = graph["influences"] if len(graph["influences"]) <= MOST_INFLUENCES else []
+        self._influences = [(i["state"], (i["source"], i["target"])) for i in shown]
+        self._lanes = self._assign_lanes()
+        self._left, self._right = self._columns()
+        self._rows, self._lane_heights, self.height = self._heights()
+        self.width = self._right[-1] + (BEND if self._bends(len(self._right) - 1) else PAD)
+        self.boxes = {s: (self._middle(c), self._rows[r]) for s, (c, r) in self.grid.boxes.items()}
+        self.labels = [Label(f["latex"], self._label(ends)) for ends, f in self._flows.items()]
+        self._ports = self._assign_ports()
+        self.arrows = [*map(self._flow, self._flows), *self._dashed()]
+
+    def _cell(self, flow: Target) -> tuple[int, int]:
+        """The cell of a flow's label."""
+        source, target = flow
+        if source and target:
+            track = self.grid.tracks[source, target]
+            return track.label, track.row
+        return self.grid.boxes[source or str(target)]
+
+    def _gap_of(self, state: str, flow: Target) -> int:
+        """The row above which an influence runs: next to the flow, on a side where that is open."""
+        row = self._cell(flow)[1]
+        is_above = flow[0] is None or (flow[1] is not None and self.grid.boxes[state][1] < row)
+        return row if is_above else row + 1
+
+    def _assign_lanes(self) -> dict[int, list[Target]]:
+        """Influences on one flow share a lane. Those on the row above come first."""
+        lanes: dict[int, list[Target]] = defaultdict(list)
+        for state, flow in sorted(self._influences, key=lambda item: self._cell(item[1])[::-1]):
+            if flow not in lanes[gap := self._gap_of(state, flow)]:
+                lanes[gap].append(flow)
+        return lanes
+
+    def _side(self, state: str, towards: int) -> int:
+        return -1 if towards < self.grid.boxes[state][0] else 1
+
+    def _leaders(self) -> Iterator[tuple[str, int, Link | Target, float]]:
+        """Each line at a box: its state, its side, whose it is, and the row that it heads for."""
+        for link, track in self.grid.tracks.items():
+            source, target = link
+            is_loop = self.grid.boxes[source][0] == self.grid.boxes[target][0]
+            yield source, -1 if is_loop else self._side(source, track.label), link, track.row
+            yield target, self._side(target, track.label), link, track.row
+        for state, flow in self._influences:
+            yield (
+                state,
+                self._side(state, self._cell(flow)[0]),
+                flow,
+                self._gap_of(state, flow) - 0.5,
+            )
+
+    def _bends(self, column: int) -> bool:
+        """Whether a line changes row in the gap after this column."""
+        return column in self._bent
+
+    @cached_property
+    def _bent(self) -> set[int]:
+        boxes = self.grid.boxes
+        return {
+            boxes[state][0] - (side < 0)
+            for state, side, _, row in self._leaders()
+            if row != boxes[state][1]
+        }
+
+    def _columns(self) -> tuple[list[float], list[float]]:
+        widths = [self.box_width] * (max(column for column, _ in self.grid.boxes.values()) + 1)
+        widths[1::2] = [GAP] * len(widths[1::2])
+        for flow, (width, _) in self._sizes.items():
+            column = self._cell(flow)[0]
+            widths[column] = max(widths[column], width + PAD)
+        gaps = [BEND if self._bends(column - 1) else GAP for column in range(len(widths))]
+        right = list(accumulate(gap + width for gap, width in zip(gaps, widths, strict=True)))
+        return [edge - width for edge, width in zip(right, widths, strict=True)], right
+
+    def _middle(self, column: int) -> float:
+        return (self._left[column] + self._right[column]) / 2
+
+    def _heights(self) -> tuple[list[float], dict[tuple[int, Target], float], float]:
+        count = 1 + max(
+            [r for _, r in self.grid.boxes.values()] + [t.row for t in self.grid.tracks.values()]
+        )
+        above, below = [0.0] * count, [0.0] * count
+        for _, row in self.grid.boxes.values():
+            above[row] = below[row] = BOX_HEIGHT / 2
+        for (source, target), (_, height) in self._sizes.items():
+            row = self._cell((source, target))[1]
+            side = below if target is None else above
+            reach = PAD if source and target else BOX_HEIGHT / 2 + STUB + PAD / 2
+            side[row] = max(side[row], reach + height)
+        rows, lanes, y = [], {}, float(PAD)
+        for row in range(count + 1):
+            if self._lanes.get(row):
+                y += 2 * PAD
+                for flow in self._lanes[row]:
+                    lanes[row, flow], y = y, y + LANE
+                y += 2 * PAD
+            if row < count:
+                rows.append(y + above[row])
+                y = rows[-1] + below[row] + 2 * PAD
+        return rows, lanes, y
+
+    def _label(self, flow: Target) -> Point:
+        (column, row), height = self._cell(flow), self._sizes[flow][1]
+        reach = PAD if all(flow) else BOX_HEIGHT / 2 + STUB + PAD / 2
+        return self._middle(column), self._rows[row] + (reach + height / 2) * (
+            1 if flow[1] is None else -1
+        )
+
+    def _assign_ports(self) -> dict[tuple[str, Target], tuple[Point, int]]:
+        """Where each line meets a box, and on which side. A straight one keeps the middle."""
+        sides: dict[tuple[str, int], list[tuple[float, Target]]] = defaultdict(list)
+        for state, side, owner, row in self._leaders():
+            sides[state, side].append((row - self.grid.boxes[state][1], owner))
+        ports = {}
+        for (state, side), lines in sides.items():
+            x, y = self.boxes[state]
+            # Lines to nearer rows lie nearer the middle, so that they do not cross.
+            rises = sorted({rise for rise, _ in lines} | {0}) if len(lines) > 1 else [lines[0][0]]
+            middle = rises.index(0) if len(lines) > 1 else 0
+            step = min(LANE, (BOX_HEIGHT / 2 - PAD) / max(1, middle, len(rises) - 1 - middle))
+            for rise, owner in lines:
+                at = (x + side * self.box_width / 2, y + step * (rises.index(rise) - middle))
+                ports[state, owner] = at, side
+        return ports
+
+    def _leaving(self, state: str, owner: Target, level: float, heading: int) -> list[Point]:
+        """From a box to the edge of its column, and across the gap to the height `level`."""
+        port, side = self._ports[state, owner]
+        column = self.grid.boxes[state][0]
+        edge = (self._right if side > 0 else self._left)[column]
+        gap = side * (BEND if self._bends(column - (side < 0)) else GAP)
+        bulge, end = (gap / 2, edge + gap) if heading == side else (0.8 * gap, edge)
+        curve = [(edge + bulge, port[1]), (edge + bulge, level), (end, level)]
+        return [port, *_line(port, (edge, port[1])), *curve]
+
+    def _flow(self, flow: Target) -> Arrow:
+        source, target = flow
+        if source and target:
+            level = self._rows[self.grid.tracks[source, target].row]
+            start, end = self.grid.boxes[source][0], self.grid.boxes[target][0]
+            heading = -1 if end < start else 1
+            out = self._leaving(source, flow, level, heading)
+            back = self._leaving(target, flow, level, -heading)[::-1]
+            return Arrow([*out, *_line(out[-1], back[0]), *back[1:]])
+        x, y = self.boxes[source or str(target)]
+        top = y + BOX_HEIGHT / 2 if source else y - BOX_HEIGHT / 2 - STUB
+        return Arrow([(x, top), *_line((x, top), (x, top + STUB))])
+
+    def _dashed(self) -> Iterator[Arrow]:
+        for state, flow in self._influences:
+            column, row = self._cell(flow)
+            level = self._lane_heights[self._gap_of(state, flow), flow]
+            heading = 1 if column > self.grid.boxes[state][0] else -1
+            x, y = self._label(flow)
+            down = 1 if level < self._rows[row] else -1
+            is_open = all(flow) and down < 0
+            tip = self._rows[row] + 1 if is_open else y - down * (self._sizes[flow][1] / 2 + 2)
+            out = self._leaving(state, flow, level, heading)
+            turn, foot = (x - heading * PAD, level), (x, level + down * PAD)
+            corner = [(x, level), (x, level), foot]
+            yield Arrow([*out, *_line(out[-1], turn), *corner, *_line(foot, (x, tip))], True)
+
+
+def _line(start: Point, end: Point) -> list[Point]:
+    return [start, end, end]
