@@ -2,7 +2,8 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 
 
 class EpireproError(Exception):
@@ -27,6 +28,28 @@ class EpireproWarning(UserWarning):
 
 def warn(message: str) -> None:
     warnings.warn(message, EpireproWarning, stacklevel=2)
+
+
+@contextmanager
+def warnings_shown_by(show: Callable[[str], None]) -> Iterator[None]:
+    """Pass the bare text of each different warning to `show`."""
+    shown: set[str] = set()
+
+    def show_once(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            show(str(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", EpireproWarning)
+        warnings.showwarning = show_once
+        yield
+
+
+def describe(error: Exception, if_unexpected: str) -> str:
+    if isinstance(error, EpireproError | OSError):
+        return str(error)
+    return f"unexpected {type(error).__name__}: {error}. {if_unexpected}"
 
 
 def closest(word: str, known: Iterable[str]) -> str | None:

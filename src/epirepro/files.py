@@ -1,7 +1,9 @@
 """Atomic output: a file is either its old self or complete, even if the process is killed."""
 
+import glob
 import json
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,14 +12,23 @@ from typing import Any
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path to write to, which replaces `path` if the block succeeds."""
+    """Yield a scratch path for a file or a new folder. It becomes `path` if all goes well."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{os.getpid()}.{path.name}")
+    for left_by_a_killed_job in path.parent.glob(f".{glob.escape(path.name)}.*.part"):
+        _remove(left_by_a_killed_job)
+    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         yield scratch
         scratch.replace(path)
     finally:
-        scratch.unlink(missing_ok=True)
+        _remove(scratch)
+
+
+def _remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path, ignore_errors=True)
+    else:
+        path.unlink(missing_ok=True)
 
 
 def write_text(path: Path, text: str) -> None:

@@ -36,6 +36,11 @@ def latex_text(text: str) -> str:
     return text.translate(_ESCAPES)
 
 
+def raised(exponent: int) -> str:
+    """In superscript characters."""
+    return str(exponent).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+
+
 def latex_name(name: str) -> str:
     """A name as a symbol: `beta1`, `beta_1` and `β1` all give a subscripted Greek letter."""
     head, _, subscript = name.strip("_").partition("_")

@@ -91,6 +91,14 @@ class Model:
             ),
         )
 
+    def with_switched_as_states(self) -> "Model":
+        """The closed system as a model, whose solution shows the switched parameters too."""
+        system = self.system()
+        equations, initial = (
+            dict(zip(system.states, exprs, strict=True)) for exprs in (system.rates, system.initial)
+        )
+        return Model(equations, initial, switches=system.switches)
+
     def with_values(self, values: Mapping[str, Expr]) -> "Model":
         """Set parameters and initial values. A value may use its own name for the old value."""
         parameters, initial = dict(self.parameters), dict(self.initial)

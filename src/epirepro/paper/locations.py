@@ -7,13 +7,20 @@ from pathlib import Path
 from epirepro.errors import InputError
 
 ID = r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}"
-# These already name a report, a folder or a target of the workflow.
-_TAKEN = ("all", "comparison", "index", "config", "data", "figures", "logs", "notebooks")
+KEY = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}")  # of a figure or a printed entry
+# These already name a report or a target of the workflow.
+_TAKEN = ("all", "comparison", "index")
 
 # The keys of the figures that a paper gets without asking.
 TRAJECTORIES, FLOW = "1", "flow"
-# Figures that a report draws from the results of other stages.
-STUDY_FIGURES = ("accuracy", "work_precision", "bands", "sensitivity")
+# Figures that every paper's report has, and the result that each is drawn from.
+STUDY_FIGURES = {
+    "accuracy": "accuracy.json",
+    "work_precision": "accuracy.json",
+    "elasticities": "analysis.json",
+    "bands": "ensemble.json",
+    "sensitivity": "ensemble.json",
+}
 
 
 def figure_name(key: str) -> str:
@@ -28,14 +35,16 @@ def figure_names(kinds: Mapping[str, str]) -> dict[str, str]:
     return {figure_name(key): key for key in keys}
 
 
+def is_id(paper_id: str) -> bool:
+    return bool(re.fullmatch(ID, paper_id)) and paper_id.lower() not in _TAKEN
+
+
 def check_id(paper_id: str) -> None:
-    if not re.fullmatch(ID, paper_id):
+    if not is_id(paper_id):
         raise InputError(
             f"`{paper_id}` cannot be a paper's id. Use up to 64 of a-z, A-Z, 0-9, _ and -, "
-            "starting with a letter or a digit."
+            f"starting with a letter or a digit, and none of: {', '.join(_TAKEN)}."
         )
-    if paper_id.lower() in _TAKEN:
-        raise InputError(f"`{paper_id}` cannot be a paper's id: the workflow uses it. Rename it.")
 
 
 def referenced_file(paper_file: Path, reference: str) -> Path:

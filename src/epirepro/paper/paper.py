@@ -1,5 +1,6 @@
 """A paper file that has been read and checked."""
 
+import hashlib
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -59,6 +60,11 @@ class Paper:
         }
         return {name: (defaults | declared)[key] for name, key in names.items()}
 
+    def input_hashes(self) -> dict[str, str]:
+        """The SHA-256 of the paper file and of each table, by file name."""
+        paths = [self.path, *(table.path for table in self.tables.values())]
+        return {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in paths}
+
     def reading_of(self, *variants: Variant) -> str:
         """The key of the reading that these variants select. Later ones win."""
         reading = BASE_READING
@@ -108,6 +114,18 @@ class Paper:
         spec = self.method(section)
         label = section.label or self.spec.methods.get(section.name, section).label
         return label or ("reference" if spec == REFERENCE else methods.label(spec))
+
+    def labelled_methods(self) -> dict[str, MethodSpec]:
+        """Each method that the paper names, under `methods` or for something printed."""
+        sections = [MethodSection(name=key) for key in self.spec.methods]
+        sections += [c.method for t in self.tables.values() for c in t.columns.values() if c.method]
+        labels: dict[MethodSpec, str] = {}
+        for section in sections:
+            labels.setdefault(self.method(section), self.method_label(section))
+        for entry in self.spec.printed.values():
+            if isinstance(entry, SeriesEntry):
+                labels.setdefault(spec := self.series_method(entry), methods.label(spec))
+        return {label: spec for spec, label in labels.items() if spec != REFERENCE}
 
     def source_label(self, key: str) -> str:
         """What the paper calls a printed entry."""

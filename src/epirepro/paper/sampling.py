@@ -49,21 +49,12 @@ class Sampler:
         resolved = model.resolve(expr, keep=model.switched)
         used = set(names(resolved)) - {TIME.name}
         if not used.isdisjoint(model.switched):
-            model = _with_switched_parameters_as_states(model)
+            model = model.with_switched_as_states()
         values = {TIME.name: time_grid(until)}
         if used:
             values |= zip(model.states, self.states(model, method, until).T, strict=True)
         with np.errstate(all="ignore"):
             return evaluate(resolved, values, ARRAY) + np.zeros_like(values[TIME.name])
-
-
-def _with_switched_parameters_as_states(model: Model) -> Model:
-    system = model.system()
-    return Model(
-        dict(zip(system.states, system.rates, strict=True)),
-        dict(zip(system.states, system.initial, strict=True)),
-        switches=system.switches,
-    )
 
 
 def printed_curve(formula: PrintedFormula, times: Array) -> Array:

@@ -1,6 +1,7 @@
 """Turn what a user asks for, on the command line or in Python, into a model, method and times."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from graphlib import CycleError
 from typing import Any
@@ -13,7 +14,7 @@ from epirepro.model.model import Model
 from epirepro.model.parser import parse
 from epirepro.model.tokens import normalise
 from epirepro.paper.models import check_size, circular, known_names, unknown_name
-from epirepro.paper.paper import Paper
+from epirepro.paper.paper import BASE_READING, Paper
 from epirepro.paper.schema.fields import constant
 from epirepro.paper.schema.models import MethodSection, Variant
 
@@ -24,6 +25,22 @@ def select_model(
     paper: Paper, reading: str | None, scenario: str | None, values: Mapping[str, Any]
 ) -> Model:
     return with_settings(paper.model_for(Variant(reading=reading, scenario=scenario)), values)
+
+
+def with_changes(paper: Paper, values: Mapping[str, Any]) -> Paper:
+    """The paper with these values in its model, and in each reading that has such a name."""
+    readings = {
+        key: with_settings(
+            model,
+            {
+                name: value
+                for name, value in values.items()
+                if key == BASE_READING or name in model.parameters or name in model.initial
+            },
+        )
+        for key, model in paper.readings.items()
+    }
+    return replace(paper, readings=readings)
 
 
 def with_settings(model: Model, values: Mapping[str, Any]) -> Model:

@@ -13,6 +13,7 @@ from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import Expr, names
 from epirepro.model.parser import is_name, parse
 from epirepro.model.tokens import normalise
+from epirepro.paper.locations import KEY
 from epirepro.paper.printed import PrintedFormula, PrintedNumber, parse_number, parse_series
 
 
@@ -63,7 +64,7 @@ def _identifier(text: str) -> str:
 
 
 def _key(text: str) -> str:
-    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}", text):
+    if not KEY.fullmatch(text):
         raise InputError(
             f"`{text[:40]}` becomes part of a file name. Use up to 64 of a-z, A-Z, 0-9 and _ . -"
         )

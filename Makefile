@@ -1,0 +1,44 @@
+PYTHON ?= python3
+CORES ?= 4
+VENV := .venv/bin/python
+
+.PHONY: all test lint benchmark readme clean
+
+# Every figure, table and report. Start reading at notebooks/executed/index.html.
+all: .venv/installed
+	$(VENV) -m snakemake --cores $(CORES)
+
+test: .venv/installed-dev
+	$(VENV) -m pytest --numprocesses 2 --dist loadfile
+
+lint: .venv/installed-dev
+	$(VENV) -m ruff check .
+	$(VENV) -m ruff format --check .
+	$(VENV) -m mypy
+	.venv/bin/snakefmt --check Snakefile workflow
+	$(VENV) -m snakemake --lint
+
+# Ratios from one run. Run it on an otherwise idle machine.
+benchmark: .venv/installed-dev
+	$(VENV) benchmarks/reference.py
+	$(VENV) benchmarks/ensemble.py
+	$(VENV) benchmarks/causes.py
+	$(VENV) benchmarks/rebuild.py
+
+# The figure and the scoreboard in the README.
+readme: all
+	$(VENV) docs/refresh.py
+
+clean:
+	rm -rf data/results figures/*/ logs notebooks/executed .snakemake
+
+.venv/installed: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "epirepro needs Python 3.11 or later. Try: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(VENV) -m pip install --quiet --requirement requirements.txt
+	$(VENV) -m pip install --quiet --no-deps --editable .
+	touch $@
+
+.venv/installed-dev: .venv/installed requirements-dev.txt
+	$(VENV) -m pip install --quiet --requirement requirements-dev.txt
+	touch $@

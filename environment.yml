@@ -1,0 +1,30 @@
+# For conda users: `conda env create -f environment.yml`. A test keeps it in step with pyproject.toml.
+name: epirepro
+channels:
+  - conda-forge
+  - bioconda
+dependencies:
+  - python>=3.11
+  - click>=8.2
+  - ipykernel>=6.29
+  - jinja2>=3.1
+  - jupyterlab>=4.2
+  - matplotlib>=3.10
+  - nbconvert>=7.16
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - pydantic>=2.9
+  - pyyaml>=6.0
+  - scipy>=1.15
+  - snakemake>=9.0
+  - sympy>=1.13
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - heyoka>=7.0; sys_platform == 'linux'
+      - latex2mathml>=3.77
+      - python-flint>=0.8
+      - python-libsbml>=5.20
+      - --editable .

@@ -1,0 +1,102 @@
+"""The Python interface, for notebooks."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from os import PathLike
+from pathlib import Path
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from epirepro.audit.claim import COLUMNS
+from epirepro.audit.outcome import audit_paper
+from epirepro.errors import InputError, suggest
+from epirepro.model.arithmetic import to_float
+from epirepro.paper import paper as checked
+from epirepro.paper.curves import figure_data
+from epirepro.paper.load import load_paper
+from epirepro.paper.locations import figure_name
+from epirepro.paper.sampling import Sampler
+from epirepro.paper.selection import select_method, select_model, select_times, with_changes
+from epirepro.paper.solving import solve_by
+from epirepro.render.figures import draw_figure
+
+Value = float | Fraction | str
+
+_DOUBLE_DIGITS = 17
+
+
+def load(path: str | PathLike[str]) -> "Paper":
+    """Read and check a paper file. Raises InputError with every fault and its line."""
+    return Paper(load_paper(Path(path)))
+
+
+@dataclass(frozen=True, repr=False)
+class Paper:
+    """A paper file, as `load` returns it. A float that is passed in counts as it is written."""
+
+    _paper: checked.Paper
+
+    def __repr__(self) -> str:
+        return repr(self._paper)
+
+    @property
+    def states(self) -> list[str]:
+        return list(self._paper.model.states)
+
+    @property
+    def figures(self) -> list[str]:
+        """The names that `plot` takes."""
+        return list(self._paper.figures)
+
+    def with_values(self, values: Mapping[str, Value]) -> "Paper":
+        """A copy with other parameters or initial values."""
+        return Paper(with_changes(self._paper, values))
+
+    def solve(
+        self,
+        times: Iterable[Value] | str | None = None,
+        *,
+        method: str = "reference",
+        order: int | None = None,
+        step: Value | None = None,
+        hbar: Value | None = None,
+        denominator: int | None = None,
+        reading: str | None = None,
+        scenario: str | None = None,
+    ) -> pd.DataFrame:
+        """A column `t` and a column for each state, as floats.
+
+        `attrs["basis"]` is "proved" or "estimated" for the reference, and otherwise "method".
+        """
+        paper = self._paper
+        options = {"order": order, "step": step, "hbar": hbar, "denominator": denominator}
+        solution = solve_by(
+            select_model(paper, reading, scenario, {}),
+            select_method(paper, method, options),
+            select_times(times, paper.horizon),
+            _DOUBLE_DIGITS,
+        )
+        rows = [
+            [float(time), *(to_float(value.mid) for value in row)]
+            for time, row in zip(solution.times, solution.rows, strict=True)
+        ]
+        frame = pd.DataFrame(rows, columns=["t", *solution.states])
+        frame.attrs["basis"] = solution.basis
+        return frame
+
+    def audit(self) -> pd.DataFrame:
+        """The rows of claims.csv. Numbers stay text, since their digits are the point."""
+        claims = audit_paper(self._paper).claims
+        return pd.DataFrame(
+            [[getattr(c, name) for name in COLUMNS] for c in claims], columns=COLUMNS
+        )
+
+    def plot(self, figure: int | str | None = None) -> Figure:
+        """A figure by its number or name. The default is the first."""
+        figures = self._paper.figures
+        name = figure_name(str(next(iter(figures)) if figure in (None, "") else figure))
+        if name not in figures:
+            raise InputError(f"there is no figure `{name}`. {suggest(name, figures)}")
+        return draw_figure(figure_data(self._paper, name, figures[name], Sampler()))

@@ -1,0 +1,76 @@
+"""`epirepro new`, `epirepro run` and `epirepro schema`: work in the current folder."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+
+import click
+
+from epirepro.errors import InputError
+
+_SETS_CORES = re.compile(r"-[a-z]*[cj](\d+|all)?|--(cores|jobs|profile|workflow-profile)(=.*)?")
+
+
+@click.command()
+@click.argument("paper_id", metavar="ID", required=False)
+@click.option("--example", metavar="NAME", help="Copy this bundled paper, under ID if given.")
+def new(paper_id: str | None, example: str | None) -> None:
+    """Write a commented, working paper file to config/papers/ID.yaml.
+
+    \b
+    Example:
+      epirepro new mine
+      epirepro new --example dengue_cpem
+    """
+    from epirepro.pipeline.project import copy_example, write_starter
+
+    if example is not None:
+        paper_id = paper_id or example
+        written = copy_example(example, paper_id)
+    elif paper_id is not None:
+        written = write_starter(paper_id)
+    else:
+        raise InputError("give the new paper an id, as in `epirepro new mine`, or use --example.")
+    for path in written:
+        click.echo(path)
+    click.echo(f"Edit the paper file, then: epirepro run --cores 2 {paper_id}", err=True)
+
+
+@click.command(context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
+@click.argument("arguments", metavar="[SNAKEMAKE'S ARGUMENTS]", nargs=-1, type=click.UNPROCESSED)
+def run(arguments: tuple[str, ...]) -> None:
+    """Run the pipeline in the current folder. A folder without papers gets the bundled ones.
+
+    \b
+    Example:
+      epirepro run --cores 2
+      epirepro run --cores 2 mine
+      epirepro run figures/mine/fig1.pdf
+    """
+    from epirepro.pipeline.manifest import find_papers
+    from epirepro.pipeline.project import copy_example, example_ids, home
+
+    if not find_papers() and not {"-d", "--directory"} & set(arguments):
+        for example in example_ids():
+            click.echo(f"Copied the bundled paper to {copy_example(example, example)[0]}", err=True)
+    has_cores = any(map(_SETS_CORES.fullmatch, arguments)) or "SNAKEMAKE_PROFILE" in os.environ
+    command = [sys.executable, "-P", "-m", "snakemake", *([] if has_cores else ["--cores=all"])]
+    command += [f"--snakefile={home() / 'Snakefile'}", *arguments]
+    if sys.platform == "win32":
+        raise click.exceptions.Exit(subprocess.call(command))
+    os.execv(sys.executable, command)
+
+
+@click.command()
+def schema() -> None:
+    """Print the JSON Schema of the paper file, which gives editors completion.
+
+    \b
+    Example:
+      epirepro schema > config/paper.schema.json
+    """
+    from epirepro.paper.structure import json_schema
+
+    click.echo(json.dumps(json_schema(), indent=2))

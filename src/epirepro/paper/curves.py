@@ -1,0 +1,148 @@
+"""Compute the curves of a paper's figures."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+
+from epirepro.analysis.flows import flow_graph
+from epirepro.methods.base import REFERENCE
+from epirepro.model.expression import Expr, Name
+from epirepro.model.text import to_latex
+from epirepro.paper.paper import Paper
+from epirepro.paper.sampling import Array, Sampler, printed_curve, time_grid
+from epirepro.paper.schema.entries import SeriesEntry
+from epirepro.paper.schema.figures import Figure, Panel
+from epirepro.paper.schema.models import MethodSection, Variant
+from epirepro.plotdata import Curve, FigureData, PanelData, plain, state_label, time_label
+from epirepro.typeset import latex_name
+
+# With more states than this, the default is a panel for each, as one would hide the small ones.
+_STATES_IN_ONE_PANEL = 4
+_MOST_DEFAULT_PANELS = 12
+
+
+def all_figure_data(paper: Paper) -> dict[str, FigureData]:
+    sampler = Sampler()
+    return {
+        name: figure_data(paper, name, figure, sampler) for name, figure in paper.figures.items()
+    }
+
+
+def figure_data(paper: Paper, name: str, figure: Figure, sampler: Sampler) -> FigureData:
+    panels = _panels(paper, figure)
+    assumptions = paper.assumptions_of(figure)
+    for panel in panels:
+        for case in panel.cases():
+            assumptions |= paper.assumptions_of(figure, panel, case)
+    texts = [assumption.text for assumption in assumptions.values()]
+    if paper.spec.horizon is None and any(not (panel.until or figure.until) for panel in panels):
+        texts.append(f"Time runs to {float(paper.horizon):g}, as the file states no `horizon`.")
+    data = FigureData(
+        label=figure_label(name, figure),
+        caption=figure.caption,
+        assumptions=texts,
+        invented=any(assumption.invented for assumption in assumptions.values()),
+        panels=[_panel_data(paper, figure, panel, sampler) for panel in panels],
+    )
+    if figure.kind == "flow":
+        # It shows the equations alone, which no assumed value or range affects.
+        data.update({"flow": flow_graph(paper.model_for(figure)), "assumptions": []})
+        data["invented"] = False
+    return data
+
+
+def figure_label(name: str, figure: Figure) -> str:
+    if name.startswith("fig") and name[3:4].isdigit():
+        return f"Figure {name[3:]}"
+    words = name.replace("_", " ").capitalize()
+    return f"{words} diagram" if figure.kind == "flow" else words
+
+
+def _panels(paper: Paper, figure: Figure) -> list[Panel]:
+    if figure.kind == "flow":
+        return []
+    states = paper.model_for(figure).states
+    if "panels" in figure.model_fields_set or len(states) <= _STATES_IN_ONE_PANEL:
+        return figure.panels
+    size = math.ceil(len(states) / _MOST_DEFAULT_PANELS)
+    groups = (states[start : start + size] for start in range(0, len(states), size))
+    return [Panel(states=list(group)) for group in groups]
+
+
+def _panel_data(paper: Paper, figure: Figure, panel: Panel, sampler: Sampler) -> PanelData:
+    until = panel.until or figure.until or paper.horizon
+    cases = panel.cases()
+    models = [paper.model_for(figure, panel, case) for case in cases]
+    states = panel.states or [s for s in models[0].states if all(s in m.states for m in models)]
+    sections = panel.methods or [MethodSection(name=REFERENCE.name)]
+    methods = [paper.method(section) for section in sections]
+    curves = [
+        _curve(s, c, m, sampler.along(Name(state), model, method, until))
+        for m, method in enumerate(methods)
+        for c, model in enumerate(models)
+        for s, state in enumerate(states)
+    ]
+    for m, source in enumerate(panel.printed, len(methods)):
+        curves += _printed_curves(paper, source, states, m, until)
+    case_labels = [_case_label(paper, case) for case in cases]
+    method_labels = [plain(paper.method_label(section)) for section in sections]
+    # What every curve shares goes above the axes instead of into the legend.
+    shared = [
+        plain(panel.title) or _settings(panel.set),
+        case_labels[0] if len(cases) == 1 else "",
+        method_labels[0] if len(methods) == 1 and panel.methods and not panel.printed else "",
+    ]
+    return PanelData(
+        title=", ".join(filter(None, shared)),
+        xlabel=time_label(paper.spec.model.time_unit),
+        ylabel=state_label(states[0], paper.spec.model.labels)
+        if len(states) == 1
+        else _symbols(states),
+        log=panel.log,
+        times=time_grid(until).tolist(),
+        states=[f"${latex_name(state)}$" for state in states],
+        cases=case_labels,
+        methods=[
+            *method_labels,
+            *(f"{plain(paper.source_label(k))}, as printed" for k in panel.printed),
+        ],
+        reference=methods.index(REFERENCE) if REFERENCE in methods else None,
+        curves=curves,
+    )
+
+
+def _printed_curves(
+    paper: Paper, source: str, states: list[str], method: int, until: Fraction
+) -> list[Curve]:
+    entry = paper.spec.printed[source]
+    assert isinstance(entry, SeriesEntry)
+    return [
+        _curve(index, 0, method, printed_curve(entry.series[state], time_grid(until)))
+        for index, state in enumerate(states)
+        if state in entry.series
+    ]
+
+
+def _curve(state: int, case: int, method: int, values: Array) -> Curve:
+    finite = [value if math.isfinite(value) else None for value in values.tolist()]
+    return Curve(state=state, case=case, method=method, values=finite)
+
+
+def _symbols(states: list[str]) -> str:
+    shown = states if len(states) <= 6 else states[:3]
+    return ", ".join(f"${latex_name(state)}$" for state in shown) + ", ..." * (shown != states)
+
+
+def _settings(values: Mapping[str, Expr]) -> str:
+    # Matplotlib cannot typeset a list of cases, which is too long for a title in any case.
+    formulas = (f"${latex_name(name)} = {to_latex(expr)}$" for name, expr in values.items())
+    return ", ".join(formula for formula in formulas if r"\begin" not in formula)
+
+
+def _case_label(paper: Paper, case: Variant) -> str:
+    if case.scenario is not None:
+        return plain(paper.spec.scenarios[case.scenario].label or case.scenario)
+    if case.reading is not None:
+        reading = paper.spec.readings.get(case.reading)
+        return plain((reading and reading.label) or case.reading)
+    return _settings(case.set)

@@ -1,0 +1,60 @@
+"""Run one job: `python -m epirepro.pipeline STAGE LOG name=value ...`. Only the workflow does."""
+
+import importlib
+import inspect
+import logging
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from epirepro.errors import EpireproError, EpireproWarning, describe, warnings_shown_by
+
+log = logging.getLogger("epirepro")
+
+
+def _converted(text: str, annotation: Any) -> Any:
+    if annotation == Sequence[str]:
+        return text.split()
+    if annotation in (str, int, Path):
+        return annotation(text)
+
+    from epirepro.paper.load import load_paper
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", EpireproWarning)  # the first stage has shown them
+        return load_paper(Path(text))
+
+
+def _start_log(path: Path) -> None:
+    """Everything goes to the file. Warnings and errors also reach the terminal, in one line."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    terminal = logging.StreamHandler()
+    terminal.setLevel(logging.WARNING)
+    log.addHandler(terminal)
+    log.addHandler(logging.FileHandler(path, "w", encoding="utf-8"))
+    log.setLevel(logging.INFO)
+    log.propagate = False
+
+
+def main(stage: str, log_file: str, *arguments: str) -> int:
+    _start_log(Path(log_file))
+    log.info("%s %s", stage, " ".join(arguments))
+    given = dict(argument.split("=", 1) for argument in arguments)
+    subject = f"{given['paper']}: " if "paper" in given else ""
+    try:
+        with warnings_shown_by(lambda text: log.warning("warning: %s%s", subject, text)):
+            run = importlib.import_module(f"epirepro.pipeline.stages.{stage}").run
+            parameters = inspect.signature(run).parameters
+            run(**{k: _converted(text, parameters[k].annotation) for k, text in given.items()})
+    except Exception as error:
+        log.info("traceback:", exc_info=True)
+        log.error("error: %s%s", subject, describe(error, f"The traceback is in {log_file}."))
+        return error.exit_status if isinstance(error, EpireproError) else 1
+    log.info("done")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

@@ -1,0 +1,74 @@
+"""What the workflow must know of each paper before it is checked: its inputs and its figures.
+
+This is read at every start of Snakemake, so it is quick, and it never fails. What is wrong with a
+file is for that paper's first job to say, which leaves the other papers free to be built.
+"""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from epirepro.errors import InputError, suggest
+from epirepro.paper.document import Document
+from epirepro.paper.locations import KEY, check_id, figure_name, figure_names, referenced_file
+
+PAPERS_FOLDER = Path("config/papers")
+
+
+@dataclass(frozen=True)
+class Manifest:
+    path: Path
+
+    @cached_property
+    def _data(self) -> Any:
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            return Document(self.path).data
+        return None
+
+    def _entries(self, section: str) -> dict[str, dict[str, Any]]:
+        entries = self._data.get(section) if isinstance(self._data, dict) else None
+        pairs = entries.items() if isinstance(entries, dict) else ()
+        return {k: entry for k, entry in pairs if isinstance(entry, dict) and KEY.fullmatch(k)}
+
+    @property
+    def inputs(self) -> list[str]:
+        """The paper file and those of its tables that exist."""
+        files = [self.path]
+        for entry in self._entries("printed").values():
+            with suppress(InputError):
+                files.append(referenced_file(self.path, str(entry.get("file"))))
+        return [str(path) for path in dict.fromkeys(files) if path.is_file()]
+
+    @property
+    def figures(self) -> list[str]:
+        kinds = {key: str(entry.get("kind")) for key, entry in self._entries("figures").items()}
+        return list(figure_names(kinds))
+
+    def caption(self, name: str) -> str:
+        captions = {figure_name(k): e.get("caption") for k, e in self._entries("figures").items()}
+        return str(captions.get(name) or "Drawn from the equations of the model.")
+
+
+def check_choice(chosen: Sequence[str], manifests: Mapping[str, Manifest]) -> None:
+    if not chosen:
+        raise InputError(f"there is no paper in {PAPERS_FOLDER}. `epirepro new ID` writes one.")
+    for paper_id in chosen:
+        if paper_id not in manifests:
+            remedy = suggest(paper_id, manifests)
+            raise InputError(f"there is no paper `{paper_id}` in {PAPERS_FOLDER}. {remedy}")
+        try:
+            check_id(paper_id)
+        except InputError as error:
+            raise InputError(f"{manifests[paper_id].path}: rename this file: {error}") from None
+
+
+def find_papers(root: Path = Path()) -> dict[str, Manifest]:
+    """By id. Hidden files, such as an editor's or those that macOS adds, are no papers."""
+    paths = sorted((root / PAPERS_FOLDER).glob("[!.]*"))
+    # Where both exist, .yaml wins over .yml.
+    found = {path.stem: path for s in (".yml", ".yaml") for path in paths if path.suffix == s}
+    return {paper_id: Manifest(found[paper_id]) for paper_id in sorted(found)}

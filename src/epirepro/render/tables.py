@@ -1,0 +1,96 @@
+"""Rebuilt tables in the paper's layout, as CSV, Markdown and LaTeX."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+from epirepro.audit.rebuilt import Columns, mean
+from epirepro.model.enclosure import rounded_text, significant
+from epirepro.paper.printed import PrintedNumber
+from epirepro.render.delimited import csv_text
+from epirepro.typeset import latex_name, latex_text
+
+_DIGITS_WITHOUT_A_PATTERN = 8
+
+
+@dataclass(frozen=True)
+class RebuiltTable:
+    caption: str
+    header: list[str]
+    symbols: frozenset[str]  # the headings that are names of the model
+    rows: list[list[str]]
+
+
+def like(value: Fraction | None, pattern: PrintedNumber | None, extra: int = 0) -> str:
+    """`value` rounded and laid out as `pattern` is printed, with `extra` digits more."""
+    if value is None:
+        return ""
+    if pattern is None or not pattern.unit:
+        return rounded_text(value, _DIGITS_WITHOUT_A_PATTERN)
+    mantissa, is_scientific, _ = pattern.text.lower().partition("e")
+    if is_scientific and value:
+        digits = max(pattern.digits, 1) + extra
+        return f"{significant(value, digits):.{digits - 1}e}".replace("e+", "e")
+    places = len(mantissa.partition(".")[2]) + extra
+    return f"{Decimal(f'{round(value * 10**places)}e-{places}'):f}"
+
+
+def rebuilt_table(columns: Columns, source: str) -> RebuiltTable:
+    paper = columns.paper
+    table = paper.tables[source]
+    has_averages = any(column.average for column in table.columns.values())
+    text = [[time.text for time in table.times] + ["Average"] * has_averages]
+    for name, column in table.columns.items():
+        values = columns.rebuilt((source, name))
+        usual = next(filter(None, column.cells), None)
+        cells = [like(v, cell or usual) for v, cell in zip(values, column.cells, strict=True)]
+        average = like(mean(values), column.average) if column.average else ""
+        text.append(cells + [average] * has_averages)
+    return RebuiltTable(
+        f"{paper.source_label(source)}, recomputed.",
+        ["t", *table.columns],
+        frozenset({"t", *paper.model.states}),
+        [list(row) for row in zip(*text, strict=True)],
+    )
+
+
+def as_csv(table: RebuiltTable) -> str:
+    return csv_text([table.header, *table.rows])
+
+
+def as_markdown(table: RebuiltTable) -> str:
+    def escaped(text: str) -> str:
+        return re.sub(r"([\\`*_\[\]<>|&$~#!])", r"\\\1", " ".join(text.split()))
+
+    rows = [[*map(escaped, table.header)], ["---:"] * len(table.header), *table.rows]
+    return f"{escaped(table.caption)}\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
+
+
+def as_latex(table: RebuiltTable) -> str:
+    def line(cells: Sequence[str]) -> str:
+        return "    " + " & ".join(cells) + r" \\"
+
+    header = [f"${latex_name(h)}$" if h in table.symbols else latex_text(h) for h in table.header]
+    lines = [
+        r"\begin{table}",
+        r"  \centering",
+        rf"  \caption{{{latex_text(table.caption)}}}",
+        rf"  \begin{{tabular}}{{{'r' * len(header)}}}",
+        r"    \hline",
+        line(header),
+        r"    \hline",
+        *(line([re.sub(r"^-", "$-$", cell) for cell in row]) for row in table.rows),
+        r"    \hline",
+        r"  \end{tabular}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+FORMATS: dict[str, Callable[[RebuiltTable], str]] = {
+    "csv": as_csv,
+    "md": as_markdown,
+    "tex": as_latex,
+}

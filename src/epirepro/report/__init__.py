@@ -1,0 +1,1 @@
+"""The pages: what the two notebooks call, and their export to HTML."""

@@ -1,0 +1,95 @@
+"""Printed numbers beside computed ones, laid out as the paper has them."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from epirepro.audit.claim import Claim
+from epirepro.model.enclosure import rounded_text
+from epirepro.paper.printed import PrintedNumber
+from epirepro.render.tables import like
+from epirepro.typeset import raised
+
+MOST_ROWS = 40
+_EXTRA_DIGITS = 2  # enough to see whether the paper rounded or truncated
+_AXES = {"coefficient": "term", "rate": "term", "derivative": "order"}
+
+
+@dataclass(frozen=True)
+class Pair:
+    claim: Claim
+    agreeing: str  # the printed text up to the first digit that is off
+    differing: str
+    computed: str
+    true_error: str
+
+
+@dataclass(frozen=True)
+class Grid:
+    axis: str  # what the rows are
+    columns: list[str]
+    rows: list[tuple[str, list[Pair | None]]]
+    left_out: int
+    has_true_errors: bool
+
+
+def is_number(claim: Claim) -> bool:
+    return claim.kind not in ("formula", "statement")
+
+
+def paired(claim: Claim) -> Pair:
+    number = PrintedNumber.of(claim.printed)
+    value = Fraction(claim.computed) if claim.computed else None
+    same = len(claim.printed)
+    if claim.verdict in ("close", "differs"):
+        same = _agreeing_length(claim.printed, like(value, number))
+    error = rounded_text(Fraction(claim.true_error), 2) if claim.true_error else ""
+    computed = like(value, number, _EXTRA_DIGITS)
+    return Pair(claim, claim.printed[:same], claim.printed[same:], computed, error)
+
+
+def _agreeing_length(printed: str, computed: str) -> int:
+    """No digit agrees if the two are not even of the same sign and size."""
+
+    def shape(text: str) -> tuple[int, int]:
+        mantissa, _, exponent = text.lower().partition("e")
+        return len(mantissa.partition(".")[0]), int(exponent or 0)
+
+    if shape(printed) != shape(computed):
+        return 0
+    pairs = enumerate(zip(printed, computed, strict=False))
+    return next((index for index, (a, b) in pairs if a != b), len(printed) - 1)
+
+
+def _row_label(claim: Claim) -> str:
+    if claim.kind not in ("coefficient", "rate"):
+        return claim.at
+    power, _, rest = claim.at.partition(" ")
+    term = {"0": "1", "1": "t"}.get(power, f"t{raised(int(power))}")
+    return re.sub("^1 exp", "exp", f"{term} {rest}".strip())
+
+
+def grid(claims: Sequence[Claim]) -> Grid:
+    """Of a long table, the rows that are off come first in the choice of what to show."""
+    columns = list(dict.fromkeys(claim.item for claim in claims))
+    rows: dict[tuple[str, int], dict[str, Claim]] = {}
+    repeats: Counter[tuple[str, str]] = Counter()
+    for claim in claims:
+        label = _row_label(claim)
+        rows.setdefault((label, repeats[claim.item, label]), {})[claim.item] = claim
+        repeats[claim.item, label] += 1
+    by_interest = sorted(rows, key=lambda k: all(c.verdict != "differs" for c in rows[k].values()))
+    shown = set(by_interest[:MOST_ROWS])
+    return Grid(
+        axis=_AXES.get(claims[0].kind, "" if claims[0].kind == "value" else "t"),
+        columns=columns,
+        rows=[
+            (key[0], [paired(row[name]) if name in row else None for name in columns])
+            for key, row in rows.items()
+            if key in shown
+        ],
+        left_out=len(rows) - len(shown),
+        has_true_errors=any(c.true_error and c.kind in ("cell", "error") for c in claims),
+    )

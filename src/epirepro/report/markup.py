@@ -1,0 +1,97 @@
+"""HTML from templates. Every value is escaped unless it is maths that epirepro typeset."""
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from latex2mathml.converter import convert
+from markupsafe import Markup
+
+from epirepro.model.expression import Expr
+from epirepro.model.parser import parse
+from epirepro.model.text import to_latex
+from epirepro.typeset import latex_name, raised
+
+TEMPLATES = Path(__file__).with_name("templates")
+
+
+@cache
+def mathml(latex: str) -> Markup:
+    """Only for LaTeX that was built from parsed expressions, never for a user's own."""
+    markup = convert(latex).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
+    return Markup(markup.replace('<math display="inline"', '<math displaystyle="true"'))
+
+
+def formula(expr: Expr) -> Markup:
+    return mathml(to_latex(expr))
+
+
+def symbol(name: str) -> Markup:
+    return mathml(latex_name(name))
+
+
+def figure_text(value: float | None, digits: int = 4) -> str:
+    """A computed number for prose, with a raised exponent where it needs one."""
+    if value is None:
+        return "–"
+    text = f"{value:,.0f}" if 10**digits <= abs(value) < 1e7 else f"{value:.{digits}g}"
+    mantissa, _, exponent = text.partition("e")
+    return mantissa.replace("-", "−") + (f" × 10{raised(int(exponent))}" if exponent else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def grouped_by_reach(influence: Mapping[str, list[str]]) -> list[tuple[list[str], list[str]]]:
+    """States that can influence the same ones, and those states, themselves included."""
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for state, others in influence.items():
+        reach = tuple(name for name in influence if name == state or name in others)
+        groups.setdefault(reach, []).append(state)
+    return [(states, list(reach)) for reach, states in groups.items()]
+
+
+def doi_address(doi: str) -> str:
+    return "https://doi.org/" + quote(re.sub(r"^(https?://(dx\.)?doi\.org/|doi:\s*)", "", doi))
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {
+        "mathml": mathml,
+        "formula": formula,
+        "parsed": parse,
+        "grouped_by_reach": grouped_by_reach,
+        "symbol": symbol,
+        "figure": figure_text,
+        "counted": counted,
+        "doi_address": doi_address,
+    }
+    return environment
+
+
+class Html:
+    """A part of a page, which a notebook shows."""
+
+    def __init__(self, template: str, **context: Any) -> None:
+        body = _environment().get_template(f"{template}.html").render(context)
+        # The second class stops JupyterLab from reading a user's dollar signs as maths.
+        self.text = f'<div class="epirepro mathjax_ignore tex2jax_ignore">\n{body}</div>'
+
+    def _repr_html_(self) -> str:
+        return self.text
+
+    def __repr__(self) -> str:
+        return "<part of the report>"

@@ -1,0 +1,19 @@
+"""An executed notebook as one HTML file that needs nothing else."""
+
+from nbconvert.exporters.templateexporter import TemplateExporter
+from nbformat import NotebookNode
+
+from epirepro.report.markup import TEMPLATES
+
+
+def page_html(notebook: NotebookNode) -> str:
+    # nbconvert's own templates load MathJax and other scripts from the network.
+    exporter = TemplateExporter(raw_template=(TEMPLATES / "page.html").read_text(encoding="utf-8"))
+    titles = (
+        output["metadata"]["title"]
+        for cell in notebook.cells
+        for output in cell.get("outputs", ())
+        if "title" in output.get("metadata", ())
+    )
+    html, _ = exporter.from_notebook_node(notebook, {"title": next(titles, "epirepro")})
+    return str(html)

@@ -1,0 +1,42 @@
+rule rebuild_tables:
+    """Rebuild the printed tables, as CSV, Markdown and LaTeX."""
+    input:
+        unpack(checked_paper),
+        methods="data/results/{paper}/methods.csv",
+        reference="data/results/{paper}/reference.csv",
+        sources=stage_sources("tables"),
+    output:
+        directory("data/results/{paper}/tables"),
+    log:
+        "logs/{paper}/tables.log",
+    conda:
+        ENVIRONMENT
+    params:
+        python=sys.executable,
+    shell:
+        paper_job("tables")
+
+
+rule audit_claims:
+    """Judge every printed number, formula and statement, and find causes."""
+    input:
+        unpack(checked_paper),
+        methods="data/results/{paper}/methods.csv",
+        reference="data/results/{paper}/reference.csv",
+        sources=stage_sources("audit"),
+    output:
+        report(
+            "data/results/{paper}/claims.csv",
+            caption="../report/claims.rst",
+            category="{paper}",
+            subcategory="Audit",
+        ),
+        "data/results/{paper}/findings.json",
+    log:
+        "logs/{paper}/audit.log",
+    conda:
+        ENVIRONMENT
+    params:
+        python=sys.executable,
+    shell:
+        paper_job("audit")

@@ -1,0 +1,112 @@
+import os
+import re
+import sys
+from pathlib import Path
+
+from snakemake.utils import validate
+
+# The checkout, or the copy of these files inside the installed package.
+HOME = Path(workflow.basedir)
+
+# In a checkout, jobs run its own source, whatever else is installed.
+if (HOME / "src" / "epirepro").is_dir():
+    sys.path.insert(0, str(HOME / "src"))
+    search = filter(None, [sys.path[0], os.environ.get("PYTHONPATH")])
+    os.environ.update(PYTHONPATH=os.pathsep.join(search))
+
+from epirepro.errors import InputError
+from epirepro.paper.locations import ID, STUDY_FIGURES, is_id
+from epirepro.pipeline.manifest import check_choice, find_papers
+from epirepro.pipeline.resume import forget_killed_run
+from epirepro.pipeline.sources import stage_sources
+
+
+configfile: HOME / "config" / "config.yaml"
+
+
+if Path("config/config.yaml").is_file() and not Path().samefile(HOME):
+
+    configfile: "config/config.yaml"
+
+
+validate(config, HOME / "workflow" / "schemas" / "config.schema.yaml", set_default=False)
+
+if workflow.is_main_process:
+    forget_killed_run()
+
+MANIFESTS = find_papers()
+PAPERS = [paper for paper in MANIFESTS if is_id(paper)]
+ENVIRONMENT = HOME / "environment.yml"
+
+
+wildcard_constraints:
+    paper="|".join(PAPERS) or ID,
+
+
+def job(stage, *arguments):
+    """A shell command, as `script` and `run` break on a space in the interpreter's path."""
+    return " ".join(["{params.python:q} -P -m epirepro.pipeline", stage, "{log:q}", *arguments])
+
+
+def paper_job(stage, *arguments):
+    return job(stage, "paper={input.paper:q}", "results=data/results/{wildcards.paper}", *arguments)
+
+
+def paper_file(wildcards):
+    return str(MANIFESTS[wildcards.paper].path)
+
+
+def paper_inputs(wildcards):
+    return MANIFESTS[wildcards.paper].inputs
+
+
+def checked_paper(wildcards):
+    """The inputs of every job that reads a paper."""
+    return {
+        "paper": paper_file(wildcards),
+        "files": paper_inputs(wildcards),
+        "checked": f"logs/{wildcards.paper}/checked",
+    }
+
+
+def chosen_papers():
+    chosen = [str(paper) for paper in config["papers"]] or list(MANIFESTS)
+    try:
+        check_choice(chosen, MANIFESTS)
+    except InputError as error:
+        raise WorkflowError(str(error)) from None
+    return chosen
+
+
+def paper_targets(paper):
+    figures = MANIFESTS[paper].figures
+    return [
+        f"data/results/{paper}/tables",
+        f"data/results/{paper}/claims.csv",
+        f"data/results/{paper}/model.omex",
+        *(
+            f"figures/{paper}/{name}.{kind}"
+            for name in figures
+            for kind in config["figure_formats"]
+        ),
+        f"notebooks/executed/{paper}.html",
+    ]
+
+
+def every_paper_target(wildcards):
+    return [target for paper in chosen_papers() for target in paper_targets(paper)]
+
+
+def results_to_compare(wildcards):
+    names = ["claims.csv", "findings.json", "accuracy.json", "ensemble.json"]
+    return expand("data/results/{paper}/{name}", paper=chosen_papers(), name=names)
+
+
+def study_data(wildcards):
+    return f"data/results/{wildcards.paper}/{STUDY_FIGURES[wildcards.figure]}"
+
+
+def figure_caption(wildcards):
+    """As reStructuredText in which nothing is markup."""
+    caption = " ".join(MANIFESTS[wildcards.paper].caption(wildcards.figure).split())
+    return re.sub(r"([^\w\s]|_)", r"\\\1", caption)

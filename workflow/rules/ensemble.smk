@@ -1,0 +1,59 @@
+ENSEMBLE = config["ensemble"]
+
+
+rule solve_shard:
+    """Solve one share of the paper's ensemble."""
+    input:
+        unpack(checked_paper),
+        sources=stage_sources("shard"),
+    output:
+        temp("data/results/{paper}/shards/{shard}_of_{shards}.npz"),
+    log:
+        "logs/{paper}/shard_{shard}_of_{shards}.log",
+    wildcard_constraints:
+        shard=r"\d+",
+        shards=r"\d+",
+    conda:
+        ENVIRONMENT
+    threads: ENSEMBLE["threads"]
+    resources:
+        mem_mb=ENSEMBLE["mem_mb"],
+        runtime=ENSEMBLE["runtime"],
+    params:
+        python=sys.executable,
+        draws=ENSEMBLE["draws"] or 0,
+    shell:
+        paper_job(
+            "shard",
+            "shard={wildcards.shard}",
+            "shards={wildcards.shards}",
+            "draws={params.draws}",
+            "threads={threads}",
+        )
+
+
+rule summarise_ensemble:
+    """Join the shards into bands, Sobol indices and the shares in which statements hold."""
+    input:
+        unpack(checked_paper),
+        shards=expand(
+            "data/results/{{paper}}/shards/{shard}_of_{shards}.npz",
+            shard=range(ENSEMBLE["shards"]),
+            shards=ENSEMBLE["shards"],
+        ),
+        sources=stage_sources("ensemble"),
+    output:
+        "data/results/{paper}/ensemble.json",
+    log:
+        "logs/{paper}/ensemble.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=ENSEMBLE["mem_mb"],
+        runtime=ENSEMBLE["runtime"],
+    params:
+        python=sys.executable,
+        shards=ENSEMBLE["shards"],
+        draws=ENSEMBLE["draws"] or 0,
+    shell:
+        paper_job("ensemble", "shards={params.shards}", "draws={params.draws}")

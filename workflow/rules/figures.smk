@@ -1,0 +1,63 @@
+rule compute_curves:
+    """Compute the curves of all the paper's figures."""
+    input:
+        unpack(checked_paper),
+        sources=stage_sources("curves"),
+    output:
+        "data/results/{paper}/curves.json",
+    log:
+        "logs/{paper}/curves.log",
+    conda:
+        ENVIRONMENT
+    params:
+        python=sys.executable,
+    shell:
+        paper_job("curves")
+
+
+rule draw_figure:
+    """Draw one of the paper's figures."""
+    input:
+        curves="data/results/{paper}/curves.json",
+        sources=stage_sources("figure"),
+    output:
+        report(
+            "figures/{paper}/{figure}.{kind}",
+            caption="../report/figure.rst",
+            category="{paper}",
+            subcategory="Figures",
+            labels={"figure": "{figure}", "format": "{kind}"},
+        ),
+    log:
+        "logs/{paper}/{figure}.{kind}.log",
+    wildcard_constraints:
+        figure=rf"(?!(?:all|{'|'.join(STUDY_FIGURES)})\.\w+$)[\w.-]+",
+        kind="png|pdf|svg",
+    conda:
+        ENVIRONMENT
+    params:
+        python=sys.executable,
+        caption=figure_caption,
+    shell:
+        job("figure", "curves={input.curves:q}", "output={output:q}")
+
+
+rule draw_study_figure:
+    """Draw a figure of the accuracy study or the ensemble. The report draws its own."""
+    input:
+        unpack(checked_paper),
+        data=study_data,
+        sources=stage_sources("study_figure"),
+    output:
+        "figures/{paper}/{figure}.{kind}",
+    log:
+        "logs/{paper}/{figure}.{kind}.log",
+    wildcard_constraints:
+        figure="|".join(STUDY_FIGURES),
+        kind="png|pdf|svg",
+    conda:
+        ENVIRONMENT
+    params:
+        python=sys.executable,
+    shell:
+        paper_job("study_figure", "output={output:q}")

@@ -1,0 +1,50 @@
+rule solve_by_methods:
+    """Solve by each of the paper's methods."""
+    input:
+        unpack(checked_paper),
+        sources=stage_sources("solve"),
+    output:
+        "data/results/{paper}/methods.csv",
+        "data/results/{paper}/series.json",
+    log:
+        "logs/{paper}/solve.log",
+    conda:
+        ENVIRONMENT
+    params:
+        python=sys.executable,
+    shell:
+        paper_job("solve")
+
+
+rule solve_by_reference:
+    """Prove the reference values, and check them by an independent solver."""
+    input:
+        unpack(checked_paper),
+        sources=stage_sources("reference"),
+    output:
+        "data/results/{paper}/reference.csv",
+    log:
+        "logs/{paper}/reference.log",
+    conda:
+        ENVIRONMENT
+    params:
+        python=sys.executable,
+    shell:
+        paper_job("reference")
+
+
+rule measure_accuracy:
+    """Measure each method's true error, and its work against its precision."""
+    input:
+        unpack(checked_paper),
+        sources=stage_sources("accuracy"),
+    output:
+        "data/results/{paper}/accuracy.json",
+    log:
+        "logs/{paper}/accuracy.log",
+    conda:
+        ENVIRONMENT
+    params:
+        python=sys.executable,
+    shell:
+        paper_job("accuracy")
