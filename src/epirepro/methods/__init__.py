@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from epirepro.errors import InputError
 from epirepro.methods import closed, stepping
 from epirepro.methods.base import Formula, FormulaMethod, MethodSpec, Vector
+from epirepro.methods.failure import explained_at_start
 from epirepro.methods.nhpm import LINEARISATIONS
 from epirepro.methods.pieces import first_piece
 from epirepro.methods.table import NAMES, checked, gives_formulas, label, method_of
@@ -73,7 +74,8 @@ def linear_problem(model: Model, spec: MethodSpec) -> Model:
     if name not in LINEARISATIONS:
         choices = " or ".join(f"`{each}`" for each in LINEARISATIONS)
         raise InputError(f"`{name}` solves no linear problem. Use {choices}.")
-    system = first_piece(model, free=model.parameters)
+    with explained_at_start(model.system()):
+        system = first_piece(model, free=model.parameters)
     lines = zip(system.states, LINEARISATIONS[name](system), strict=True)
     equations = {state: total([product([a, Name(state)]), b]) for state, (a, b) in lines}
     initial = dict(zip(system.states, system.initial, strict=True))

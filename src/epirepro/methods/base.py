@@ -17,6 +17,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from epirepro import limits
+from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Arithmetic, evaluate
 from epirepro.model.enclosure import EXACTLY_ZERO, Enclosure
 from epirepro.model.model import System
@@ -76,9 +77,10 @@ Stepper = Callable[[Any, Vector], Step]  # from a time and the states at that ti
 @dataclass(frozen=True, kw_only=True)
 class Method:
     name: str
-    label: str  # a format with the fields of MethodSpec
+    title: str
     accuracy: Callable[[MethodSpec], int]
     aliases: tuple[str, ...] = ()
+    order_label: str = ", order {order}"  # follows the title; a format with MethodSpec's fields
     default_order: int | None = None  # None if the method takes no order
     orders: range = range(limits.ORDER + 1)
     options: tuple[str, ...] = ()  # which of hbar and denominator it takes
@@ -108,4 +110,10 @@ def order_of(spec: MethodSpec) -> int:
 
 
 def initial_values(system: System, arithmetic: Arithmetic) -> Vector:
-    return [evaluate(expr, {}, arithmetic) for expr in system.initial]
+    values = []
+    for state, expr in zip(system.states, system.initial, strict=True):
+        try:
+            values.append(evaluate(expr, {}, arithmetic))
+        except ArithmeticError as error:
+            raise SolveError(f"the initial value of `{state}` is undefined: {error}.") from None
+    return values

@@ -15,14 +15,13 @@ from epirepro.methods.base import (
     MethodSpec,
     Term,
     Vector,
-    initial_values,
 )
-from epirepro.methods.failure import undefined_rate
+from epirepro.methods.failure import explained_at_start
 from epirepro.methods.pade import first_pole
 from epirepro.methods.pieces import first_piece, is_smooth
 from epirepro.methods.polynomial import horner
 from epirepro.methods.table import label
-from epirepro.model.arithmetic import FLOAT, Arithmetic, Undefined, to_float
+from epirepro.model.arithmetic import Arithmetic, Undefined, to_float
 from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import EXACT, PRECISION_BITS, Exact, enclose, precise, rational
 from epirepro.model.model import Model
@@ -36,7 +35,7 @@ _PRECISIONS = (PRECISION_BITS, 4 * PRECISION_BITS, 16 * PRECISION_BITS)
 @precise
 def forms(model: Model, method: FormulaMethod, spec: MethodSpec, numbers: Arithmetic) -> list[Form]:
     system = model.system()
-    try:
+    with explained_at_start(system):
         if not is_smooth(system):
             system = first_piece(model)
             warn(
@@ -44,8 +43,6 @@ def forms(model: Model, method: FormulaMethod, spec: MethodSpec, numbers: Arithm
                 "later switch or branch. A stepping method, such as `msdtm`, does."
             )
         return method.forms(system, spec, numbers)
-    except ArithmeticError as error:
-        raise undefined_rate(system, [0, *initial_values(system, FLOAT)], error) from None
 
 
 @precise

@@ -15,15 +15,17 @@ from functools import partial
 
 from epirepro.errors import InputError
 from epirepro.methods.base import Form, FormulaMethod, MethodSpec, initial_values, order_of
-from epirepro.methods.polynomial import Polynomial, polynomials, truncation
+from epirepro.methods.polynomial import Polynomial, polynomials, truncation, warn_of_truncation
 from epirepro.methods.terms import degree, size, sources
 from epirepro.model.arithmetic import Arithmetic, evaluate
-from epirepro.model.expression import TIME, ZERO, Expr
+from epirepro.model.expression import TIME, ZERO, Expr, names
 from epirepro.model.model import System
 from epirepro.model.taylor import SeriesGraph
 
 DEFAULT_HBAR = Fraction(-1)
-_WORK = 10**9  # some seconds
+# Either of these comes to some seconds.
+_POLYNOMIAL_WORK = 4 * 10**8
+_TRUNCATED_WORK = 5 * 10**7
 
 
 def _highest_degree(system: System, moved: Sequence[Expr], spec: MethodSpec) -> int:
@@ -38,13 +40,16 @@ def _highest_degree(system: System, moved: Sequence[Expr], spec: MethodSpec) -> 
             return truncation(order)
         return max(degrees.values()) + order * (1 + max(gain or 0 for gain in gains))
 
-    budget = _WORK // size(system)
+    budget = (_TRUNCATED_WORK if None in gains else _POLYNOMIAL_WORK) // size(system)
     for order in range(1, order_of(spec) + 1):
         if (order * highest(order)) ** 2 > budget:
             raise InputError(
                 f"`{spec.name}` of order {spec.order} would take too long on this model. "
                 f"Use order {order - 1} or less, or the method `taylor`."
             )
+    # From a constant y_0, and with no t in the rates, y_n has degree n whatever they are.
+    if None in gains and any(degrees[name] for name in names(*system.rates)):
+        warn_of_truncation(spec.name, highest(order_of(spec)))
     return highest(order_of(spec))
 
 
@@ -73,7 +78,7 @@ def _decompose(
 ADM = FormulaMethod(
     name="adm",
     aliases=("adomian", "adomian_decomposition"),
-    label="ADM, order {order}",
+    title="ADM",
     default_order=4,
     accuracy=order_of,
     forms=partial(_decompose, sources_first=True),
@@ -83,7 +88,7 @@ ADM = FormulaMethod(
 LADM = FormulaMethod(
     name="ladm",
     aliases=("laplace_adomian",),
-    label="LADM, order {order}",
+    title="LADM",
     default_order=4,
     accuracy=order_of,
     forms=partial(_decompose, sources_first=True),
@@ -92,7 +97,7 @@ LADM = FormulaMethod(
 HPM = FormulaMethod(
     name="hpm",
     aliases=("homotopy_perturbation",),
-    label="HPM, order {order}",
+    title="HPM",
     default_order=4,
     accuracy=order_of,
     forms=partial(_decompose, sources_first=False),
@@ -101,7 +106,7 @@ HPM = FormulaMethod(
 HAM = FormulaMethod(
     name="ham",
     aliases=("homotopy_analysis",),
-    label="HAM, order {order}, ħ = {hbar}",
+    title="HAM",
     default_order=4,
     options=("hbar",),
     accuracy=lambda spec: order_of(spec) if spec.hbar == DEFAULT_HBAR else 0,

@@ -23,15 +23,16 @@ ABSOLUTE_TOLERANCE = 1e-6
 _SMALL = ABSOLUTE_TOLERANCE / RELATIVE_TOLERANCE  # below this, a state's error is absolute
 _SAFETY = 0.8
 
-# A stage's node, then its weights. The last stage is at the step's result.
+# A stage's node, then its weights.
 _STAGES = (
     "1/5   1/5",
     "3/10  3/40 9/40",
     "4/5   44/45 -56/15 32/9",
     "8/9   19372/6561 -25360/2187 64448/6561 -212/729",
     "1     9017/3168 -355/33 46732/5247 49/176 -5103/18656",
-    "1     35/384 0 500/1113 125/192 -2187/6784 11/84",
 )
+_RESULT = "35/384 0 500/1113 125/192 -2187/6784 11/84"
+# These two also weigh a seventh slope, taken at the step's result.
 _ERROR = "71/57600 0 -71/16695 71/1920 -17253/339200 22/525 -1/40"
 # A stage's weight in the mean slope over a share θ of the step, by powers of θ.
 _INTERPOLANT = (
@@ -58,6 +59,7 @@ class _Stepper:
         self._number = arithmetic.number
         self._is_fixed = spec.step is not None
         self._stages = [row(text) for text in _STAGES]
+        self._result = row(_RESULT)
         self._error = row(_ERROR)
         self._interpolant = [row(text) for text in _INTERPOLANT]
         self._proposed: float | None = None
@@ -78,9 +80,8 @@ class _Stepper:
     def _attempt(self, t: Any, y: Vector, first: Vector, h: Any) -> tuple[Vector, list[Vector]]:
         slopes = [first]
         for node, *weights in self._stages:
-            reached = moved(y, h, _weighted(weights, slopes))
-            slopes.append(self._rates(t + node * h, reached))
-        return reached, slopes
+            slopes.append(self._rates(t + node * h, moved(y, h, _weighted(weights, slopes))))
+        return moved(y, h, _weighted(self._result, slopes)), slopes
 
     def _accepted(self, t: Any, y: Vector, first: Vector) -> tuple[Any, list[Vector]]:
         """The length and the slopes of the first attempt that meets the tolerances."""
@@ -91,6 +92,7 @@ class _Stepper:
             h = self._number(Fraction(length))
             try:
                 reached, slopes = self._attempt(t, y, first, h)
+                slopes.append(self._rates(t + h, reached))
                 error = length * _relative(_weighted(self._error, slopes), y, reached)
             except UndefinedRate as undefined:
                 failure, error = undefined, math.inf
@@ -119,7 +121,7 @@ def _first_length(y: Vector, slopes: Vector) -> float:
 DOPRI45 = StepMethod(
     name="dopri45",
     aliases=("ode45", "rk45", "dormand_prince"),
-    label="Dormand-Prince 4(5), h = {step}",
+    title="Dormand-Prince 4(5)",
     accuracy=lambda _: 5,
     stepper=_Stepper,
     growth=lambda *_: [*exponential_series(5), 1 / 600],

@@ -1,9 +1,11 @@
 """Say which equation left a method without an answer."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 
 from epirepro.errors import SolveError
-from epirepro.methods.base import Vector
+from epirepro.methods.base import Vector, initial_values
 from epirepro.model.arithmetic import FLOAT, evaluate, to_float
 from epirepro.model.calculus import smooth_piece
 from epirepro.model.expression import TIME, Expr
@@ -13,6 +15,14 @@ from epirepro.model.taylor import SeriesGraph
 
 class UndefinedRate(SolveError):
     """A rate, or a derivative of it that the method needs, has no value."""
+
+
+@contextmanager
+def explained_at_start(system: System) -> Iterator[None]:
+    try:
+        yield
+    except ArithmeticError as error:
+        raise undefined_rate(system, [0, *initial_values(system, FLOAT)], error) from None
 
 
 def undefined_rate(system: System, point: Vector, cause: ArithmeticError) -> UndefinedRate:

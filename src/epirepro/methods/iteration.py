@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_poly
 
 from epirepro.errors import InputError
 from epirepro.methods.base import Form, FormulaMethod, MethodSpec, Vector, initial_values, order_of
-from epirepro.methods.polynomial import integral, truncation
+from epirepro.methods.polynomial import integral, truncation, warn_of_truncation
 from epirepro.methods.terms import degree, size, sources
 from epirepro.model.arithmetic import Arithmetic, evaluate
 from epirepro.model.exact import EXACT
@@ -44,6 +44,7 @@ def _degrees(system: System, first: Sequence[Expr], spec: MethodSpec) -> list[in
         for order in range(order_of(spec) + 1):
             if size(system) * order * truncation(order) ** 2 > _TRUNCATED_WORK:
                 raise _too_costly(spec, order - 1, "would take too long")
+        warn_of_truncation(spec.name, truncation(order_of(spec)))
         return None
     for order, rates in enumerate([first, *[system.rates] * order_of(spec)]):
         known = degrees | {TIME.name: 1}
@@ -84,12 +85,12 @@ def _rational_along(system: System, rates: Sequence[Expr], iterate: list[Vector]
 def _iterate(
     system: System, spec: MethodSpec, arithmetic: Arithmetic, from_sources: bool
 ) -> list[Form]:
-    first = sources(system, system.states) if from_sources else [ZERO] * len(system.states)
-    degrees = _degrees(system, first, spec)
     start = initial_values(system, arithmetic)
     iterate = [[value] for value in start]
     slopes = [series[0] for series in _along(system, system.rates, iterate, 0, arithmetic)]
     is_rational = all(isinstance(value, fmpq) for value in (*start, *slopes))
+    first = sources(system, system.states) if from_sources else [ZERO] * len(system.states)
+    degrees = _degrees(system, first, spec)
     for order, rates in enumerate([first, *[system.rates] * order_of(spec)]):
         if degrees and is_rational:
             along = _rational_along(system, rates, iterate)
@@ -103,7 +104,8 @@ def _iterate(
 TAM = FormulaMethod(
     name="tam",
     aliases=("temimi_ansari", "tamimi_ansari"),
-    label="TAM, iterate {order}",
+    title="TAM",
+    order_label=", iterate {order}",
     default_order=3,
     accuracy=order_of,
     forms=partial(_iterate, from_sources=True),
@@ -112,7 +114,8 @@ TAM = FormulaMethod(
 VIM = FormulaMethod(
     name="vim",
     aliases=("variational_iteration", "picard"),
-    label="VIM, iterate {order}",
+    title="VIM",
+    order_label=", iterate {order}",
     default_order=3,
     accuracy=order_of,
     forms=partial(_iterate, from_sources=False),

@@ -71,7 +71,7 @@ def _cpem(name: str, title: str, quadratic: int, accuracy: int, *aliases: str) -
     return StepMethod(
         name=name,
         aliases=aliases,
-        label=title + ", h = {step}",
+        title=title,
         accuracy=lambda _: accuracy,
         stepper=stepper,
         growth=growth,
@@ -84,7 +84,7 @@ CPEM_PRINTED = _cpem("cpem_printed", "CPEM as printed", 2, 1)
 MSDTM = StepMethod(
     name="msdtm",
     aliases=("multistep_dtm",),
-    label="multistep DTM, order {order}, h = {step}",
+    title="multistep DTM",
     default_order=4,
     orders=range(1, 61),
     accuracy=order_of,

@@ -49,7 +49,7 @@ def _forms(system: System, spec: MethodSpec, arithmetic: Arithmetic) -> list[For
 NHPM = FormulaMethod(
     name="nhpm",
     aliases=("new_homotopy_perturbation",),
-    label="NHPM",
+    title="NHPM",
     accuracy=lambda _: 1,
     forms=_forms,
     is_polynomial=False,
@@ -57,7 +57,7 @@ NHPM = FormulaMethod(
 
 NHPM_FROZEN = FormulaMethod(
     name="nhpm_frozen",
-    label="NHPM, frozen terms",
+    title="NHPM, frozen terms",
     accuracy=lambda _: 1,
     forms=_forms,
     is_polynomial=False,

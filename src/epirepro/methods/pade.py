@@ -98,7 +98,8 @@ def first_pole(denominator: Vector) -> float | None:
 PADE = FormulaMethod(
     name="pade",
     aliases=("padé",),
-    label="Padé [{order}/{denominator}]",
+    title="Padé",
+    order_label=" [{order}/{denominator}]",
     default_order=4,
     orders=range(61),
     options=("denominator",),

@@ -6,6 +6,7 @@ from functools import partial, reduce
 from operator import mul
 from typing import Any
 
+from epirepro.errors import warn
 from epirepro.methods.base import Vector
 from epirepro.model.arithmetic import Arithmetic
 from epirepro.model.expression import ANALYTIC_FUNCTIONS, Name, call
@@ -33,6 +34,10 @@ def trimmed(coefficients: Vector) -> Vector:
 def truncation(order: int) -> int:
     """The degree at which an iteration is cut off if its integrands are not polynomials."""
     return 2 * order + 10
+
+
+def warn_of_truncation(name: str, cut: int) -> None:
+    warn(f"the integrands of `{name}` are not polynomials, so their series are cut after t^{cut}.")
 
 
 class Polynomial:

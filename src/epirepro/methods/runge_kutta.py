@@ -74,7 +74,7 @@ def _method(
     return StepMethod(
         name=name,
         aliases=aliases,
-        label=title + ", h = {step}",
+        title=title,
         accuracy=lambda _: order,
         stepper=stepper,
         growth=lambda *_: exponential_series(order),

@@ -37,7 +37,7 @@ def _repeated_source(system: System, spec: MethodSpec, arithmetic: Arithmetic) -
 TAYLOR = FormulaMethod(
     name="taylor",
     aliases=("tsm", "taylor_series"),
-    label="Taylor, order {order}",
+    title="Taylor",
     default_order=4,
     accuracy=order_of,
     forms=_taylor,
@@ -47,7 +47,7 @@ TAYLOR = FormulaMethod(
 DTM = FormulaMethod(
     name="dtm",
     aliases=("differential_transform",),
-    label="DTM, order {order}",
+    title="DTM",
     default_order=4,
     accuracy=order_of,
     forms=_taylor,
@@ -55,7 +55,7 @@ DTM = FormulaMethod(
 
 DTM_REPEATED_SOURCE = FormulaMethod(
     name="dtm_repeated_source",
-    label="DTM with repeated sources, order {order}",
+    title="DTM with repeated sources",
     default_order=4,
     accuracy=lambda spec: min(order_of(spec), 1),
     forms=_repeated_source,

@@ -15,8 +15,8 @@ from epirepro.model.model import System
 _UNDAMPED = 1e-9  # a real part this small, beside the largest eigenvalue, is rounding
 
 
-def damped_modes(system: System) -> Callable[[Sequence[float]], Any]:
-    """A function from the time and the states to the Jacobian's eigenvalues left of the axis."""
+def eigenvalues(system: System) -> Callable[[Sequence[float]], Any]:
+    """A function from the time and the states to the Jacobian's eigenvalues, if it has any."""
     slots = {name: slot for slot, name in enumerate((TIME.name, *system.states))}
     entries = [
         (row, slots[name] - 1, evaluator(derivative(rate, name), slots, FLOAT))
@@ -25,17 +25,20 @@ def damped_modes(system: System) -> Callable[[Sequence[float]], Any]:
         if name != TIME.name
     ]
 
-    def modes(point: Sequence[float]) -> Any:
+    def at(point: Sequence[float]) -> Any:
         jacobian = np.zeros((len(system.states),) * 2)
         try:
             for row, column, entry in entries:
                 jacobian[row, column] = entry(point)
-            eigenvalues = np.linalg.eigvals(jacobian)
+            return np.linalg.eigvals(jacobian)
         except (Undefined, np.linalg.LinAlgError):
             return np.empty(0)
-        return eigenvalues[eigenvalues.real < -_UNDAMPED * np.abs(eigenvalues).max()]
 
-    return modes
+    return at
+
+
+def damped(modes: Any) -> Any:
+    return modes[modes.real < -_UNDAMPED * np.abs(modes).max(initial=0)]
 
 
 def is_stable(method: StepMethod, spec: MethodSpec, step: float, modes: Any) -> bool:

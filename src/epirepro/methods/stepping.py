@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
 from decimal import ROUND_DOWN, ROUND_UP
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from flint import arb, ctx
@@ -50,7 +50,8 @@ class _Watch:
 
     def __call__(self, run: Run) -> bool:
         if run.steps >= self._next_look:
-            self._next_look = run.steps + min(run.steps / 4, 1000)
+            # Eigenvalues of a large model cost as much as many steps.
+            self._next_look = run.steps + min(run.steps / 4, 1000) + len(run.values) ** 2 // 100
             self._report(float(run.time))
             if self._spec.step is None:
                 self._check_pace(run)
@@ -69,8 +70,8 @@ class _Watch:
         from epirepro.methods import stability
 
         if run.piece != self._piece:
-            self._piece, self._modes = run.piece, stability.damped_modes(run.piece)
-        modes = self._modes([run.time, *run.values])
+            self._piece, self._eigenvalues = run.piece, stability.eigenvalues(run.piece)
+        modes = stability.damped(self._eigenvalues([run.time, *run.values]))
         if not stability.is_stable(self._method, self._spec, step, modes):
             longest = Fraction(stability.longest_step(self._method, self._spec, modes) or 0)
             advice = decimal_text(significant(longest, 3, ROUND_DOWN))
@@ -122,10 +123,13 @@ def _precise_rows(
     return rows
 
 
+_radius = cache(Fraction)  # powers of two, of which there are few
+
+
 def _double_row(values: Vector, steps: int) -> Row:
     """The radius allows a few roundings at each step, none of them amplified."""
-    share = 4 * (steps + 1) * math.ulp(1.0)
-    return tuple(Enclosure(Fraction(value), Fraction(share * abs(value))) for value in values)
+    units = 4 << steps.bit_length()
+    return tuple(Enclosure(Fraction(value), _radius(units * math.ulp(value))) for value in values)
 
 
 def rows(
@@ -159,7 +163,9 @@ def curves(model: Model, method: StepMethod, spec: MethodSpec, times: Any) -> An
         _check_length(spec, Fraction(times.max()))
         order = np.argsort(times)
         found = _in_doubles(model.system(), method, spec, times[order].tolist())
-        with suppress(SolveError):
+        try:
             for index, (row, _) in zip(order, found, strict=True):
                 values[index] = row[: len(model.states)]
+        except SolveError as error:
+            warn(f"the curves of {label(spec)} end early: {error}")
     return values

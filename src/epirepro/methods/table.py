@@ -1,7 +1,6 @@
 """The table of methods, and the check of a request against it."""
 
 from dataclasses import asdict, replace
-from fractions import Fraction
 
 from epirepro.errors import InputError, suggest
 from epirepro.methods import (
@@ -99,9 +98,11 @@ def _check_range(name: str, option: str, value: int, allowed: range) -> None:
 
 def label(spec: MethodSpec) -> str:
     """Short text for a legend."""
-    spec = checked(spec)
-    fields = {k: exact_text(v) if isinstance(v, Fraction) else v for k, v in asdict(spec).items()}
-    return method_of(spec).label.format(**fields).removesuffix(", h = None")
+    spec, method = checked(spec), method_of(spec)
+    order = "" if spec.order is None else method.order_label.format(**asdict(spec))
+    settings = (("h", spec.step), ("ħ", spec.hbar))
+    rest = (f", {symbol} = {exact_text(value)}" for symbol, value in settings if value is not None)
+    return "".join([method.title, order, *rest])
 
 
 def gives_formulas(spec: MethodSpec) -> bool:

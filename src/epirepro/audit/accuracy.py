@@ -1,0 +1,145 @@
+"""How far each method is from the true solution, and for how long it stays close."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any, TypedDict
+
+import numpy as np
+
+from epirepro import reference
+from epirepro.audit.convergence import radii_of_convergence
+from epirepro.audit.measured import rounded, unwarned
+from epirepro.audit.work import work_precision
+from epirepro.methods import checked, stability, trajectory
+from epirepro.methods.base import MethodSpec, StepMethod
+from epirepro.methods.table import method_of
+from epirepro.model.model import Model, System
+
+__all__ = ["Accuracy", "accuracy", "work_precision"]
+
+_TOLERANCES = (1e-6, 1e-2)
+_DECADES = 8
+_POINTS_A_DECADE = 12
+_EVEN_INTERVALS = 200
+_LOCATING_POINTS = 40
+
+
+class StateAccuracy(TypedDict):
+    error: list[float | None]  # relative, at each of the times
+    within_1e6_until: float | None  # None if it stays so up to the horizon
+    within_1_percent_until: float | None
+    radius_of_convergence: float | None  # for a series, unless no singularity shows
+
+
+class MethodAccuracy(TypedDict):
+    method: str
+    step: float | None
+    stability_limit: float | None  # for a stepper: the longest step that is stable throughout
+    states: dict[str, StateAccuracy]
+
+
+class Accuracy(TypedDict):
+    horizon: float
+    times: list[float]  # even on a logarithmic axis at first, and then on a linear one
+    methods: dict[str, MethodAccuracy]
+
+
+def accuracy(model: Model, methods: Mapping[str, MethodSpec], horizon: Fraction) -> Accuracy:
+    times = _grid(float(horizon))
+    result = Accuracy(horizon=float(horizon), times=times.tolist(), methods={})
+    if not methods:
+        return result
+    system = model.system()
+    truth = reference.trajectory(_with_switched_states(system), times)
+    specs = {label: checked(spec) for label, spec in methods.items()}
+    with unwarned():
+        errors = {label: _errors(model, spec, times, truth) for label, spec in specs.items()}
+        exits = _exits(model, specs, times, errors)
+        is_series = {k: getattr(method_of(s), "is_polynomial", False) for k, s in specs.items()}
+        radii = radii_of_convergence(model) if any(is_series.values()) else {}
+    for label, spec in specs.items():
+        result["methods"][label] = MethodAccuracy(
+            method=spec.name,
+            step=None if spec.step is None else float(spec.step),
+            stability_limit=rounded(_stability_limit(system, spec, times, truth)),
+            states={
+                state: StateAccuracy(
+                    error=[rounded(error) for error in errors[label][:, index]],
+                    within_1e6_until=rounded(exits.get((label, index, _TOLERANCES[0]))),
+                    within_1_percent_until=rounded(exits.get((label, index, _TOLERANCES[1]))),
+                    radius_of_convergence=rounded(radii[state], 2) if is_series[label] else None,
+                )
+                for index, state in enumerate(model.states)
+            },
+        )
+    return result
+
+
+def _grid(horizon: float) -> Any:
+    early = horizon * np.logspace(-_DECADES, 0, _DECADES * _POINTS_A_DECADE + 1)
+    even = np.linspace(0, horizon, _EVEN_INTERVALS + 1)
+    join = even[math.ceil(1 / (early[1] / early[0] - 1))]  # where the two spacings agree
+    times = [*early[early < join], *even[even >= join]]
+    return np.array([float(f"{time:.12g}") for time in times])
+
+
+def _with_switched_states(system: System) -> Model:
+    """The model with its switched parameters as further states, whose values a Jacobian needs."""
+    equations, initial = (
+        dict(zip(system.states, exprs, strict=True)) for exprs in (system.rates, system.initial)
+    )
+    return Model(equations, initial, switches=system.switches)
+
+
+def _errors(model: Model, spec: MethodSpec, times: Any, truth: Any) -> Any:
+    values, truth = trajectory(model, spec, times), truth[:, : len(model.states)]
+    with np.errstate(all="ignore"):
+        errors = np.where(values == truth, 0, np.abs(values - truth) / np.abs(truth))
+    return np.where(np.isnan(errors), np.inf, errors)
+
+
+def _exits(
+    model: Model, specs: Mapping[str, MethodSpec], times: Any, errors: Mapping[str, Any]
+) -> dict[tuple[str, int, float], float]:
+    """When an error first passes a tolerance, by label, state and tolerance.
+
+    Each interval of the grid that holds such a time is sampled finely, and all in one go, since
+    every call of a solver starts from t = 0.
+    """
+    intervals = {
+        (label, index, tolerance): int(np.argmax(column > tolerance))
+        for label, table in errors.items()
+        for index, column in enumerate(table.T)
+        for tolerance in _TOLERANCES
+        if np.any(column > tolerance)
+    }
+    if not intervals:
+        return {}
+    ends = sorted(set(intervals.values()) - {0})
+    fine = np.array([np.linspace(times[end - 1], times[end], _LOCATING_POINTS) for end in ends])
+    truth = reference.trajectory(model, fine.ravel()).reshape(*fine.shape, -1) if ends else fine
+    exits = dict.fromkeys(intervals, 0.0)
+    for label, spec in specs.items():
+        rows = {key: ends.index(end) for key, end in intervals.items() if end and key[0] == label}
+        if own := sorted(set(rows.values())):
+            found = _errors(model, spec, fine[own].ravel(), np.concatenate(truth[own]))
+            by_row = dict(zip(own, np.split(found, len(own)), strict=True))
+            for (_, index, tolerance), row in rows.items():
+                crossing = _crossing(fine[row], by_row[row][:, index], tolerance)
+                exits[label, index, tolerance] = crossing
+    return exits
+
+
+def _crossing(times: Any, errors: Any, tolerance: float) -> float:
+    first = next((i for i in range(1, len(times)) if errors[i] > tolerance), len(times) - 1)
+    return float(np.interp(tolerance, errors[first - 1 : first + 1], times[first - 1 : first + 1]))
+
+
+def _stability_limit(system: System, spec: MethodSpec, times: Any, truth: Any) -> float | None:
+    method = method_of(spec)
+    if not isinstance(method, StepMethod):
+        return None
+    points = np.column_stack([times, truth])[:: 1 + len(system.states) // 5].tolist()
+    modes = [stability.damped(found) for found in map(stability.eigenvalues(system), points)]
+    return stability.longest_step(method, spec, np.concatenate(modes))
