@@ -1,0 +1,271 @@
+"""Search sets of slips in floating point, for the few that deserve an exact test."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from itertools import chain, groupby, islice
+
+import numpy as np
+
+from epirepro.audit.causes import candidates
+from epirepro.audit.causes.batch import Array
+from epirepro.audit.causes.evidence import MARGIN
+from epirepro.audit.causes.recurrences import PICARD_METHODS
+from epirepro.audit.causes.screen import Screen
+from epirepro.audit.causes.slips import Slip, Slips, without
+from epirepro.model.arithmetic import to_float
+from epirepro.model.enclosure import significant
+
+_MOST_MODEL_SLIPS = 3
+_MOST_SLIPS = 6
+_ROUNDS = 10
+_LANES_PER_ROUND = 3000  # small models can afford more parents
+_MOST_PARENTS = 8
+_MOST_SINGLES = 20_000
+_GUESSED_SETS = 60
+_MOST_GUESSED_FROM = 1500
+_FITTING_STEPS = 7
+_FITTED_DIGITS = 5
+
+
+def _misfit(misses: Array) -> Array:
+    """The digits that are left unexplained."""
+    return np.log10(np.maximum(1, abs(misses))).sum(axis=-1)
+
+
+def _can_join(slips: Slips, extra: Slip) -> bool:
+    touched = extra.touched
+    in_model = sum(slip.is_in_model for slip in (*slips, extra))
+    fits = in_model <= _MOST_MODEL_SLIPS and len(slips) < _MOST_SLIPS
+    return fits and all(touched.isdisjoint(slip.touched) for slip in slips)
+
+
+class Beam:
+    """Extend the nearest sets by one slip at a time, and reconsider each slip of the best."""
+
+    def __init__(self, screen: Screen, known: Slips) -> None:
+        self.screen, self.subject, self.known = screen, screen.subject, known
+        self._model = candidates.ModelSlips(self.subject.model)
+        self._tried: set[frozenset[Slip]] = {frozenset()}
+        self._extended: set[frozenset[Slip]] = {frozenset()}
+        self._fitted_from: set[Slips] = set()
+        self._misfits: dict[Slips, float] = {(): float(_misfit(screen.baseline))}
+        self._misses: dict[Slips, Array] = {(): screen.misses([()])[0]}  # singles, and the nearest
+        self.singles: list[Slip] = []
+        self._has_tried_sums = False
+
+    def run(self) -> None:
+        """After each gain, go back to the most ordinary move."""
+        self._try_singles()
+        moves = self._extend, self._try_sums, self._reconsider, self._try_stages, self._fit
+        for _ in range(_ROUNDS):
+            before = self._score(self.best())
+            for move in (*moves, self._extend_others):
+                if self._is_complete(self.best()):
+                    return
+                move()
+                if self._score(self.best()) < before - 1:
+                    break
+            else:
+                return
+
+    def price(self, slips: Slips) -> float:
+        """Roughly the digits that these must explain."""
+        usual = math.log10(len(self.singles) or 1)
+        return sum(MARGIN + (0 if s in self.known else usual + s.fitted_digits) for s in slips)
+
+    def _score(self, slips: Slips) -> float:
+        return self._misfits[slips] + self.price(slips)
+
+    def best(self) -> Slips:
+        return min(self._misses, key=self._score)
+
+    def shortlist(self) -> list[Slips]:
+        """The sets that seem to reproduce most of what they alter, best first."""
+        base, tolerance = self._misses[()], self.screen.tolerance
+
+        def is_promising(misses: Array) -> bool:
+            altered, near = abs(misses - base) > 1, abs(misses) <= tolerance
+            return (near & self.screen.differs).any() and 2 * near[altered].sum() >= altered.sum()
+
+        better = (s for s in self._misses if self._misfits[s] < self._misfits[()] - MARGIN)
+        return sorted((s for s in better if is_promising(self._misses[s])), key=self._score)
+
+    def lookalikes(self, slip: Slip) -> list[Slip]:
+        """The other slips that have the same effect alone, as far as the digits show."""
+        if slip.stages:
+            whole = next(
+                s for s in self.singles if (s.reads, s.scales) == (slip.reads, slip.scales)
+            )
+            staged = candidates.at_some_stages(self.subject, self.lookalikes(whole))
+            return [other for other in staged if other.stages == slip.stages]
+        own = self._misses.get((slip,))
+        if own is None:
+            return []
+        slack = np.maximum(2, 1e-6 * np.maximum(abs(own), self.screen.sizes))
+        others = (other for other in self.singles if other != slip and (other,) in self._misses)
+        return [other for other in others if (abs(self._misses[other,] - own) <= slack).all()]
+
+    def _is_complete(self, slips: Slips) -> bool:
+        return bool((abs(self._misses[slips]) <= self.screen.tolerance).all())
+
+    def _share_explained(self, slips: Slips) -> float:
+        near = abs(self._misses[slips]) <= self.screen.tolerance
+        return float(near[self.screen.differs].mean())
+
+    def _try(self, sets: Iterable[Slips], share: float = 1) -> None:
+        """As many as this share of the remaining budget allows."""
+        limit = int(self.screen.affordable() * share)
+        fresh = (slips for slips in sets if self._is_new(slips))
+        lanes = list(islice(fresh, limit))
+        self.screen.is_cut_short |= next(fresh, None) is not None
+        if not lanes:
+            return
+        misses = self.screen.misses(lanes)
+        misfits = _misfit(misses)
+        nearest = set(np.argsort(misfits, kind="stable")[: 5 * _MOST_PARENTS].tolist())
+        for lane, slips in enumerate(lanes):
+            if len(slips) == 1 or lane in nearest:
+                self._misses[slips], self._misfits[slips] = misses[lane].copy(), misfits[lane]
+
+    def _is_new(self, slips: Slips) -> bool:
+        count = len(self._tried)
+        self._tried.add(frozenset(slips))
+        return len(self._tried) > count
+
+    def _try_singles(self) -> None:
+        subject = self.subject
+        usable = (s for s in self.known if not (s.method or s.carried or s.stages))
+        known = tuple(usable)
+        everything = chain(
+            known,
+            candidates.method_slips(subject),
+            candidates.read_off(subject, self._model),
+            self._model.all(self._suspects()),
+        )
+        self.singles = list(dict.fromkeys(islice(everything, _MOST_SINGLES)))
+        self.screen.is_cut_short |= next(everything, None) is not None
+        together = [known] if all(_can_join(known[:k], s) for k, s in enumerate(known)) else []
+        self._try([*together, *((slip,) for slip in self.singles)], share=0.7)
+        self.singles = [slip for slip in self.singles if (slip,) in self._misses]
+        mixed = list(self._mixed_orders())
+        self._try((slip,) for slip in mixed)
+        self.singles += [slip for slip in mixed if (slip,) in self._misses]
+
+    def _suspects(self) -> list[str]:
+        """The states, by how early and then how much they differ."""
+        pairs = zip(self.subject.targets, self.screen.baseline, strict=True)
+        ranked = sorted((t.time or t.power or 0, -miss, t.state) for t, miss in pairs if t.differs)
+        return list(dict.fromkeys([*(state for *_, state in ranked), *self.subject.model.states]))
+
+    def _mixed_orders(self) -> Iterator[Slip]:
+        """Another order for just those states that it brings nearer."""
+        claimed, states = self.subject.method, np.array([t.state for t in self.subject.targets])
+        printed = list(dict.fromkeys(states.tolist()))
+        for slip in self.singles:
+            if slip.method and slip.method.order not in (None, claimed.order):
+                old, new = self._misses[()], self._misses[slip,]
+                gains = {s: _misfit(old[states == s]) - _misfit(new[states == s]) for s in printed}
+                nearer = [state for state in printed if gains[state] > 1]
+                if nearer and min(gains.values()) < -1:
+                    yield candidates.other_order(claimed, slip.method.order or 0, nearer)
+
+    def _joined(self, parents: Sequence[Slips], extras: Sequence[Slip]) -> Iterator[Slips]:
+        return ((*parent, s) for parent in parents for s in extras if _can_join(parent, s))
+
+    def _grow(self, parents: Iterable[Slips], width: int) -> None:
+        fresh = (slips for slips in parents if frozenset(slips) not in self._extended)
+        chosen = list(islice(fresh, width))
+        self._extended.update(map(frozenset, chosen))
+        # A coarse step costs a run of its own, so it is only ever a parent.
+        extras = [s for s in self.singles if not (s.method and s.method.step)]
+        self._try(self._joined(chosen, extras), share=0.6)
+
+    def _extend(self) -> None:
+        self._grow([self.best()], 1)
+
+    def _reconsider(self) -> None:
+        best = self.best()
+        if self._share_explained(best) < 0.5:
+            self._grow((without(best, slip) for slip in best), len(best))
+
+    def _extend_others(self) -> None:
+        """Two slips may hide each other, so that the nearest set holds neither."""
+        width = min(_MOST_PARENTS, 1 + _LANES_PER_ROUND // (len(self.singles) or 1))
+        for _ in range(_MOST_MODEL_SLIPS):
+            best = self.best()
+            if self._share_explained(best) >= 0.5:
+                return
+            nearer = (s for s in self._misses if self._misfits[s] < self._misfits[()] - MARGIN)
+            growing = (s for s in nearer if sum(x.is_in_model for x in s) < _MOST_MODEL_SLIPS)
+            ranked = sorted(growing, key=self._misfits.__getitem__)
+            # Of those that tie, one is enough.
+            self._grow(
+                (next(g) for _, g in groupby(ranked, lambda s: round(self._misfits[s], 3))), width
+            )
+
+    def _try_stages(self) -> None:
+        best, singles = self.best(), self.singles
+        if self.subject.method.name not in PICARD_METHODS:
+            # The first coefficient that such a slip alters is the same if it is made throughout.
+            tolerance = self.screen.tolerance
+            wanted = abs(self._misses[best]) > tolerance
+            singles = [s for s in singles if (abs(self._misses[s,]) <= tolerance)[wanted].any()]
+        narrowed = (
+            (*without(best, slip), staged)
+            for slip in best
+            for staged in candidates.at_some_stages(self.subject, [slip])
+        )
+        extras = list(candidates.at_some_stages(self.subject, singles))
+        self._try(chain(narrowed, self._joined([best], extras)), share=0.6)
+
+    def _try_sums(self) -> None:
+        """Guess pairs and triples by adding up single effects, as neither may help alone."""
+        slips = [slip for slip in self.singles if slip.is_in_model][:_MOST_GUESSED_FROM]
+        if self._has_tried_sums or len(slips) < 2 or self._share_explained(self.best()) >= 0.5:
+            return
+        self._has_tried_sums = True
+        base = self._misses[()]
+        weights = 1 / np.maximum(self.screen.sizes, abs(base))
+        effects = ((np.array([self._misses[s,] for s in slips]) - base) * weights).clip(-1e3, 1e3)
+        sets: list[tuple[int, ...]] = [(k,) for k in range(len(slips))]
+        lengths = (effects**2).sum(axis=1)
+        for _ in range(1, _MOST_MODEL_SLIPS):
+            rests = base * weights + effects[np.array(sets)].sum(axis=1)
+            left = (rests**2).sum(axis=1)[:, None] + 2 * rests @ effects.T + lengths
+            partners = left.argmin(axis=1)
+            order = np.argsort(left.min(axis=1), kind="stable")
+            sets = list(dict.fromkeys(tuple(sorted((*sets[k], int(partners[k])))) for k in order))
+            guesses = (tuple(slips[k] for k in each) for each in sets[:_GUESSED_SETS])
+            self._try(g for g in guesses if all(_can_join(g[:k], s) for k, s in enumerate(g)))
+
+    def _fit(self) -> None:
+        """Another value of one initial value or parameter, found by the secant method."""
+        parent = self.best()
+        stated = self._model.initial | self._model.parameters
+        names = [n for n in stated if _can_join(parent, Slip("", values=((n, stated[n]),)))]
+        if parent in self._fitted_from or self.screen.affordable() < 2 * _FITTING_STEPS * len(
+            names
+        ):
+            return
+        self._fitted_from.add(parent)
+        weights = 1 / np.maximum(self.screen.sizes, abs(self._misses[parent]))
+        old = np.array([to_float(stated[name]) for name in names])
+        new = np.where(old == 0, 1e-3, 1.1 * old)
+        misses = np.tile(self._misses[parent], (len(names), 1))
+        for _ in range(_FITTING_STEPS if names else 0):
+            trials = (Slip("", values=((n, Fraction(x)),)) for n, x in zip(names, new, strict=True))
+            before, misses = misses, self.screen.misses([(*parent, slip) for slip in trials])
+            change = (misses - before) * weights
+            share = (misses * weights * change).sum(axis=1) / (change**2).sum(axis=1)
+            aim = new - np.nan_to_num(share, posinf=0, neginf=0).clip(-1e9, 1e9) * (new - old)
+            old, new = new, np.where(aim * new > 0, aim, new / 10)
+        hits = (abs(misses) <= self.screen.tolerance).sum(axis=1)
+        needed = (abs(self._misses[parent]) <= self.screen.tolerance).sum() + 2
+        extras = [
+            self._model.with_value(name, Fraction(significant(Fraction(value), digits)), digits)
+            for name, value, count in zip(names, old, hits, strict=True)
+            for digits in range(1, _FITTED_DIGITS + 1)
+            if count >= needed
+        ]
+        self._try(self._joined([parent], extras))

@@ -1,0 +1,227 @@
+"""The slips that are tried."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import chain, combinations, permutations
+
+from epirepro import methods
+from epirepro.audit.causes.recurrences import PICARD_METHODS, REPEATED_SOURCE, TAYLOR_METHODS
+from epirepro.audit.causes.slips import Slip, rewritten
+from epirepro.audit.causes.subject import Subject
+from epirepro.audit.causes.wording import listed, ordinal
+from epirepro.methods.base import REFERENCE, MethodSpec
+from epirepro.methods.terms import size
+from epirepro.model.enclosure import rounded_text
+from epirepro.model.exact import enclose, exact_value
+from epirepro.model.expression import Call, Expr, Name, names, negated
+from epirepro.model.model import Model
+from epirepro.model.text import exact_text, to_text
+
+STAGES = {"euler": 1, "heun": 2, "rk4": 4}
+_STEPPING_WORK = 100_000  # nodes of the rates evaluated in one trial of a coarse step
+_NEARBY_ORDERS = 4
+_LAST_STAGE = 6
+
+
+def fixed_values(model: Model) -> dict[str, Fraction]:
+    """The parameters that no switch changes."""
+    formulas = model.formulas(keep=model.switched)
+    fixed = (name for name in model.parameters if name in formulas and not names(formulas[name]))
+    return {name: enclose(exact_value(formulas[name])).mid for name in fixed}
+
+
+def starting_values(model: Model) -> dict[str, Fraction]:
+    pairs = zip(model.states, model.system().initial, strict=False)
+    return {state: enclose(exact_value(expr)).mid for state, expr in pairs}
+
+
+def _shown(value: Fraction) -> str:
+    return min(exact_text(value), rounded_text(value, 10), key=len)
+
+
+class ModelSlips:
+    """Slips in one model."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.parameters, self.initial = fixed_values(model), starting_values(model)
+        owners = (*model.equations, *model.definitions)
+        self._uses: dict[str, dict[str, list[int]]] = {owner: {} for owner in owners}
+        self._terms: dict[str, list[tuple[int, Expr]]] = {owner: [] for owner in owners}
+        rewritten(model, self._note_use, self._note_term)
+
+    def _note_use(self, use: int, owner: str, name: str) -> Expr:
+        self._uses[owner].setdefault(name, []).append(use)
+        return Name(name)
+
+    def _note_term(self, term: int, owner: str, expr: Expr) -> Expr:
+        self._terms[owner].append((term, expr))
+        return expr
+
+    def all(self, suspects: Sequence[str]) -> Iterator[Slip]:
+        """Those near the first of the `suspects` come early, as a search may be cut short."""
+        owners = list(dict.fromkeys([*suspects[:1], *self.model.definitions, *suspects]))
+        used = [name for owner in owners for name in self._uses[owner]]
+        parameters = [p for p in dict.fromkeys([*used, *self.parameters]) if p in self.parameters]
+        return chain(
+            (slip for owner in owners for slip in self._in_terms(owner)),
+            (Slip(f"{p} is zero", values=((p, Fraction(0)),)) for p in parameters),
+            (slip for owner in owners for slip in self._in_names(owner)),
+            self._in_all_equations(parameters),
+            self._in_initial_values(),
+        )
+
+    def with_value(self, name: str, value: Fraction, fitted_digits: float = 0) -> Slip:
+        label = f"{name}(0)" if name in self.initial else name
+        text = f"{label} is {_shown(value)} instead of {_shown((self.parameters | self.initial)[name])}"
+        return Slip(text, values=((name, value),), fitted_digits=fitted_digits)
+
+    def _place(self, owner: str) -> str:
+        return f"the {'equation' if owner in self.model.equations else 'definition'} of {owner}"
+
+    def _in_terms(self, owner: str) -> Iterator[Slip]:
+        terms = sorted(self._terms[owner], key=lambda term: term[0])
+        texts = [
+            to_text(negated(e) if isinstance(e, Call) and e.op == "neg" else e) for _, e in terms
+        ]
+        for k, ((term, _), text) in enumerate(zip(terms, texts, strict=True)):
+            which = f"{ordinal(texts[:k].count(text) + 1)} " * (texts.count(text) > 1)
+            subject, place = f"the {which}term {text}", self._place(owner)
+            yield Slip(f"{subject} is dropped from {place}", scales=((term, 0),))
+            yield Slip(f"{subject} has the opposite sign in {place}", scales=((term, -1),))
+
+    def _in_names(self, owner: str) -> Iterator[Slip]:
+        place = self._place(owner)
+        for alike in (self.parameters, self.initial):
+            uses = {name: found for name, found in self._uses[owner].items() if name in alike}
+            for a, b in combinations(uses, 2):
+                yield Slip(f"{a} and {b} are swapped in {place}", reads=_swap(uses, a, b))
+            for name, found in uses.items():
+                for other in (other for other in alike if other != name):
+                    text = f"{name} is replaced by {other} in {place}"
+                    reads = tuple((use, other) for use in found)
+                    yield Slip(text, reads=reads)
+                    for k, read in enumerate(reads if len(reads) > 1 else (), start=1):
+                        yield Slip(f"the {ordinal(k)} {text}", reads=(read,))
+
+    def _in_all_equations(self, parameters: list[str]) -> Iterator[Slip]:
+        values = self.parameters
+        for a, b in combinations(parameters, 2):
+            if values[a] != values[b]:
+                yield Slip(f"{a} and {b} are swapped", values=((a, values[b]), (b, values[a])))
+        in_formulas = names(*self.model.parameters.values(), *self.model.initial.values())
+        for a in parameters:
+            # Otherwise this is the same as a replacement in its one equation.
+            if a in in_formulas or sum(a in uses for uses in self._uses.values()) != 1:
+                others = (b for b in parameters if values[a] != values[b])
+                yield from (
+                    Slip(f"{a} is replaced by {b}", values=((a, values[b]),)) for b in others
+                )
+        for a, b in combinations(self.initial, 2):
+            reads = tuple(read for uses in self._uses.values() for read in _swap(uses, a, b))
+            yield Slip(f"{a} and {b} are swapped in every right-hand side", reads=reads)
+
+    def _in_initial_values(self) -> Iterator[Slip]:
+        values = self.initial
+        for a, b in combinations(values, 2):
+            if values[a] != values[b]:
+                text = f"{a}(0) and {b}(0) are swapped"
+                yield Slip(text, values=((a, values[b]), (b, values[a])))
+        guesses = chain(
+            ((a, values[a] * k) for a in values for k in (0, 10, Fraction(1, 10))),
+            ((a, values[b]) for a, b in permutations(values, 2)),
+        )
+        yield from (self.with_value(a, x) for a, x in dict.fromkeys(guesses) if x != values[a])
+
+
+def _swap(uses: dict[str, list[int]], a: str, b: str) -> tuple[tuple[int, str], ...]:
+    return tuple((use, new) for old, new in ((a, b), (b, a)) for use in uses.get(old, ()))
+
+
+def read_off(subject: Subject, model_slips: ModelSlips) -> Iterator[Slip]:
+    """Take a number that differs at its word: as an initial value, or into the recurrence."""
+    can_carry = subject.method.name in TAYLOR_METHODS and subject.degree and subject.is_smooth
+    for target in subject.targets:
+        number, state, power = target.number, target.state, target.power
+        if target.claim.verdict == "match":
+            continue
+        if 0 in (target.time, power):
+            digits = len(number.text.partition("e")[0].replace(".", "").strip("-0"))
+            yield model_slips.with_value(state, number.value, digits)
+        elif can_carry and target.differs and power and power != subject.degree:
+            what = "coefficient" if target.claim.kind == "coefficient" else "derivative"
+            text = (
+                f"{number.text}, the {what} of order {power} of {state}, is carried into later ones"
+            )
+            yield Slip(text, carried=(state, power, number.value / target.factor))
+
+
+def at_some_stages(subject: Subject, slips: Sequence[Slip]) -> Iterator[Slip]:
+    """A series is worked out stage by stage, and a slip may be made in only some of them."""
+    claimed, spans = subject.method, {}
+    if claimed.name in PICARD_METHODS:
+        last = min(claimed.order or 0, _LAST_STAGE)
+        spans = {f"in the {ordinal(k)} iteration only": range(k, k + 1) for k in range(1, last + 1)}
+    elif claimed.name in TAYLOR_METHODS:
+        last = min(subject.degree or 0, _LAST_STAGE)
+        spans = {f"at order {k} only": range(k, k + 1) for k in range(1, last + 1)}
+        spans |= {f"up to order {k} only": range(1, k + 1) for k in range(2, last)}
+    if len(spans) > 1 and subject.degree and subject.is_smooth:
+        choice = math.log10(len(spans))
+        for slip in (slip for slip in slips if (slip.reads or slip.scales) and not slip.stages):
+            for words, stages in spans.items():
+                yield replace(
+                    slip, text=f"{slip.text}, {words}", stages=stages, fitted_digits=choice
+                )
+
+
+def other_order(claimed: MethodSpec, order: int, states: Sequence[str] = ()) -> Slip:
+    """For these states, or else for all."""
+    assert claimed.order is not None
+    noun = "iterate" if claimed.name in PICARD_METHODS else "order"
+    text = f"the {ordinal(order)} {noun} is used instead of the {ordinal(claimed.order)}"
+    return Slip(
+        text + (f" for {listed(states)}" if states else ""),
+        method=replace(claimed, order=order),
+        states=frozenset(states) or None,
+        fitted_digits=0.3 * len(states),
+    )
+
+
+def method_slips(subject: Subject) -> Iterator[Slip]:
+    claimed = subject.method
+    if claimed.name in TAYLOR_METHODS and claimed.name != REPEATED_SOURCE:
+        text = "the constant source is added at every order"
+        yield Slip(text, method=replace(claimed, name=REPEATED_SOURCE))
+    if claimed.order is not None:
+        highest = claimed.order + (1 if claimed.name in PICARD_METHODS else _NEARBY_ORDERS)
+        orders = range(max(1, claimed.order - _NEARBY_ORDERS), highest + 1)
+        yield from (other_order(claimed, order) for order in orders if order != claimed.order)
+    if subject.times and (claimed == REFERENCE or not methods.gives_formulas(claimed)):
+        yield from _coarse_steps(subject)
+
+
+def round_numbers(low: Fraction, high: Fraction) -> list[Fraction]:
+    """Such as 0.1, 0.2, 0.25, 0.4 and 0.5."""
+    every = (m * Fraction(10) ** e for e in range(-12, 8) for m in (10, 20, 25, 40, 50))
+    return [number for number in every if low <= number <= high]
+
+
+def _coarse_steps(subject: Subject) -> Iterator[Slip]:
+    claimed, times = subject.method, [time for time in subject.times if time]
+    if not times:
+        return
+    nodes = size(subject.model.system())
+    own = [claimed] if claimed.step else []
+    for spec in dict.fromkeys(
+        [*own, *(MethodSpec(name) for name in STAGES if name != claimed.name)]
+    ):
+        shortest = times[-1] * nodes * STAGES.get(spec.name, 8) / _STEPPING_WORK
+        steps = {*round_numbers(shortest, times[-1]), *(times[0] / k for k in (1, 2, 4, 5, 10))}
+        for step in sorted(step for step in steps if step >= shortest and step != spec.step):
+            other = replace(spec, step=step)
+            text = f"{methods.label(other).partition(',')[0]} is used with a step of {_shown(step)}"
+            instead = f" instead of {_shown(spec.step)}" if spec.step else ""
+            yield Slip(text + instead, method=other)

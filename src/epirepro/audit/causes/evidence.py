@@ -1,0 +1,89 @@
+"""Digits explained, against the digits that chance would give."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from epirepro.audit.causes.subject import Target, Values
+from epirepro.audit.verdict import judge
+from epirepro.model.arithmetic import to_float
+from epirepro.model.enclosure import Enclosure
+
+Array = NDArray[np.float64]
+
+MARGIN = 2  # digits beyond chance, so that luck passes less than once in a hundred searches
+WINDOW = 1.5  # units of the last digit that match, by rounding or by truncation
+_FINEST_UNIT = Fraction(1, 10**12)  # of a value: what floats resolve, and a fraction's unit
+_ZERO_SIZE = 30  # a printed zero is worth about one digit
+_FAR = 1e30
+
+
+def _unit(target: Target) -> Fraction:
+    return max(target.number.unit, abs(target.number.value) * _FINEST_UNIT) or _FINEST_UNIT
+
+
+def units(targets: Sequence[Target]) -> Array:
+    return np.array([to_float(_unit(target)) for target in targets])
+
+
+def sizes(targets: Sequence[Target]) -> Array:
+    """The printed numbers in units of their last digits."""
+    return np.array([float(abs(t.number.value) / _unit(t)) or _ZERO_SIZE for t in targets])
+
+
+def misses(targets: Sequence[Target], values: Values) -> Array:
+    """Each value less the printed one, in units of the last digit."""
+    pairs = zip(targets, values, strict=True)
+    found = [to_float((v.mid - t.number.value) / _unit(t)) if v else _FAR for t, v in pairs]
+    return np.clip(found, -_FAR, _FAR)
+
+
+def reproduces(target: Target, value: Enclosure | None) -> bool:
+    """A match, or else close and ten times nearer than the paper as stated comes."""
+    if value is None:
+        return False
+    number, stated = target.number, target.claim.value
+    verdict = judge(number, Enclosure(value.mid), target.claim.kind)
+    if verdict != "close" or stated is None:
+        return verdict == "match"
+    return 10 * abs(value.mid - number.value) <= abs(stated.mid - number.value)
+
+
+def digits_explained(targets: Sequence[Target], before: Values, after: Values) -> float:
+    """Minus log10 of the chance that an arbitrary change of this size does as well.
+
+    Zero unless it reproduces most of the numbers that it alters.
+    """
+    was, now = (np.array(list(map(reproduces, targets, values))) for values in (before, after))
+    old, new, limit = misses(targets, before), misses(targets, after), sizes(targets)
+    is_altered = (now != was) | (abs(new - old) > WINDOW)
+    gained, lost, altered = now & is_altered, was & ~now, int(is_altered.sum())
+    if 2 * gained.sum() < altered:
+        return 0
+
+    def digits(far: Array, near: Array) -> Array:
+        return np.log10(
+            np.maximum(1, np.minimum(abs(far), limit) / np.maximum(WINDOW, 2 * abs(near)))
+        )
+
+    lucky_choices = math.log10(math.comb(altered, int(gained.sum())))
+    return float(digits(old, new)[gained].sum() - digits(new, old)[lost].sum()) - lucky_choices
+
+
+@dataclass(frozen=True)
+class Evidence:
+    digits: float
+    candidates: int
+    fitted_digits: float = 0  # spent on values taken from the printed numbers
+
+    @property
+    def by_chance(self) -> float:
+        return math.log10(max(self.candidates, 1)) + self.fitted_digits
+
+    @property
+    def suffices(self) -> bool:
+        return self.digits >= self.by_chance + MARGIN

@@ -1,0 +1,112 @@
+"""Try each kind of explanation on each group of numbers that differ."""
+
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from epirepro.audit.causes import copying, derived
+from epirepro.audit.causes.cause import Cause, Explanation
+from epirepro.audit.causes.interpolation import by_interpolation
+from epirepro.audit.causes.misprints import misprints
+from epirepro.audit.causes.search import by_slips
+from epirepro.audit.causes.slips import Slips
+from epirepro.audit.causes.subject import Subject, subjects
+from epirepro.audit.claim import Claim
+from epirepro.audit.rebuilt import Columns
+from epirepro.errors import EpireproWarning
+from epirepro.model.enclosure import Enclosure
+from epirepro.progress import progress
+
+# Operations on one lane of a batch: some seconds for one search, and three such for a paper.
+_WORK_PER_SEARCH = 3e9
+_WORK_PER_PAPER = 9e9
+
+
+class Finder:
+    """After `run`: the causes, and the sources whose search the budget cut short."""
+
+    def __init__(self, columns: Columns, claims: Sequence[Claim]) -> None:
+        self._columns, self._claims = columns, claims
+        self._subjects = subjects(columns.paper, claims)
+        self._work = min(_WORK_PER_SEARCH, _WORK_PER_PAPER / max(len(self._subjects), 1))
+        self._known: dict[str, Slips] = {}  # by model
+        self._expected: dict[int, Enclosure | None] = {}  # by row, with the slips found
+        self.causes: list[Cause] = []
+        self.cut_short: set[str] = set()
+
+    def run(self) -> None:
+        # A slipped model may overflow or turn negative, which says nothing about the paper's.
+        with (
+            progress("Finding causes", len(self._subjects)) as report,
+            np.errstate(all="ignore"),
+            warnings.catch_warnings(action="ignore", category=EpireproWarning),
+        ):
+            for done, subject in enumerate(self._subjects):
+                self._explain(subject, self._work, lambda share, done=done: report(done + share))  # type: ignore[misc]
+            for source in dict.fromkeys(c.source for c in self._claims if c.verdict == "differs"):
+                if source in self._columns.paper.tables:
+                    self.causes += derived.in_errors(self._columns, self._claims, source)
+                    self.causes += derived.in_averages(self._columns, self._claims, source)
+                self.causes += self._misprints(source)
+
+    def _explain(self, subject: Subject, work: float, report: Callable[[float], None]) -> None:
+        model = repr(subject.model)
+        known = self._known.get(model, ())
+        differing = {target.row for target in subject.targets if target.differs}
+        best = Explanation(subject.values())
+        for explain in (
+            copying.by_other_states,
+            partial(copying.by_printed_series, self._columns.paper, slips=self._slips_by_state()),
+            by_interpolation,
+            partial(by_slips, known=known, work=work, report=report),
+        ):
+            found = explain(subject)
+            best = max(best, found, key=lambda each: len(each.rows & differing))
+            if differing <= best.rows:
+                break
+        self.causes += best.causes
+        slips = (slip for cause in best.causes for slip in cause.slips)
+        self._known[model] = tuple(dict.fromkeys([*known, *slips]))
+        touched = {self._claims[row].source for row in best.rows}
+        for target, value in zip(subject.targets, best.values, strict=True):
+            if target.claim.source in touched:
+                self._expected[target.row] = value
+        # Sources that share a method need not share a slip.
+        apart = [source for source in subject.sources if source not in touched]
+        if len(subject.sources) > 1:
+            for source in apart:
+                self._explain(subject.from_source(source), work / len(apart), report)
+        if found.is_cut_short:
+            self.cut_short.update(subject.sources)
+
+    def _slips_by_state(self) -> dict[tuple[str, str], list[str]]:
+        found: dict[tuple[str, str], dict[str, None]] = {}
+        for cause in self.causes:
+            for claim in (self._claims[row] for row in cause.rows):
+                found.setdefault((claim.source, claim.item), {})[cause.phrase] = None
+        return {key: list(phrases) for key, phrases in found.items()}
+
+    def _misprints(self, source: str) -> Iterator[Cause]:
+        explained = {row for cause in self.causes for row in cause.rows}
+        left = [
+            (row, claim.number, value)
+            for row, claim in enumerate(self._claims)
+            if claim.source == source and claim.verdict == "differs" and not claim.cause
+            if row not in explained and claim.number
+            if (value := self._expected.get(row, claim.value))
+        ]
+        for cause in misprints(left):
+            (row,) = cause.rows
+            stated, expected = self._claims[row].value, self._expected.get(row)
+            number = self._claims[row].number
+            is_moved = (
+                stated and expected and number and abs(stated.mid - expected.mid) > number.unit
+            )
+            if is_moved:
+                text = f"{cause.rows[row]}, in the value that the other causes give"
+                yield replace(cause, rows={row: text}, needs_others=True)
+            else:
+                yield cause

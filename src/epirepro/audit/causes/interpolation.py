@@ -1,0 +1,168 @@
+"""Was a table read off the straight lines between a solver's output points?"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from math import floor
+
+import numpy as np
+
+from epirepro import methods, reference
+from epirepro.audit.causes.candidates import round_numbers
+from epirepro.audit.causes.cause import Cause, Explanation, reproduced_rows
+from epirepro.audit.causes.evidence import Array, Evidence, digits_explained, misses, units
+from epirepro.audit.causes.subject import Subject, Values
+from epirepro.errors import EpireproError
+from epirepro.methods.base import REFERENCE
+from epirepro.model.enclosure import Enclosure, rounded_text, significant
+
+Chords = dict[Fraction, tuple[Fraction, Fraction]]  # for a time, the output points on either side
+
+_PHRASE = "linear interpolation between output points is used"
+_EVEN_INTERVALS = (*range(2, 21), 49, 99, 199, 499, 999)  # the last as `linspace` gives them
+_FITTING_STEPS = 5
+_FEWEST_COLUMNS = 3  # with fewer, a chord for each row would fit anything
+
+
+def by_interpolation(subject: Subject) -> Explanation:
+    sample, nothing = subject.sample(), Explanation(subject.values())
+    if not any(sample.times) or (
+        subject.method != REFERENCE and methods.gives_formulas(subject.method)
+    ):
+        return nothing
+    try:
+        return _on_even_grid(subject, sample) or _on_any_grid(subject, sample) or nothing
+    except EpireproError:  # the solution does not reach the last output point
+        return nothing
+
+
+class _Rows:
+    """A subject's cells in floats, and the chords of its solution."""
+
+    def __init__(self, subject: Subject) -> None:
+        self.subject, self.times = subject, np.array(subject.times, float)
+        row_of: dict[Fraction | None, int] = {time: row for row, time in enumerate(subject.times)}
+        self.rows = np.array([row_of[target.time] for target in subject.targets])
+        self._columns = [subject.model.states.index(target.state) for target in subject.targets]
+        self._units = units(subject.targets)
+        self.misses = misses(subject.targets, subject.values())
+
+    def chord_misses(self, before: Array, after: Array) -> Array:
+        """From trials of how far the output points lie from each time. A row for each trial."""
+        model, method = self.subject.model, self.subject.method
+        points = np.stack([self.times - before, self.times + after, self.times + 0 * after])
+        grid, places = np.unique(points.clip(0), return_inverse=True)
+        solved = (
+            reference.trajectory(model, grid)
+            if method == REFERENCE
+            else methods.trajectory(model, method, grid)
+        )
+        first, last, own = solved[places.reshape(points.shape)[:, :, self.rows], self._columns]
+        share = np.nan_to_num(before / (before + after))[:, self.rows]
+        return self.misses + (first - own + share * (last - first)) / self._units
+
+
+def _interpolated(subject: Subject, chords: Chords) -> Values:
+    points = sorted({point for chord in chords.values() for point in chord})
+    columns = subject.solved(subject.model, subject.method, points)
+    row_of = {point: row for row, point in enumerate(points)}
+
+    def values() -> Iterator[Enclosure | None]:
+        for target in subject.targets:
+            a, b = chords[time := target.time or Fraction(0)]
+            first, last = (columns[target.state][row_of[point]] for point in (a, b))
+            share = (time - a) / (b - a) if b > a else 0
+            yield first and last and Enclosure(first.mid + share * (last.mid - first.mid))
+
+    return list(values())
+
+
+def _explanation(subject: Subject, chords: Chords, phrase: str, evidence: Evidence) -> Explanation:
+    values = _interpolated(subject, chords)
+    rows = dict.fromkeys(reproduced_rows(subject, values), phrase)
+    return Explanation(values, [Cause("method", phrase, rows, evidence)])
+
+
+def _digits(sample: Subject, chords: Chords) -> float:
+    return digits_explained(sample.targets, sample.values(), _interpolated(sample, chords))
+
+
+def _on_even_grid(subject: Subject, sample: Subject) -> Explanation | None:
+    end = sample.times[-1]
+    steps = sorted(
+        {
+            *round_numbers(end / 2000, end),
+            *(end * k / 10 for k in (3, Fraction(3, 10))),
+            *(end / n for n in _EVEN_INTERVALS),
+        }
+    )
+    rows = _Rows(sample)
+    before = np.array([[time % step for time in sample.times] for step in steps], float)
+    after = np.where(before > 0, np.array(steps, float)[:, None] - before, 0)
+    misfits = np.log10(abs(rows.chord_misses(before, after)).clip(1)).sum(axis=1)
+    best = int(np.nan_to_num(misfits, nan=np.inf).argmin())
+    step = steps[best]
+    if not misfits[best] < np.log10(abs(rows.misses).clip(1)).sum() / 2:
+        return None
+
+    def chords(times: list[Fraction]) -> Chords:
+        return {t: (floor(t / step) * step, -floor(-t / step) * step) for t in times}
+
+    evidence = Evidence(_digits(sample, chords(sample.times)), len(steps))
+    if not evidence.suffices:
+        return None
+    phrase = f"{_PHRASE}, which are {rounded_text(step, 6)} apart"
+    return _explanation(subject, chords(subject.times), phrase, evidence)
+
+
+def _on_any_grid(subject: Subject, sample: Subject) -> Explanation | None:
+    """An adaptive solver's points are unknown, so each row's are fitted, and paid for."""
+    if len({target.state for target in sample.targets}) < _FEWEST_COLUMNS:
+        return None
+    chords, fitted_digits, share_near = _fitted_chords(sample)
+    if share_near < 0.9:
+        return None
+    evidence = Evidence(_digits(sample, chords), 1, fitted_digits)
+    if not evidence.suffices:
+        return None
+    return _explanation(
+        subject, chords if subject is sample else _fitted_chords(subject)[0], _PHRASE, evidence
+    )
+
+
+def _fitted_chords(subject: Subject) -> tuple[Chords, float, float]:
+    """By Gauss-Newton, with the digits spent on the fit and the share of cells that it comes near.
+
+    A chord from t - u to t + v is off by p (y'' + q y'''/3)/2, where p = uv and q = v - u.
+    """
+    rows = _Rows(subject)
+    t, end = rows.times, rows.times[-1]
+
+    def sides(p: Array, q: Array) -> tuple[Array, Array]:
+        u = np.minimum(np.sqrt(q**2 / 4 + p) - q / 2, t)
+        return u, np.where(u > 0, p / u, 0).clip(0, end)
+
+    def by_row(cells: Array) -> Array:
+        return np.bincount(rows.rows, cells, len(t))
+
+    p, q = np.minimum(t, end / 50) ** 2, np.zeros_like(t)
+    for _ in range(_FITTING_STEPS):
+        width = np.sqrt(p)
+        trials = sides(np.array([p, 1.1 * p, p]), np.array([q, q, q + width / 10]))
+        left, *moved = rows.chord_misses(*trials)
+        by_p, by_q = 10 * (moved - left)  # for a change of p by p, and of q by `width`
+        # The 1 keeps q near 0 where the digits do not decide it.
+        pp, pq, qq = by_row(by_p**2), by_row(by_p * by_q), by_row(by_q**2) + 1
+        rp, rq = by_row(by_p * left), by_row(by_q * left)
+        step_p, step_q = np.nan_to_num([pq * rq - qq * rp, pq * rp - pp * rq] / (pp * qq - pq**2))
+        p, q = (p * (1 + step_p).clip(1e-3, 100)).clip(0, end**2), q + width * step_q.clip(-3, 3)
+    before, after = sides(p, q)
+    chords = {
+        time: (max(time - _decimal(u), Fraction(0)), time + _decimal(v))
+        for time, u, v in zip(subject.times, before, after, strict=True)
+    }
+    spent = np.log10(np.sqrt([pp, (qq - pq**2 / pp.clip(1e-300))]).clip(1)).sum()
+    return chords, float(spent), float((abs(left) <= 2).mean())
+
+
+def _decimal(value: float) -> Fraction:
+    return Fraction(significant(Fraction(value), 12))

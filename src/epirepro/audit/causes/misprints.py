@@ -1,0 +1,92 @@
+"""Slips in the print of a single number."""
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from os.path import commonprefix
+
+from epirepro.audit.causes.cause import Cause
+from epirepro.audit.causes.evidence import WINDOW, Evidence
+from epirepro.audit.verdict import matches
+from epirepro.model.enclosure import Enclosure
+from epirepro.paper.printed import PrintedNumber
+
+_FEWEST_DIGITS = 2.3  # a chance of 1 in 200 that a number which is just wrong looks like this
+_FALSE_ALARMS = 0.05  # expected among all the numbers of a source that are left to explain
+_LARGEST_SHIFT = 30
+
+
+def misprints(left: Sequence[tuple[int, PrintedNumber, Enclosure]]) -> Iterator[Cause]:
+    """From the rows of one source that have no cause yet, each with the value that it should have."""
+    needed = max(_FEWEST_DIGITS, math.log10(max(len(left), 1) / _FALSE_ALARMS))
+    for row, number, value in left:
+        found = {phrase: digits for phrase, digits in _slips(number, value.mid) if digits >= needed}
+        if found:
+            phrase, *ties = sorted(found, key=found.__getitem__, reverse=True)
+            text = phrase + "".join(f" (or, equally, {tie})" for tie in ties)
+            yield Cause("print", phrase, {row: text}, Evidence(found[phrase], len(left)), ties)
+
+
+def _slips(number: PrintedNumber, value: Fraction) -> Iterator[tuple[str, float]]:
+    """Each slip that turns `value` into `number`, with minus log10 of its chance to do so."""
+    if not number.unit:
+        if value == -number.value:
+            yield "the sign is reversed", math.log10(abs(value.numerator) * value.denominator * 10)
+        return
+    printed = int(abs(number.value) / number.unit)
+    if not printed or not value:
+        return
+    # The share of all numbers that start with these digits, by Benford's law.
+    whole = math.log10(printed) - math.log10(WINDOW / math.log(10))
+    if matches(number, -value):
+        yield "the sign is reversed", whole
+    if (value > 0) != (number.value > 0):
+        return
+    ratio = number.value / value
+    shift = round(math.log10(ratio.numerator) - math.log10(ratio.denominator))
+    if 0 < abs(shift) <= _LARGEST_SHIFT and matches(number, value * Fraction(10) ** shift):
+        is_cut = shift < 0 and number.text.lstrip("-").isdigit()
+        yield (
+            "the number is cut off" if is_cut else "the exponent or decimal point is shifted",
+            whole,
+        )
+    for right in _spellings(abs(value) / number.unit):
+        yield from _changes(str(printed), right)
+    # A digit left out after the point leaves the others a place to the left.
+    for right in _spellings(abs(value) / number.unit * 10):
+        yield from _omissions(str(printed), right)
+
+
+def _spellings(units: Fraction) -> set[str]:
+    """Rounded and truncated."""
+    return {str(math.floor(units)), str(math.floor(units + Fraction(1, 2)))}
+
+
+def _shared_end(a: str, b: str) -> int:
+    return len(commonprefix([a[::-1], b[::-1]]))
+
+
+def _changes(printed: str, right: str) -> Iterator[tuple[str, float]]:
+    """Only the digits after a change count: those before it agree in any number that is near."""
+    length = max(len(printed), len(right))
+    a, b = printed.zfill(length), right.zfill(length)
+    wrong = [k for k in range(length) if a[k] != b[k]]
+    digits = _shared_end(a, b) - math.log10(WINDOW)
+    if len(printed) < len(right) and right.endswith(printed):
+        yield "the leading digits are cut off", digits
+    elif len(wrong) == 1:
+        yield "one digit is changed", digits
+    elif (
+        len(wrong) == 2
+        and a[wrong[0] : wrong[0] + 2] == b[wrong[0] : wrong[0] + 2][::-1]
+        and wrong[1] == wrong[0] + 1
+    ):
+        yield "two neighbouring digits are transposed", digits + 1
+    elif len(printed) < len(right):
+        yield from _omissions(printed, right)
+
+
+def _omissions(printed: str, right: str) -> Iterator[tuple[str, float]]:
+    start = len(commonprefix([printed, right]))
+    if printed == right[:start] + right[start + 1 :]:
+        yield "one digit is left out", len(printed) - start - math.log10(WINDOW)

@@ -1,0 +1,108 @@
+"""A slip, and the model or method that results from making it."""
+
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import partial
+from itertools import count
+
+from epirepro.methods.base import MethodSpec
+from epirepro.model.expression import (
+    ZERO,
+    Call,
+    Expr,
+    Name,
+    Number,
+    negated,
+    summands,
+    total,
+)
+from epirepro.model.model import Model
+
+_detail = partial(field, compare=False)
+
+
+@dataclass(frozen=True)
+class Slip:
+    """One departure from the paper as stated. Uses and terms are numbered by `rewritten`."""
+
+    text: str  # completes "the number is reproduced if ..."
+    reads: tuple[tuple[int, str], ...] = _detail(default=())  # a use, and the name read there
+    scales: tuple[tuple[int, int], ...] = _detail(default=())  # a term, and 0 or -1
+    values: tuple[tuple[str, Fraction], ...] = _detail(default=())  # parameters, initial values
+    stages: Collection[int] = _detail(default=())  # if it holds only in these orders or iterations
+    method: MethodSpec | None = _detail(default=None)
+    states: frozenset[str] | None = _detail(default=None)  # those that `method` is used for
+    carried: tuple[str, int, Fraction] | None = _detail(default=None)  # state, power, coefficient
+    fitted_digits: float = _detail(default=0)  # taken from the printed numbers themselves
+
+    @property
+    def is_in_model(self) -> bool:
+        return bool(self.reads or self.scales or self.values)
+
+    @property
+    def touched(self) -> set[object]:
+        """Two slips can be combined if they touch nothing in common."""
+        return {
+            *(("use", use) for use, _ in self.reads),
+            *(("term", term) for term, _ in self.scales),
+            *(name for name, _ in self.values),
+            *filter(None, (self.carried, self.method and MethodSpec)),
+        }
+
+
+Slips = tuple[Slip, ...]
+
+
+def rewritten(
+    model: Model,
+    on_use: Callable[[int, str, str], Expr],
+    on_term: Callable[[int, str, Expr], Expr],
+) -> Model:
+    """Pass each use of a name and each term, at any depth, with its number and its formula's name."""
+    uses, terms = count(), count()
+
+    def visit_sum(owner: str, expr: Expr) -> Expr:
+        return total([on_term(next(terms), owner, visit(owner, term)) for term in summands(expr)])
+
+    def visit(owner: str, expr: Expr) -> Expr:
+        match expr:
+            case Name(name):
+                return on_use(next(uses), owner, name)
+            case Call("+"):
+                return visit_sum(owner, expr)
+            case Call(op, args):
+                return Call(op, tuple([visit(owner, arg) for arg in args]))
+        return expr
+
+    return replace(
+        model,
+        equations={state: visit_sum(state, expr) for state, expr in model.equations.items()},
+        definitions={name: visit_sum(name, expr) for name, expr in model.definitions.items()},
+    )
+
+
+def slipped(model: Model, slips: Iterable[Slip]) -> Model:
+    slips = list(slips)
+    reads = dict(read for slip in slips for read in slip.reads)
+    scales = dict(scale for slip in slips for scale in slip.scales)
+
+    def scaled(term: int, _: str, expr: Expr) -> Expr:
+        return expr if term not in scales else negated(expr) if scales[term] else ZERO
+
+    if reads or scales:
+        model = rewritten(model, lambda use, _, name: Name(reads.get(use, name)), scaled)
+    return model.with_values({name: Number(x) for slip in slips for name, x in slip.values})
+
+
+def in_force(slips: Slips, stage: int | None = None) -> Slips:
+    """The slips that hold at this stage, or else those that always do."""
+    return tuple(slip for slip in slips if not slip.stages or stage in slip.stages)
+
+
+def method_slip(slips: Slips) -> Slip | None:
+    return next((slip for slip in slips if slip.method), None)
+
+
+def without(slips: Slips, left_out: Slip) -> Slips:
+    return tuple(slip for slip in slips if slip != left_out)
