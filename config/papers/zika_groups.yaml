@@ -23,9 +23,9 @@ model:
     Lambda_2: 18
     Lambda_3: 12
     alpha_1: 6e-5
-    alpha_2: 4e-5
+    alpha_2: 8e-5
     beta_1: 7e-5
-    beta_2: 5e-5
+    beta_2: 1e-4
     gamma_1: 8e-5
     gamma_2: 3e-5
     theta: 0.2
@@ -318,7 +318,7 @@ figures:
   transfer:
     kind: flow
     caption: >-
-      The flows of system (2.1). A dashed arrow leads from a state to a flow whose rate it enters.
+      The flows of system (2.1). Dashed arrows show where one group infects another.
   1:
     scenario: adults_below
     caption: >-

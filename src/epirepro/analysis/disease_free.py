@@ -36,7 +36,7 @@ def disease_free(field: Field) -> DiseaseFree:
     if not field.infected:
         raise SolveError("the model lists no infected states. Add `infected` under `model`.")
     if not field.is_autonomous:
-        raise SolveError("the equations depend on t, so they have no disease-free equilibrium.")
+        raise SolveError("the equations depend on t.")
     used = {*names(*field.rates.values()), *field.infected}
     for tallies in dict.fromkeys([(), tuple(s for s in field.states if s not in used)]):
         if found := list(_candidates(field, tallies)):

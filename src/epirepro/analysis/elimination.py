@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from epirepro.analysis.algebra import TooLarge, factored, neat, numerator_factors
-from epirepro.analysis.terms import Terms, grouped, laid_out, names_in
+from epirepro.analysis.terms import Terms, grouped, is_negated, laid_out, names_in
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.expression import Expr, call, negated, number, product, substitute, total
 
@@ -100,7 +100,9 @@ def _roots(factor: _Factor) -> Iterator[tuple[str, Expr]]:
         case [b, a]:
             yield factor.unknown, factored(call("/", negated(b), a))
         case [c, b, a]:
+            if is_negated(a):
+                a, b, c = (neat(negated(coefficient)) for coefficient in (a, b, c))
             radicand = total([neat(call("^", b, number(2))), neat(product([number(-4), a, c]))])
             for root in (call("sqrt", radicand), negated(call("sqrt", radicand))):
-                top = call("+", root, neat(negated(b)))
-                yield factor.unknown, call("/", top, product([number(2), a]))
+                top = total([root, neat(negated(b))])
+                yield factor.unknown, call("/", top, neat(product([number(2), a])))

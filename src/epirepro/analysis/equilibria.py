@@ -16,7 +16,7 @@ from epirepro.model.text import to_text
 
 MOST_STATES = 12  # for closed forms
 MOST_STARTS = 8  # of Newton's method, for each set of infected states
-SEARCH_WORK = 8_000_000  # about the number of operations on arrays
+SEARCH_WORK = 2_500_000  # about the number of operations on arrays
 _SHORT = 60  # characters of a coordinate that needs no other to be readable
 
 
@@ -48,13 +48,13 @@ def closed_forms(field: Field) -> Iterator[Rest]:
     rates = field.rates if field.totals else field.short_rates
     for solved in solutions([*rates.values(), *field.levels], field.states):
         if len(solved) == count:
-            formulas = _readable(solved, field)
+            formulas = readable_point(solved, field)
             at = field.array(written_out(field.abbreviations | formulas))
             if is_root(field.functions, at, range(count), range(count)):
                 yield Rest(at, formulas)
 
 
-def _readable(solved: dict[str, Expr], field: Field) -> dict[str, Expr]:
+def readable_point(solved: dict[str, Expr], field: Field) -> dict[str, Expr]:
     """Each coordinate in the parameters alone if that is short, and otherwise in the others."""
     closed: dict[str, Expr] = {}
     shown = {}

@@ -80,13 +80,25 @@ def rest_point(
             weights = np.maximum(abs(matrix).sum(axis=1), abs(values[rows])) + 1e-300
             if not np.isfinite(weights).all():
                 return None
-            step = np.linalg.lstsq(matrix / weights[:, None], -values[rows] / weights, 1e-13)[0]
-            moved = x + units * np.minimum(step, 100)
-            at[unknowns] = np.where(x > 0, np.maximum(moved, x / 10), moved)
-            if abs(at[unknowns] - x).max(initial=0) <= 1e-14 * abs(x).max(initial=0):
+            step = _bounded_step(matrix / weights[:, None], -values[rows] / weights)
+            step[own] = np.expm1(step[own])
+            at[unknowns] = np.where(x > 0, np.maximum(x + units * step, x / 100), x + units * step)
+            if abs(at[unknowns] - x).max(initial=0) <= 1e-13 * abs(x).max(initial=0):
                 break
     at[unknowns] = np.where(abs(at[unknowns]) < 1e-13 * abs(start[unknowns]), 0, at[unknowns])
     return at if is_root(functions, at, unknowns, rows) else None
+
+
+def _bounded_step(matrix: Array, target: Array) -> Array:
+    """Least squares, cut short along each singular direction on its own.
+
+    Near a threshold the level of infection is barely determined. A long step in it must not undo
+    the other directions.
+    """
+    left, sizes, right = np.linalg.svd(matrix, full_matrices=False)
+    lengths = np.where(sizes > 1e-13, target @ left / sizes, 0)
+    longest = 2 / abs(right).max(axis=1, initial=0)
+    return np.clip(lengths, -longest, longest) @ right
 
 
 def is_root(functions: Functions, at: Array, unknowns: Sequence[int], rows: Sequence[int]) -> bool:

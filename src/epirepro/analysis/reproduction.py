@@ -125,38 +125,3 @@ class Reproduction:
             for columns in (self._uninfected, parameters)
         )
         return -np.linalg.lstsq(by_states, by_parameters)[0]
-
-
-def crossing(function: Callable[[float], float], start: float) -> float | None:
-    """Where `function` passes 1, nearest in ratio to `start` and within a factor of 2^40."""
-    first = function(start)
-    if first == 1:
-        return start
-    # From zero, only larger values are open.
-    ladders = (
-        [[2.0**k for k in range(-40, 41, 2)]]
-        if start == 0
-        else [
-            [start * 2.0 ** (sign * k) for k in (0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 40)]
-            for sign in (1, -1)
-        ]
-    )
-    for rung in range(len(ladders[0])):
-        for ladder in ladders:
-            near = ladder[rung - 1] if rung else start
-            if not (function(ladder[rung]) - 1) * (first - 1) > 0:
-                root = _bisected(function, near, ladder[rung], first > 1)
-                if abs(function(root) - 1) < 1e-6:
-                    return root
-                ladder[:] = [start] * len(ladder)  # R0 ceases to exist on this side
-    return None
-
-
-def _bisected(function: Callable[[float], float], near: float, far: float, above: bool) -> float:
-    for _ in range(70):
-        middle = (near + far) / 2
-        value = function(middle)
-        near, far = (middle, far) if (value > 1 if above else value < 1) else (near, middle)
-        if abs(far - near) < 1e-14 * abs(far):
-            break
-    return far

@@ -7,17 +7,18 @@ from functools import partial
 import numpy as np
 
 from epirepro.analysis.algebra import TooLarge, factored
+from epirepro.analysis.crossing import crossing
 from epirepro.analysis.field import Matrix
 from epirepro.analysis.graphs import strong_components
 from epirepro.analysis.next_generation import MOST_INFECTED, NextGeneration
 from epirepro.analysis.numerics import Array, Functions, rounded
-from epirepro.analysis.reproduction import Reproduction, crossing
+from epirepro.analysis.reproduction import Reproduction
 from epirepro.analysis.result import Block, Formula, NextGenerationResult, Sensitivity
 from epirepro.analysis.writing import formula, is_readable, named, table
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.calculus import derivative
-from epirepro.model.expression import Call, Expr, Name, call, names, number, product
+from epirepro.model.expression import Call, Expr, Name, call, names, number, product, walk
 from epirepro.model.text import to_text
 from epirepro.typeset import latex_name
 
@@ -116,6 +117,8 @@ class Threshold:
             return None
         # Half the elasticity of a radicand is that of its root, and simplifies far better.
         base, share = (r0.args[0], "1/2") if isinstance(r0, Call) and r0.op == "sqrt" else (r0, "1")
+        if any(isinstance(node, Call) and node.op in ("sqrt", "max") for node in walk(base)):
+            return None
         with suppress(TooLarge, Undefined):
             top = product([number(share), Name(name), derivative(base, name)])
             if len(to_text(result := factored(call("/", top, base)))) <= LONGEST_ELASTICITY:

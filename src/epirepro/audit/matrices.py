@@ -23,7 +23,7 @@ from epirepro.model.arithmetic import Undefined
 from epirepro.model.enclosure import Enclosure, rounded_text
 from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import ZERO, Expr, call, names, number, substitute
-from epirepro.model.text import to_latex, to_text
+from epirepro.model.text import to_text
 from epirepro.paper.printed import PrintedNumber
 from epirepro.paper.schema.entries import EquilibriumEntry, MatrixEntry
 
@@ -58,7 +58,7 @@ def _other_points(symbols: Symbols) -> Iterator[tuple[str, Point]]:
             with suppress(SolveError):
                 own = Symbols(paper, key, entry, entry.point.values())
                 point = coordinates(own, entry.point)
-                if all(point[s] == ZERO for s in field.infected) and any(residuals(symbols, point)):
+                if all(point[s] == ZERO for s in field.infected) and residuals(symbols, point):
                     yield _AT_PRINTED_POINT, point
     yield _AT_START, field.initial | dict.fromkeys(field.infected, ZERO)
 
@@ -105,7 +105,7 @@ def matrix_claims(symbols: Symbols, entry: MatrixEntry, states: list[str]) -> li
                 (c for c, m in elsewhere() if symbols.agrees(printed, m[i][j])) if is_open else ()
             )
             claims.append(symbols.compared(row, printed, correct[i][j], next(iter(causes), "")))
-    latex = matrix_latex(correct)
+    latex = matrix_latex([[symbols.abbreviated(cell) for cell in cells] for cells in correct])
     return [replace(c, latex=latex) if c.verdict == "differs" else c for c in claims]
 
 
@@ -153,7 +153,7 @@ def r0_formula_claim(symbols: Symbols, formula: Expr) -> Claim:
     claim = symbols.compared(row, printed, correct, cause)
     if claim.verdict != "differs":
         return claim
-    return replace(claim, detail=numbers or claim.detail, latex=f"R_0 = {to_latex(correct)}")
+    return replace(claim, detail=numbers or claim.detail, latex=f"R_0 = {claim.latex}")
 
 
 def r0_value_claim(symbols: Symbols, printed: PrintedNumber, formula: Expr | None) -> Claim:

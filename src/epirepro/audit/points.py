@@ -3,25 +3,25 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from graphlib import CycleError
 
 from epirepro.analysis.algebra import difference
-from epirepro.analysis.disease_free import disease_free
 from epirepro.analysis.elimination import solutions
-from epirepro.analysis.equilibria import closed_forms
+from epirepro.analysis.equilibria import MOST_STATES, readable_point
 from epirepro.analysis.field import Point
 from epirepro.analysis.numerics import rest_point
 from epirepro.audit.claim import Claim
 from epirepro.audit.slips import explanation
-from epirepro.audit.symbols import Symbols, plain_number
+from epirepro.audit.symbols import SHORT, Symbols, plain_number
 from epirepro.errors import SolveError
 from epirepro.model.expression import ZERO, Expr, Name, Number, names, substitute
 from epirepro.model.model import written_out
 from epirepro.model.text import to_latex, to_text
 from epirepro.typeset import latex_name
 
-MOST_STATES = 20  # for the search for a slip
 _AGAINST = "an equilibrium of the equations"
+_HELD = "it solves the other equations, with that of a state set to zero left out"
 
 
 def coordinates(symbols: Symbols, printed: Point) -> dict[str, Expr]:
@@ -43,27 +43,30 @@ def coordinates(symbols: Symbols, printed: Point) -> dict[str, Expr]:
     return {state: best.get(state, Name(state)) for state in given}
 
 
-def residuals(symbols: Symbols, point: Point) -> Iterator[tuple[str, Expr]]:
+def residuals(symbols: Symbols, point: Point) -> dict[str, Expr]:
     """The rates that are not zero at `point`."""
-    for state, rate in symbols.field.rates.items():
-        if not symbols.vanishes(residual := substitute(rate, point)):
-            yield state, residual
+    rates = {state: substitute(rate, point) for state, rate in symbols.field.rates.items()}
+    return {state: rate for state, rate in rates.items() if not symbols.vanishes(rate)}
+
+
+def point_text(point: Point) -> str:
+    return ", ".join(f"{state} = {to_text(expr)}" for state, expr in point.items()) or "0"
 
 
 def point_claims(symbols: Symbols, printed: Point) -> list[Claim]:
     row = symbols.row("point", "", point_text(printed), _AGAINST)
     point = coordinates(symbols, printed)
-    if not (moving := dict(residuals(symbols, point))):
+    if not (moving := residuals(symbols, point)):
         return [replace(row, computed=row.printed, verdict="match")]
-    if not names(*point.values()) and any(map(plain_number, printed.values())):
-        if rows := _rounded(symbols, printed, point):
-            return rows
-    cause, correct = _slip(symbols, printed) or (_omitted(symbols, moving), _true(symbols, point))
+    is_numerical = not names(*point.values()) and any(map(plain_number, printed.values()))
+    if is_numerical and (rows := _rounded(symbols, printed, point)):
+        return rows
+    cause, correct = _diagnosis(symbols, printed, point, moving)
     rates = (f"{s}' = {to_text(_residual(symbols, s, printed, r))}" for s, r in moving.items())
     return [
         replace(
             row,
-            computed=point_text(correct) if correct else "no equilibrium",
+            computed=point_text(correct) if correct else "not an equilibrium",
             verdict="differs",
             cause=cause,
             detail=f"At this point {', and '.join(rates)}, where zero is needed.",
@@ -72,16 +75,15 @@ def point_claims(symbols: Symbols, printed: Point) -> list[Claim]:
     ]
 
 
-def point_text(point: Point) -> str:
-    return ", ".join(f"{state} = {to_text(expr)}" for state, expr in point.items()) or "0"
-
-
 def _residual(symbols: Symbols, state: str, printed: Point, in_full: Expr) -> Expr:
-    """In the parameters, or in the other coordinates if only the zeros make it non-zero."""
+    """In the parameters if that is short, and otherwise partly in the other coordinates."""
     zeros = {s: ZERO for s in symbols.field.states if printed.get(s, ZERO) == ZERO}
-    if state in zeros:
-        return symbols.readable(substitute(symbols.field.rates[state], zeros))
-    return symbols.readable(in_full)
+    rate = substitute(symbols.field.rates[state], zeros)
+    forms = [symbols.readable(rate if state in zeros else in_full)]
+    if len(to_text(forms[0])) > SHORT:
+        relations = ({s: symbols.meaning(printed[s])} for s in names(rate) if s in printed)
+        forms += [symbols.readable(substitute(rate, relation)) for relation in relations]
+    return min(forms, key=lambda form: len(to_text(form)))
 
 
 def _rounded(symbols: Symbols, printed: Point, point: Point) -> list[Claim]:
@@ -101,52 +103,60 @@ def _rounded(symbols: Symbols, printed: Point, point: Point) -> list[Claim]:
     ]
 
 
-def _slip(symbols: Symbols, printed: Point) -> tuple[str, Point] | None:
-    for state, expr in printed.items() if len(symbols.field.states) <= MOST_STATES else ():
+def _diagnosis(
+    symbols: Symbols, printed: Point, point: Point, moving: Mapping[str, Expr]
+) -> tuple[str, Point]:
+    """A cause if one is found, and the equilibrium that was meant if there is one."""
+    field = symbols.field
+    absent = {state: ZERO for state in field.infected or field.states if point[state] == ZERO}
+    if moving.keys() <= absent.keys():
+        return _HELD, {}
+    meant: Point = {}
+    for solved in _solved(symbols, point, absent):
+        true = written_out(solved)
+        is_at_rest = not residuals(symbols, true)
+        if slip := _slip(symbols, printed, true):
+            return slip if is_at_rest else (f"{slip[0]}; otherwise {_HELD}", {})
+        if is_at_rest and (not meant or (field.array(true) >= 0).all()):
+            meant = {state: symbols.abbreviated(expr) for state, expr in solved.items()}
+    return _omitted(symbols, printed, moving), meant
 
-        def holds(candidate: Expr, state: str = state) -> bool:
-            try:
-                point = coordinates(symbols, {**printed, state: candidate})
-            except SolveError:
-                return False
-            # A repair that empties a state has made another point of it.
-            return not any(residuals(symbols, point)) and not any(
-                symbols.vanishes(point[s]) for s, given in printed.items() if given != ZERO
-            )
 
-        if expr != ZERO and (slip := explanation(expr, holds, symbols.kinds, most=80)):
-            return slip[0], {**printed, state: slip[1]}
-    return None
+def _solved(symbols: Symbols, point: Point, absent: Point) -> Iterator[dict[str, Expr]]:
+    """Solutions of the equations of the states that are not `absent`, with none of them empty."""
+    field = symbols.field
+    present = [state for state in field.states if state not in absent]
+    rates = field.rates if field.totals else field.short_rates
+    equations = [substitute(rates[state], absent) for state in present]
+    for solved in solutions(equations, present) if len(present) <= MOST_STATES else ():
+        whole = readable_point({**point, **solved}, field)
+        if all(whole[state] != ZERO for state in field.infected or present if state in present):
+            yield {state: field.in_full(expr) for state, expr in whole.items()}
 
 
-def _omitted(symbols: Symbols, moving: Mapping[str, Expr]) -> str:
-    """The parameters without which the point would be at rest."""
-    used = names(*moving.values())
-    # Without a parameter that the point itself has, there would be another point.
-    named = names(*map(symbols.meaning, getattr(symbols.entry, "point", {}).values()))
+def _slip(symbols: Symbols, printed: Point, true: Point) -> tuple[str, Point] | None:
+    """If the true point meets all printed relations but one, a slip that accounts for that one."""
+
+    def holds(state: str, relation: Expr) -> bool:
+        is_given = relation != Name(state)
+        return is_given and symbols.agrees(substitute(symbols.meaning(relation), true), true[state])
+
+    wrong = [state for state in true if not holds(state, printed.get(state, ZERO))]
+    if len(wrong) != 1 or (state := wrong[0]) not in printed:
+        return None
+    slip = explanation(printed[state], partial(holds, state), symbols.kinds, most=200)
+    return slip and (slip[0], {**printed, state: slip[1]})
+
+
+def _omitted(symbols: Symbols, printed: Point, moving: Mapping[str, Expr]) -> str:
+    """The parameters, of those that the point lacks, without which it would be at rest."""
+    unnamed = set(names(*moving.values())) - set(names(*map(symbols.meaning, printed.values())))
     enough = [
         name
         for name in symbols.field.parameters
-        if name in used
-        and name not in named
+        if name in unnamed
         and all(symbols.vanishes(substitute(rate, {name: ZERO})) for rate in moving.values())
     ]
     if not enough:
         return ""
     return f"the point is at rest if the terms in {' or '.join(enough)} are left out"
-
-
-def _true(symbols: Symbols, point: Point) -> Point:
-    """The equilibrium with the same infected states present, if it has a closed form."""
-    field = symbols.field
-    absent = {state for state in field.infected or field.states if point[state] == ZERO}
-    if field.infected and absent == set(field.infected):
-        try:
-            return disease_free(field).formulas or {}
-        except SolveError:
-            return {}
-    for rest in closed_forms(field):
-        formulas = rest.formulas or {}
-        if absent == {s for s in field.infected or field.states if formulas[s] == ZERO}:
-            return {state: field.in_full(expr) for state, expr in formulas.items()}
-    return {}

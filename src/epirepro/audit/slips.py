@@ -1,14 +1,28 @@
 """Single slips of the pen, tried on a printed formula to see whether one explains it."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from itertools import chain, combinations, islice, product
+from functools import partial
+from itertools import chain, combinations, islice
 
-from epirepro.analysis.algebra import difference, size
+from epirepro.analysis.algebra import difference, is_zero, size
 from epirepro.analysis.terms import expand, is_negated, laid_out
-from epirepro.model.expression import ZERO, Call, Expr, Name, names, negated, substitute, total
+from epirepro.model.expression import (
+    ONE,
+    ZERO,
+    Call,
+    Expr,
+    Name,
+    names,
+    negated,
+    product,
+    substitute,
+    total,
+)
 from epirepro.model.text import to_text
 
 WORK = 150_000  # the size of a formula, times the slips tried on it
+
+_PARTS = {"+": ("term", ZERO), "*": ("factor", ONE)}  # and what stands for none
 
 # What happened, in the words of a cause, and the formula without it.
 Slip = tuple[str, Expr]
@@ -32,27 +46,20 @@ def explanation(
     return next((slip for slip in islice(tried, most) if holds(slip[1])), None)
 
 
-def _places(expr: Expr) -> Iterator[tuple[Expr, Callable[[Expr], Expr], bool]]:
-    """Each part, a function that puts another in its place, and whether it is a term of a sum."""
-    if not isinstance(expr, Call):
-        return
-    for index, arg in enumerate(expr.args):
-
-        def put(new: Expr, index: int = index) -> Expr:
-            args = (*expr.args[:index], new, *expr.args[index + 1 :])
-            if expr.op == "+" and new == ZERO:
-                return total(args)
-            return Call(expr.op, args)
-
-        yield arg, put, expr.op == "+"
-        for part, put_inside, is_term in _places(arg):
-            yield part, _composed(put, put_inside), is_term
+def _places(expr: Expr) -> Iterator[tuple[Expr, Callable[[Expr], Expr], str]]:
+    """Each part, a function that puts another in its place, and the operator that joins it."""
+    if isinstance(expr, Call):
+        for index, arg in enumerate(expr.args):
+            yield arg, partial(_put, expr, index, lambda new: new), expr.op
+            for part, put, op in _places(arg):
+                yield part, partial(_put, expr, index, put), op
 
 
-def _composed(
-    outer: Callable[[Expr], Expr], inner: Callable[[Expr], Expr]
-) -> Callable[[Expr], Expr]:
-    return lambda new: outer(inner(new))
+def _put(expr: Call, index: int, inside: Callable[[Expr], Expr], new: Expr) -> Expr:
+    args = (*expr.args[:index], inside(new), *expr.args[index + 1 :])
+    return (
+        total(args) if expr.op == "+" else product(args) if expr.op == "*" else Call(expr.op, args)
+    )
 
 
 def _unsigned(term: Expr) -> str:
@@ -62,8 +69,8 @@ def _unsigned(term: Expr) -> str:
 def _signs(printed: Expr) -> Iterator[Slip]:
     if printed != ZERO:
         yield "the sign is reversed", negated(printed)
-    for part, put, is_term in _places(printed):
-        if is_term:
+    for part, put, op in _places(printed):
+        if op == "+":
             yield f"the sign of the term {_unsigned(part)} is reversed", put(negated(part))
 
 
@@ -75,12 +82,15 @@ def _omissions(printed: Expr, correct: Expr | None) -> Iterator[Slip]:
     missing = expand(difference(correct, printed))
     if len(missing) == 1 and missing.items() <= expand(correct).items():
         yield f"the term {_unsigned(laid_out(missing))} is left out", correct
+    for part, put, op in islice(_places(correct), WORK // 10 // size(printed, correct)):
+        if op in _PARTS and is_zero(difference(put(_PARTS[op][1]), printed)):
+            yield f"the {_PARTS[op][0]} {_unsigned(part)} is left out", correct
 
 
 def _extras(printed: Expr) -> Iterator[Slip]:
-    for part, put, is_term in _places(printed):
-        if is_term:
-            yield f"the term {_unsigned(part)} is added", put(ZERO)
+    for part, put, op in _places(printed):
+        if op in _PARTS:
+            yield f"the {_PARTS[op][0]} {_unsigned(part)} is added", put(_PARTS[op][1])
 
 
 def _symbols(
@@ -90,9 +100,9 @@ def _symbols(
     wanted = None if correct is None else names(correct)
     others = {
         name: [n for n in kind if n != name and (wanted is None or n in wanted)]
-        for name in used
         for kind in kinds
-        if name in kind
+        for name in kind
+        if name in used
     }
     for name, choices in others.items():
         for other in choices:
@@ -101,12 +111,12 @@ def _symbols(
         if isinstance(part, Name):
             for other in others.get(part.name, ()):
                 yield f"{part.name} is written for {other}", put(Name(other))
-    for a, b in combinations(sorted(others), 2):
+    for a, b in combinations(others, 2):
         if b in others[a]:
             yield f"{a} and {b} are exchanged", substitute(printed, {a: Name(b), b: Name(a)})
     # The subscript of another group, on two symbols at once.
     for a, b in combinations(sorted(n for n in others if wanted and n not in wanted), 2):
-        for c, d in product(others[a], others[b]):
+        for c, d in ((c, d) for c in others[a] for d in others[b]):
             if a[:-1] == c[:-1] and b[:-1] == d[:-1] and (a[-1], c[-1]) == (b[-1], d[-1]):
                 repaired = substitute(printed, {a: Name(c), b: Name(d)})
                 yield f"{a} and {b} are written for {c} and {d}", repaired

@@ -1,21 +1,36 @@
 """What the checks of printed formulas share: the meaning of their names, and their rows."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from epirepro.analysis.algebra import difference, is_zero, neat
 from epirepro.analysis.field import Field
+from epirepro.analysis.terms import expand
 from epirepro.audit.claim import Claim
-from epirepro.audit.slips import Slip, explanation
+from epirepro.audit.slips import explanation
 from epirepro.audit.verdict import number_claim
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.exact import enclose, exact_value
-from epirepro.model.expression import TIME, ZERO, Expr, Number, names, negated, substitute, walk
+from epirepro.model.expression import (
+    TIME,
+    ZERO,
+    Call,
+    Expr,
+    Name,
+    Number,
+    call,
+    names,
+    negated,
+    substitute,
+    walk,
+)
 from epirepro.model.model import Model, written_out
 from epirepro.model.text import exact_text, to_latex, to_text
 from epirepro.paper.paper import Paper
 from epirepro.paper.printed import PrintedNumber
-from epirepro.paper.schema.entries import FormulaEntry
+from epirepro.paper.schema.entries import EquationsEntry, FormulaEntry, SolutionEntry
+
+SHORT = 80  # characters of a residual that is easy to read
 
 
 class Symbols:
@@ -28,52 +43,55 @@ class Symbols:
     def __init__(
         self, paper: Paper, key: str, entry: FormulaEntry, printed: Iterable[Expr]
     ) -> None:
-        self.paper, self.key, self.entry = paper, key, entry
-        self.model: Model = paper.model_for(entry)
-        self.field = field = Field(self.model)
-        every_state = dict.fromkeys(s for model in paper.readings.values() for s in model.states)
-        definitions = self.model.definitions
-        self.foreign = [
-            s for s in every_state if s not in field.slots and definitions.get(s, ZERO) == ZERO
-        ]
-        self.kinds = [[*self.model.parameters], [*field.states, *self.foreign], [*entry.where]]
-        own = self.model.formulas([*field.parameters, *self.foreign, *entry.where])
-        where = {n: substitute(expr, own) for n, expr in written_out(entry.where).items()}
-        self._meanings = own | where
-        self._values: dict[str, Expr] = {}
         printed = list(printed)
-        used = names(*map(self.meaning, printed))
-        known = {
-            n
-            for table in (self.model.equations, definitions)
-            for e in table.values()
-            for n in walk(e)
-        }
-        decimals = {
-            node
-            for expr in printed
-            for node in walk(expr)
-            if isinstance(node, Number) and node.value.denominator > 2 and node not in known
-        }
-        if decimals or field.parameters.keys().isdisjoint(used):
-            self._values = {n: value for n, value in field.parameters.items() if n not in used}
+        self.paper, self.key = paper, key
+        model = paper.model_for(entry)
+        if isinstance(entry, EquationsEntry | SolutionEntry):
+            model = _with_named_start(model, entry.where, printed)
+        self.model, self.field = model, Field(model)
+        where = {n: e for n, e in entry.where.items() if model.parameters.get(n) != e}
+        every_state = dict.fromkeys(s for other in paper.readings.values() for s in other.states)
+        # States of another reading, which this one lacks.
+        self.foreign = [
+            state
+            for state in every_state
+            if state not in self.field.slots and model.definitions.get(state, ZERO) == ZERO
+        ]
+        self.kinds = [[*model.parameters], [*model.states, *self.foreign], [*where]]
+        own = model.formulas([*self.field.parameters, *self.foreign, *where])
+        where = {name: substitute(expr, own) for name, expr in written_out(where).items()}
+        self._meanings = own | where
+        self._sums = {frozenset(expand(e).items()): Name(name) for name, e in where.items()}
+        self._values = self._implied_values(printed)
+
+    def _implied_values(self, printed: list[Expr]) -> dict[str, Expr]:
+        meant, parameters = list(map(self.meaning, printed)), self.field.parameters
+        used = names(*meant)
+        decimals = {n for n in _numbers(meant) if n.value.denominator > 2}
+        if decimals - _numbers(self.field.rates.values()) or parameters.keys().isdisjoint(used):
+            return {name: value for name, value in parameters.items() if name not in used}
+        return {}
 
     def meaning(self, printed: Expr) -> Expr:
         """In the states, the time and the independent parameters."""
         return substitute(printed, self._meanings)
 
-    def as_printed(self, expr: Expr) -> Expr:
-        """With values where the entry has values."""
-        return substitute(expr, self._values)
-
     def vanishes(self, expr: Expr) -> bool:
-        return is_zero(self.as_printed(expr))
+        return is_zero(substitute(expr, self._values))
 
     def agrees(self, printed: Expr, correct: Expr) -> bool:
         return self.vanishes(difference(self.meaning(printed), correct))
 
+    def abbreviated(self, expr: Expr) -> Expr:
+        """With the entry's own letters for the sums that it abbreviates."""
+        if not isinstance(expr, Call) or not self._sums:
+            return expr
+        letter = self._sums.get(frozenset(expand(expr).items())) if expr.op == "+" else None
+        return letter or Call(expr.op, tuple(map(self.abbreviated, expr.args)))
+
     def readable(self, expr: Expr) -> Expr:
-        return neat(self.as_printed(expr), [*self.field.states, *self.foreign, TIME.name])
+        last = [*self.field.states, *self.foreign, TIME.name]
+        return self.abbreviated(neat(substitute(expr, self._values), last))
 
     def row(self, item: str, at: str, printed: str, against: str) -> Claim:
         """A row that is yet to be judged."""
@@ -81,38 +99,69 @@ class Symbols:
 
     def compared(self, row: Claim, printed: Expr, correct: Expr, cause: str = "") -> Claim:
         """`row`, judged by whether `printed` is `correct`. Without a cause, a slip is sought."""
-        shown = self.as_printed(correct)
-        row = replace(row, computed=to_text(shown if shown == correct else self.readable(correct)))
+        valued = substitute(correct, self._values)
+        shown = self.abbreviated(correct) if valued == correct else self.readable(correct)
+        row = replace(row, computed=to_text(shown))
         if self.agrees(printed, correct):
             return replace(row, verdict="match")
-        if (number := plain_number(printed)) and not names(shown):
-            return self.rounded(row, number, shown)
-        excess = self.readable(difference(self.meaning(printed), correct))
-        if not cause and (slip := self._slip(printed, correct)):
-            cause = slip[0]
+        if (number := plain_number(printed)) and not names(valued):
+            return _rounded(row, number, valued)
+        meant = self.meaning(printed)
         return replace(
             row,
             verdict="differs",
-            cause=cause,
-            detail=f"The printed form less the correct one is {to_text(excess)}.",
-            latex=to_latex(shown if shown == correct else self.readable(correct)),
+            cause=cause or self._slip(meant, valued),
+            detail=self._gap(meant, correct),
+            latex=to_latex(shown),
         )
 
-    def _slip(self, printed: Expr, correct: Expr) -> Slip | None:
-        meant = self.meaning(printed)
+    def _gap(self, meant: Expr, correct: Expr) -> str:
+        excess = to_text(self.readable(difference(meant, correct)))
+        if len(excess) > SHORT and correct != ZERO:
+            ratio = to_text(self.readable(call("/", meant, correct)))
+            if len(ratio) < len(excess):
+                return f"The printed form over the correct one is {ratio}."
+        return f"The printed form less the correct one is {excess}."
+
+    def _slip(self, meant: Expr, correct: Expr) -> str:
         strangers = [name for name in names(meant) if name in self.foreign]
         if strangers and self.agrees(substitute(meant, dict.fromkeys(strangers, ZERO)), correct):
-            return f"the equations use {' and '.join(strangers)}, which this model lacks", correct
-        shown = self.as_printed(correct)
-        return explanation(meant, lambda expr: self.agrees(expr, correct), self.kinds, shown)
+            return (
+                f"terms in {' and '.join(strangers)} are kept, though the model has no such state"
+            )
+        slip = explanation(meant, lambda expr: self.agrees(expr, correct), self.kinds, correct)
+        return slip[0] if slip else ""
 
-    def rounded(self, row: Claim, number: PrintedNumber, correct: Expr) -> Claim:
-        """A printed number is held only to its own digits."""
-        try:
-            value = enclose(exact_value(substitute(correct, self.field.parameters)))
-        except Undefined as error:
-            return replace(row, cause=f"the correct form has no value here: {error}")
-        return number_claim(row.source, row.item, row.at, number, value, "value", row.against)
+
+def _numbers(exprs: Iterable[Expr]) -> set[Number]:
+    return {node for expr in exprs for node in walk(expr) if isinstance(node, Number)}
+
+
+def _with_named_start(model: Model, where: Mapping[str, Expr], printed: list[Expr]) -> Model:
+    """A letter that stands for one state's initial value becomes a parameter, and so a symbol."""
+    literals, starts, meanings = _numbers(printed), [*model.initial.values()], [*where.values()]
+    letters: dict[Expr, str] = {
+        value: name
+        for name, value in where.items()
+        if isinstance(value, Number)
+        and starts.count(value) == meanings.count(value) == 1
+        and value not in literals
+        and name not in {*model.parameters, *model.equations, *model.definitions}
+    }
+    return replace(
+        model,
+        parameters={**model.parameters, **{name: value for value, name in letters.items()}},
+        initial={s: Name(letters[e]) if e in letters else e for s, e in model.initial.items()},
+    )
+
+
+def _rounded(row: Claim, number: PrintedNumber, correct: Expr) -> Claim:
+    """A printed number is held only to its own digits."""
+    try:
+        value = enclose(exact_value(correct))
+    except Undefined as error:
+        return replace(row, cause=f"the correct form has no value here: {error}")
+    return number_claim(row.source, row.item, row.at, number, value, "value", row.against)
 
 
 def plain_number(printed: Expr) -> PrintedNumber | None:

@@ -7,7 +7,6 @@ holds, and changes row only in the gaps between columns.
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import count, groupby, pairwise
-
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -30,6 +29,7 @@ class Track:
 class Grid:
     boxes: dict[str, Cell] = field(default_factory=dict)
     tracks: dict[Link, Track] = field(default_factory=dict)
+    taken: set[Cell] = field(default_factory=set)
 
 
 def grid_of(graph: "FlowGraph") -> Grid:
@@ -42,6 +42,7 @@ def grid_of(graph: "FlowGraph") -> Grid:
         rows = {row: top + i for i, row in enumerate(sorted({row for _, row in band.taken}))}
         grid.boxes |= {state: (column, rows[row]) for state, (column, row) in band.boxes.items()}
         grid.tracks |= {k: Track(rows[t.row], t.columns, t.label) for k, t in band.tracks.items()}
+        grid.taken |= {(column, rows[row]) for column, row in band.taken}
         top += len(rows)
     return grid
 
@@ -62,6 +63,8 @@ class _Band:
         for link in sorted(links, key=lambda link: len(self._span(link))):
             if link not in self.tracks:
                 self._route(link)
+        for state in states:
+            self._centre(state)
 
     def _ranks(self, states: list[str]) -> dict[str, int]:
         """The longest way to each state. A cycle is cut at the state that was listed first."""
@@ -99,10 +102,9 @@ class _Band:
             joins = [(s, states[0]) for s in entries[:1]] + [(states[-1], s) for s in exits[:1]]
             columns = [*range(first, last + 1), *(c for link in joins for c in self._span(link))]
             near = [self.boxes[s][1] for s in (*entries, *exits)]
-            if previous is None:
-                row = self._free_row(columns, near[0] if near else 0, both_ways=bool(entries))
-            else:
-                row = self._free_row(columns, previous + 2, both_ways=False)
+            row = self._free_row(
+                columns, count(min(near, default=0) if previous is None else previous + 2)
+            )
             self.boxes |= {state: (self._column(state), row) for state in states}
             self.taken |= {(column, row) for column in columns}
             for link in (*pairwise(states), *joins):
@@ -118,18 +120,22 @@ class _Band:
         columns = self._span(link)
         if row is None:
             ends = [self.boxes[state][1] for state in link]
-            options = [self._free_row(columns, near) for near in (sum(ends) // 2, *ends)]
+            options = [
+                self._free_row(columns, count(end, step)) for step in (-1, 1) for end in ends
+            ]
             row = min(options, key=lambda r: (sum(abs(r - end) for end in ends), r not in ends))
         between = [column for column in columns if column % 2] or columns
         self.tracks[link] = Track(row, columns, between[(len(between) - 1) // 2])
         self.taken |= {(column, row) for column in columns}
 
-    def _free_row(self, columns: list[int], near: int, both_ways: bool = True) -> int:
-        rows = _outwards(near) if both_ways else count(near)
+    def _free_row(self, columns: list[int], rows: Iterator[int]) -> int:
         return next(r for r in rows if all((column, r) not in self.taken for column in columns))
 
-
-def _outwards(centre: int) -> Iterator[int]:
-    yield centre
-    for distance in count(1):
-        yield from (centre - distance, centre + distance)
+    def _centre(self, state: str) -> None:
+        """Move a state in which several rows end to the middle one."""
+        rows = sorted(self.tracks[other, state].row for other in self.before[state])
+        if len(rows) > 2 and not self.after[state]:
+            cell = self._column(state), rows[len(rows) // 2]
+            if cell not in self.taken:
+                self.taken = self.taken - {self.boxes[state]} | {cell}
+                self.boxes[state] = cell

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
-from epirepro.render.flow_grid import Link, grid_of
+from epirepro.render.flow_grid import grid_of
 
 if TYPE_CHECKING:
     from epirepro.analysis.flows import Flow, FlowGraph
@@ -17,7 +17,7 @@ BOX_HEIGHT, BOX_WIDTH = 28, 42
 STUB = 20  # the length of an arrow from or to the outside
 PAD = 4
 GAP = 12  # between columns, where no arrow changes row
-BEND = 30  # and where one does
+BEND = 36  # and where one does
 LANE = 7  # between dashed lines
 MOST_INFLUENCES = 24  # more would hide the flows; their states are named in the rates
 
@@ -48,12 +48,13 @@ class Layout:
         self._sizes = {ends: measure(f["latex"], RATE_SIZE) for ends, f in self._flows.items()}
         widest = max(measure(box["latex"], NAME_SIZE)[0] for box in graph["compartments"])
         self.box_width = max(BOX_WIDTH, widest + 4 * PAD)
-        shown = graph["influences"] if len(graph["influences"]) <= MOST_INFLUENCES else []
+        influences = [i for i in graph["influences"] if i["source"] and i["target"]]
+        shown = influences if len(influences) <= MOST_INFLUENCES else []
         self._influences = [(i["state"], (i["source"], i["target"])) for i in shown]
         self._lanes = self._assign_lanes()
         self._left, self._right = self._columns()
         self._rows, self._lane_heights, self.height = self._heights()
-        self.width = self._right[-1] + (BEND if self._bends(len(self._right) - 1) else PAD)
+        self.width = self._right[-1] + (BEND if self._bends(len(self._right) - 1) else GAP)
         self.boxes = {s: (self._middle(c), self._rows[r]) for s, (c, r) in self.grid.boxes.items()}
         self.labels = [Label(f["latex"], self._label(ends)) for ends, f in self._flows.items()]
         self._ports = self._assign_ports()
@@ -68,15 +69,19 @@ class Layout:
         return self.grid.boxes[source or str(target)]
 
     def _gap_of(self, state: str, flow: Target) -> int:
-        """The row above which an influence runs: next to the flow, on a side where that is open."""
-        row = self._cell(flow)[1]
-        is_above = flow[0] is None or (flow[1] is not None and self.grid.boxes[state][1] < row)
-        return row if is_above else row + 1
+        """The row above which an influence runs: the lowest from which it can reach the flow."""
+        (column, row), start = self._cell(flow), self.grid.boxes[state][1]
+        if start < row:
+            return row
+        blocked = (below for below in range(row + 1, start) if (column, below) in self.grid.taken)
+        return next(blocked, max(start, row + 1))
 
     def _assign_lanes(self) -> dict[int, list[Target]]:
-        """Influences on one flow share a lane. Those on the row above come first."""
+        """Influences on one flow share a lane. Those from above keep above, and so cross less."""
         lanes: dict[int, list[Target]] = defaultdict(list)
-        for state, flow in sorted(self._influences, key=lambda item: self._cell(item[1])[::-1]):
+        for state, flow in sorted(
+            self._influences, key=lambda item: (self.grid.boxes[item[0]][1], self._cell(item[1])[1])
+        ):
             if flow not in lanes[gap := self._gap_of(state, flow)]:
                 lanes[gap].append(flow)
         return lanes
@@ -84,7 +89,7 @@ class Layout:
     def _side(self, state: str, towards: int) -> int:
         return -1 if towards < self.grid.boxes[state][0] else 1
 
-    def _leaders(self) -> Iterator[tuple[str, int, Link | Target, float]]:
+    def _leaders(self) -> Iterator[tuple[str, int, Target, float]]:
         """Each line at a box: its state, its side, whose it is, and the row that it heads for."""
         for link, track in self.grid.tracks.items():
             source, target = link
@@ -126,9 +131,7 @@ class Layout:
         return (self._left[column] + self._right[column]) / 2
 
     def _heights(self) -> tuple[list[float], dict[tuple[int, Target], float], float]:
-        count = 1 + max(
-            [r for _, r in self.grid.boxes.values()] + [t.row for t in self.grid.tracks.values()]
-        )
+        count = 1 + max(row for _, row in self.grid.taken)
         above, below = [0.0] * count, [0.0] * count
         for _, row in self.grid.boxes.values():
             above[row] = below[row] = BOX_HEIGHT / 2
@@ -137,7 +140,7 @@ class Layout:
             side = below if target is None else above
             reach = PAD if source and target else BOX_HEIGHT / 2 + STUB + PAD / 2
             side[row] = max(side[row], reach + height)
-        rows, lanes, y = [], {}, float(PAD)
+        rows, lanes, y = [], {}, 2.0 * PAD
         for row in range(count + 1):
             if self._lanes.get(row):
                 y += 2 * PAD
@@ -201,10 +204,11 @@ class Layout:
             column, row = self._cell(flow)
             level = self._lane_heights[self._gap_of(state, flow), flow]
             heading = 1 if column > self.grid.boxes[state][0] else -1
-            x, y = self._label(flow)
+            (x, y), (width, height) = self._label(flow), self._sizes[flow]
             down = 1 if level < self._rows[row] else -1
-            is_open = all(flow) and down < 0
-            tip = self._rows[row] + 1 if is_open else y - down * (self._sizes[flow][1] / 2 + 2)
+            # Off centre, lest two that face each other read as one double arrow.
+            x -= down * min(2 * LANE, width / 4)
+            tip = y - height / 2 - 2 if down > 0 else self._rows[row] + 1
             out = self._leaving(state, flow, level, heading)
             turn, foot = (x - heading * PAD, level), (x, level + down * PAD)
             corner = [(x, level), (x, level), foot]
