@@ -22,7 +22,8 @@ def test_errors_and_the_times_at_which_they_pass_each_tolerance():
 
     result = accuracy(STIFF, {"line": MethodSpec("taylor", 1)}, Fraction(100))
     x, c = result["methods"]["line"]["states"].values()
-    assert x["error"] == pytest.approx(error(np.array(result["times"])), rel=1e-3, abs=1e-11)
+    # The curves of the reference are good to about ten digits.
+    assert x["error"] == pytest.approx(error(np.array(result["times"])), rel=1e-3, abs=1e-10)
     for key, tolerance in (("within_1e6_until", 1e-6), ("within_1_percent_until", 1e-2)):
         expected = brentq(lambda t, level: error(t) - level, 0, 1, args=(tolerance,))
         assert x[key] == pytest.approx(expected, rel=1e-3)
