@@ -97,7 +97,7 @@ class Paper:
     def method(self, section: MethodSection, default_order: int | None = None) -> MethodSpec:
         """The method meant, with the options of a key under `methods` filled in and checked."""
         named = self.spec.methods.get(section.name, section)
-        if section.name not in self.spec.methods:
+        if section.name not in self.spec.methods and section.name.casefold() not in methods.NAMES:
             require(section.name, [*self.spec.methods, REFERENCE.name, *methods.NAMES], "method")
         options = {
             option: getattr(named if getattr(section, option) is None else section, option)
