@@ -3,11 +3,16 @@
 import csv
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from epirepro import limits
 from epirepro.cli.options import file_argument, selected_model, series_options, variant_options
+
+if TYPE_CHECKING:
+    from epirepro.paper.paper import Paper
+    from epirepro.sbml.columns import SbmlColumns
 
 
 @click.command()
@@ -21,6 +26,7 @@ from epirepro.cli.options import file_argument, selected_model, series_options, 
     help="Significant digits.",
 )
 @click.option("--bounds", is_flag=True, help="Add each value's error bound, and its basis.")
+@click.option("--columns", metavar="LIST", help="Such as S,k1. For SBML, [S] is a concentration.")
 @click.option("--method", default="reference", metavar="NAME", show_default=True)
 @click.option("--step", metavar="H", help="Step size of a stepping method.")
 @series_options
@@ -30,28 +36,45 @@ def solve(
     times: str | None,
     digits: int,
     bounds: bool,
+    columns: str | None,
     method: str,
     reading: str | None,
     scenario: str | None,
     settings: tuple[str, ...],
     **options: str | int | None,
 ) -> None:
-    """Solve the model in FILE, and print its states as CSV.
+    """Solve the model in FILE, a paper file or SBML, and print its states as CSV.
 
     \b
     Example:
       epirepro solve paper.yaml --times 0,0.5,1 --digits 30 --bounds
       epirepro solve paper.yaml --times 0:10:1 --method rk4 --step 0.1 --set beta=0.3
+      epirepro solve model.xml --times 0:5:1 --columns 'S1,[S2],k1'
     """
-    from epirepro.paper.load import load_paper
     from epirepro.paper.selection import select_method, select_times
     from epirepro.paper.solving import solution_rows, solve_by
+    from epirepro.sbml.columns import select_columns, solve_columns
 
-    paper = load_paper(file)
+    paper, sbml_columns = _open(file)
     model = selected_model(paper, reading, scenario, settings)
     spec = select_method(paper, method, options)
-    solution = solve_by(model, spec, select_times(times, paper.horizon), digits, bounds)
+    grid = select_times(times, paper.horizon)
+    chosen = select_columns(columns, model, sbml_columns)
+    solution = solve_columns(model, chosen, lambda m: solve_by(m, spec, grid, digits, bounds))
     csv.writer(sys.stdout, lineterminator="\n").writerows(solution_rows(solution, digits, bounds))
+
+
+def _open(file: Path) -> "tuple[Paper, SbmlColumns | None]":
+    from epirepro.paper.load import load_paper
+    from epirepro.sbml.source import is_sbml
+
+    if not is_sbml(file):
+        return load_paper(file), None
+
+    from epirepro.sbml.importing import import_sbml
+
+    imported = import_sbml(file)
+    return imported.paper, imported.columns
 
 
 @click.command()

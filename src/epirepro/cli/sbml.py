@@ -1,0 +1,63 @@
+"""`epirepro import` and `epirepro export`."""
+
+from pathlib import Path
+
+import click
+
+from epirepro.cli.options import file_argument, selected_model, variant_options
+from epirepro.files import write_text
+
+_output_option = click.option(
+    "--output",
+    "-o",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write to this file, not to standard output.",
+)
+
+
+def _deliver(text: str, output: Path | None) -> None:
+    if output is None:
+        click.echo(text.encode(), nl=False)  # both formats are UTF-8, whatever the locale
+    else:
+        write_text(output, text)
+
+
+@click.command("import")
+@file_argument
+@_output_option
+def import_(file: Path, output: Path | None) -> None:
+    """Turn the SBML model in FILE into a paper file.
+
+    \b
+    Example:
+      epirepro import model.xml --output config/papers/mine.yaml
+    """
+    from epirepro.sbml.importing import import_sbml
+    from epirepro.sbml.paper_file import paper_text
+
+    _deliver(paper_text(import_sbml(file)), output)
+
+
+@click.command()
+@file_argument
+@_output_option
+@variant_options
+def export(
+    file: Path,
+    output: Path | None,
+    reading: str | None,
+    scenario: str | None,
+    settings: tuple[str, ...],
+) -> None:
+    """Write the model in the paper file FILE as SBML Level 3.
+
+    \b
+    Example:
+      epirepro export paper.yaml --output model.xml
+    """
+    from epirepro.paper.load import load_paper
+    from epirepro.sbml.export import sbml_text
+
+    paper = load_paper(file)
+    model = selected_model(paper, reading, scenario, settings)
+    _deliver(sbml_text(model, paper.id, paper.title), output)

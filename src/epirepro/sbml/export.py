@@ -1,0 +1,129 @@
+"""A model as SBML Level 3 Version 2: a species and a rate rule for each state.
+
+The XML is built here because libsbml would round every number to 15 digits.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element
+
+from epirepro.model.expression import CONSTANTS, TIME, Call, Expr, Number, number, substitute
+from epirepro.model.model import Model
+from epirepro.model.text import exact_text
+from epirepro.sbml.markup import document_text, element, math
+from epirepro.sbml.naming import Namespace
+from epirepro.sbml.rewriting import reached, rewritten
+from epirepro.typeset import GREEK
+
+_CORE = "http://www.sbml.org/sbml/level3/version2/core"
+
+
+def sbml_text(model: Model, paper_id: str, title: str) -> str:
+    ids = sbml_ids(model)
+    constants = {name: expr for name, expr in CONSTANTS.items() if name not in ids}
+    model = rewritten(model, lambda expr: substitute(expr, constants))
+    namespace = Namespace(ids.values())
+    compartment = namespace.fresh("population")
+    rules = _following(model)
+    starting = {n: e for n, e in {**model.initial, **model.parameters}.items() if n not in rules}
+    decimals = {name: text for name, expr in starting.items() if (text := _decimal(expr))}
+    lists = {
+        "listOfCompartments": [
+            element("compartment", id=compartment, spatialDimensions="3", size="1", constant=True)
+        ],
+        "listOfSpecies": _species(model, ids, decimals, compartment),
+        "listOfParameters": _parameters(model, ids, decimals, {*rules, *model.switched}),
+        "listOfInitialAssignments": (
+            element("initialAssignment", math(expr, ids), symbol=ids[name])
+            for name, expr in starting.items()
+            if name not in decimals
+        ),
+        "listOfRules": (
+            element(kind, math(expr, ids), variable=ids[name])
+            for kind, table in (("assignmentRule", rules), ("rateRule", model.equations))
+            for name, expr in table.items()
+        ),
+        "listOfEvents": _events(model, ids, namespace),
+    }
+    filled = (made for tag, items in lists.items() if len(made := element(tag, *items)))
+    body = element("model", *filled, id=namespace.fresh(_ascii(paper_id)), name=title or paper_id)
+    return document_text(element("sbml", body, xmlns=_CORE, level="3", version="2"))
+
+
+def sbml_ids(model: Model) -> dict[str, str]:
+    """The id of each name. SBML's ids are ASCII, so β1 becomes beta1."""
+    own = [*model.equations, *model.parameters, *model.definitions]
+    namespace = Namespace(own)
+    return {name: name if name.isascii() else namespace.fresh(_ascii(name)) for name in own}
+
+
+def _ascii(name: str) -> str:
+    letters = unicodedata.normalize("NFD", name)
+    spelt = "".join(GREEK.get(c, c) for c in letters if not unicodedata.combining(c))
+    return re.sub(r"\W|^(?=\d|$)", "_", spelt, flags=re.ASCII)
+
+
+def _following(model: Model) -> dict[str, Expr]:
+    """The definitions, and the parameters whose formula follows something that changes."""
+    changing = {TIME.name, *model.equations, *model.switched, *model.definitions}
+    return {
+        name: expr
+        for name, expr in model.parameters.items()
+        if name not in changing and not changing.isdisjoint(reached([expr], model.parameters))
+    } | {**model.definitions}
+
+
+def _decimal(expr: Expr) -> str | None:
+    """The value, if it is written as a decimal. Others need an initial assignment."""
+    match expr:
+        case Number(value) if "/" not in (text := exact_text(value)):
+            return text
+        case Call("neg", (Number(value),)):
+            return _decimal(Number(-value))
+    return None
+
+
+def _species(
+    model: Model, ids: dict[str, str], decimals: dict[str, str], compartment: str
+) -> Iterator[Element]:
+    for name in model.states:
+        yield element(
+            "species",
+            id=ids[name],
+            name=name,
+            compartment=compartment,
+            **_optional("initialAmount", decimals.get(name)),
+            hasOnlySubstanceUnits=True,
+            boundaryCondition=False,
+            constant=False,
+        )
+
+
+def _parameters(
+    model: Model, ids: dict[str, str], decimals: dict[str, str], changing: set[str]
+) -> Iterator[Element]:
+    for name in (*model.parameters, *model.definitions):
+        value = _optional("value", decimals.get(name))
+        yield element("parameter", id=ids[name], name=name, **value, constant=name not in changing)
+
+
+def _optional(attribute: str, value: str | None) -> dict[str, str]:
+    return {} if value is None else {attribute: value}
+
+
+def _events(model: Model, ids: dict[str, str], namespace: Namespace) -> Iterator[Element]:
+    for index, switch in enumerate(model.switches):
+        trigger = math(switch.when, ids, is_trigger=True)
+        assignments = (
+            element("eventAssignment", math(expr, ids), variable=ids[name])
+            for name, expr in switch.assign.items()
+        )
+        yield element(
+            "event",
+            element("trigger", trigger, initialValue=False, persistent=True),
+            element("priority", math(number(len(model.switches) - index), ids)),
+            element("listOfEventAssignments", *assignments),
+            id=namespace.fresh(f"switch_{index + 1}"),
+            useValuesFromTriggerTime=False,
+        )

@@ -1,0 +1,39 @@
+"""Look through, or change, all the formulas of a model."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
+
+from epirepro.model.expression import Expr, names
+from epirepro.model.model import Model, Switch
+
+
+def reached(roots: Collection[Expr], formulas: Mapping[str, Expr]) -> list[str]:
+    """The names that `roots` use, directly or through `formulas`."""
+    found = names(*roots)
+    seen = set(found)
+    for name in found:
+        if name in formulas:
+            new = [used for used in names(formulas[name]) if used not in seen]
+            seen.update(new)
+            found.extend(new)
+    return found
+
+
+def driving_formulas(model: Model) -> list[Expr]:
+    """The equations, initial values and switches."""
+    switching = [expr for s in model.switches for expr in (s.when, *s.assign.values())]
+    return [*model.equations.values(), *model.initial.values(), *switching]
+
+
+def rewritten(model: Model, change: Callable[[Expr], Expr]) -> Model:
+    def table(formulas: Mapping[str, Expr]) -> dict[str, Expr]:
+        return {name: change(expr) for name, expr in formulas.items()}
+
+    return replace(
+        model,
+        equations=table(model.equations),
+        initial=table(model.initial),
+        parameters=table(model.parameters),
+        definitions=table(model.definitions),
+        switches=tuple(Switch(change(s.when), table(s.assign)) for s in model.switches),
+    )
