@@ -16,9 +16,11 @@ from epirepro.model.expression import TIME, Call, Expr, Name, names
 from epirepro.paper.sampling import Array
 
 _MOST_STEPS = 50_000
+# Unrolled code runs nearly twice as fast as the compact kind, but compiles slowly if large.
+_MOST_UNROLLED = 200
 # Nominal seconds for one member: of an operation in a step, and of one value of output.
-_STEP_COST = 1e-8
-_OUTPUT_COST = 1e-8
+_STEP_COST = 5e-9
+_OUTPUT_COST = 2e-8
 
 # The cache would be written to the home folder.
 if hasattr(heyoka.llvm_state, "set_diskcache_enabled"):
@@ -68,61 +70,62 @@ def _power(base: Any, exponent: int) -> Any:
 
 
 class Compiled:
-    """Unrolled code runs faster than the compact kind, but takes far longer to compile."""
-
     name = "heyoka"
 
-    def __init__(self, family: Family, threads: int = 1, unrolled: bool = False) -> None:
+    def __init__(self, family: Family, threads: int = 1) -> None:
         self.family = family
+        self._longest_step = family.longest_step(family.rates)
         self.lanes = heyoka.recommended_simd_size()
         heyoka.set_nthreads(threads)
         integrator = heyoka.taylor_adaptive_batch(
             equations(family),
             np.zeros((len(family.states), self.lanes)),
-            compact_mode=not unrolled,
+            compact_mode=family.size > _MOST_UNROLLED,
+            opt_level=1,  # more takes longer to compile, and runs no faster
         )
         self._integrators = [integrator, *(copy.copy(integrator) for _ in range(threads - 1))]
+        self._first_steps = 0  # those that the first members of the last batch took
 
     def solve(self, batch: Batch, times: Array) -> Solved:
         count = len(batch)
-        filled = np.minimum(np.arange(count + -count % self.lanes), count - 1)
-        values, _ = self._propagate(batch[filled], times)
-        solved = Solved(values[..., :count], np.zeros(count, dtype=np.int8))
+        if missing := -count % self.lanes:
+            batch = batch[np.minimum(np.arange(count + missing), count - 1)]
+        solved = Solved(self._propagate(batch, times)[..., :count], np.zeros(count, dtype=np.int8))
+        steps = self._first_steps
         # One lane that fails stops the others, so each of them runs again by itself.
         for member in np.flatnonzero(~np.isfinite(solved.values[-1]).all(axis=0)):
-            alone, outcome = self._propagate(batch[np.full(self.lanes, member)], times)
-            solved.values[..., member] = alone[..., 0]
+            alone = self._propagate(batch[np.full(self.lanes, member)], times)[..., 0]
+            solved.values[..., member], steps = alone, max(steps, self._first_steps)
             if not np.isfinite(alone[-1]).all():
-                ran_out = outcome == heyoka.taylor_outcome.step_limit
+                ran_out = self._first_steps >= _MOST_STEPS
                 solved.failures[member] = Failure.STEPS if ran_out else Failure.ENDS
-        steps = max(result[3] for result in self._integrators[0].propagate_res)
-        cost = _STEP_COST * steps * self.family.size + _OUTPUT_COST * values[..., 0].size
+        cost = _STEP_COST * steps * self.family.size + _OUTPUT_COST * solved.values[..., 0].size
         return replace(solved, cost=cost)
 
-    def _propagate(self, batch: Batch, times: Array) -> tuple[Array, Any]:
-        """The values, and how the first integrator's last run ended."""
-        values = np.empty((len(times), *batch.initial.shape))
-        grid = np.repeat(times[:, None], self.lanes, axis=1)
-        longest = float(times[-1] * self.family.longest_step)
+    def _propagate(self, batch: Batch, times: Array) -> Array:
+        lanes = self.lanes
+        # Without padding, rows would lie a power of two apart and compete for the cache.
+        values = np.empty((len(times), len(batch.initial), len(batch) + lanes))[..., :-lanes]
+        grid = np.repeat(times[:, None], lanes, axis=1)
+        longest = float(times[-1] * self._longest_step)
+        starts = iter(range(0, len(batch), lanes))  # each thread takes the next that is left
 
-        def work(integrator: Any, starts: range) -> None:
+        def work(integrator: Any) -> None:
             state, constants = integrator.state, integrator.pars
             given = batch.constants[: len(constants)]
             for start in starts:
-                members = slice(start, start + self.lanes)
+                members = slice(start, start + lanes)
                 integrator.set_time(0.0)
-                state[:] = batch.initial[:, members]
-                constants[:] = given[:, members]
+                state[:], constants[:] = batch.initial[:, members], given[:, members]
                 values[..., members] = integrator.propagate_grid(
                     grid, max_steps=_MOST_STEPS, max_delta_t=longest
                 )[-1]
+                if not start:
+                    self._first_steps = max(lane[3] for lane in integrator.propagate_res)
 
-        starts = range(0, len(batch), self.lanes)
-        threads = min(len(self._integrators), len(starts))
-        if threads == 1:
-            work(self._integrators[0], starts)
+        if len(self._integrators) == 1 or len(batch) == lanes:
+            work(self._integrators[0])
         else:
-            shares = [starts[index::threads] for index in range(threads)]
-            with ThreadPoolExecutor(threads) as pool:
-                list(pool.map(work, self._integrators, shares))
-        return values, self._integrators[0].propagate_res[0][0]
+            with ThreadPoolExecutor(len(self._integrators)) as pool:
+                list(pool.map(work, self._integrators))
+        return values

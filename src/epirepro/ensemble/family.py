@@ -9,7 +9,17 @@ import numpy as np
 
 from epirepro.model.arithmetic import evaluate
 from epirepro.model.arrays import ARRAY
-from epirepro.model.expression import TIME, Call, Expr, Name, has_branches, names, product, walk
+from epirepro.model.expression import (
+    TIME,
+    ZERO,
+    Call,
+    Expr,
+    Name,
+    has_branches,
+    names,
+    product,
+    walk,
+)
 from epirepro.model.model import Model, Switch
 from epirepro.paper.sampling import Array
 
@@ -52,16 +62,25 @@ class Family:
         nodes = {node for rate in self.rates for node in walk(rate) if isinstance(node, Call)}
         return len(self.states) + sum(len(node.args) - 1 or 1 for node in nodes)
 
-    @cached_property
-    def longest_step(self) -> float:
-        """As a share of the range. Error control sees no distant bump in t, nor a root's zero."""
-        nodes = [node for rate in self.rates for node in walk(rate)]
-        has_root = any(isinstance(node, Call) and _may_be_root(node) for node in nodes)
-        return _LONGEST_STEP if has_root or TIME in nodes else 1.0
+    def longest_step(self, rates: Sequence[Expr], guards: Sequence[Expr] = ()) -> float:
+        """As a share of the range, for a smooth piece of the family.
+
+        The last terms of a series tell of its error, unless they vanish: far from a bump in time,
+        say, or where a clock starts from zero. Steps are capped wherever that is possible.
+        """
+        constants, used = set(self.constants), set(names(*rates))
+        has_clock = TIME.name in used or any(
+            state in used and rate != ZERO and constants.issuperset(names(rate))
+            for state, rate in zip(self.states, rates, strict=True)
+        )
+        nodes = (node for expr in (*rates, *guards) for node in walk(expr))
+        return _LONGEST_STEP if has_clock or not all(map(_is_plain, nodes)) else 1.0
 
 
-def _may_be_root(node: Call) -> bool:
-    return node.op == "sqrt" or (node.op == "^" and whole_exponent(node) is None)
+def _is_plain(node: Expr) -> bool:
+    if isinstance(node, Call) and node.op == "^":
+        return whole_exponent(node) in range(-4, 5)
+    return not isinstance(node, Call) or node.op in ("+", "*", "neg", "/")
 
 
 def whole_exponent(power: Call) -> int | None:
@@ -141,6 +160,8 @@ class Member:
 
     def _hoisted(self, expr: Expr) -> Expr:
         """With a name for each constant part, which heyoka would expand like any other series."""
+        if expr == ZERO:
+            return expr
         if self._is_constant(expr):
             # The space keeps these names apart from any in a paper file.
             return Name(self._constants.setdefault(expr, f"constant {len(self._constants)}"))

@@ -34,6 +34,7 @@ class Implicit:
             name: slot for slot, name in enumerate((TIME.name, *family.states, *family.constants))
         }
         self._rates = [evaluator(rate, slots, FLOAT) for rate in family.rates]
+        self._longest_step = family.longest_step(family.rates)
         self._evaluations = 0
 
     def solve(self, batch: Batch, times: Array) -> Solved:
@@ -70,7 +71,7 @@ class Implicit:
             rtol=_TOLERANCE,
             atol=_FLOOR * (np.abs(initial).max() or 1),
             tcrit=times[-1:],
-            hmax=times[-1] * self.family.longest_step,
+            hmax=times[-1] * self._longest_step,
             mxstep=_MOST_STEPS,
             full_output=True,
         )

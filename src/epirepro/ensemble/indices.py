@@ -15,7 +15,9 @@ def sobol_indices(outputs: Array, confidence: float, seed: int) -> Array:
 
     The result is by parameter, by first order and total, and by estimate, low and high.
     """
-    draws = outputs.shape[1]
+    parameters, draws = len(outputs) - 2, outputs.shape[1]
+    if parameters == 1:  # on which SciPy fails
+        return sobol_indices(outputs[[0, 1, 2, 2]], confidence, seed)[:1]
 
     def estimate(chosen: np.ndarray) -> Array:
         sample = outputs[:, None, chosen]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from epirepro.ensemble.study import DEFAULT_DRAWS, Study
 
 # Nominal seconds for each DEFAULT_DRAWS asked for. The draws have them, and so have the indices.
-_ALLOWANCE = 2.0
+_ALLOWANCE = 1.5
 # A sample that would fall below _USEFUL_DRAWS may take this many times as long.
 _STRETCH = 10
 _USEFUL_DRAWS = 256
@@ -55,7 +55,7 @@ def make_plan(study: Study, costs: Sequence[float], engines: list[str]) -> Plan:
 
     asked = study.asked if study.ranges else 1
     draws = _halved(asked, lambda n: n <= _FEWEST_DRAWS or affords(n, sum(costs)))
-    samples = len(study.ranges) + 1
+    samples = len(study.ranges) + 2
     index_draws = _halved(
         min(draws, _MOST_INDEX_DRAWS),
         lambda n: (

@@ -45,9 +45,9 @@ class OutputIndices(TypedDict):
 
 class Sobol(TypedDict):
     draws: int  # the base sample size, or 0 if there are no indices
-    solves: int  # beyond those of the draws themselves
+    solves: int  # for the indices alone
     confidence: float
-    failures: list[Failures]  # among these further solves
+    failures: list[Failures]  # among these solves
     outputs: list[OutputIndices]
 
 

@@ -53,32 +53,27 @@ class _Ensemble:
 
     def __init__(self, study: Study, threads: int) -> None:
         self.study = study
-        engines, trial = Engines(threads), study.draws(np.arange(_TRIAL_DRAWS))
-        self.solvers = {
-            run: Solver(
-                run.member.family, run.times, run.member.batch(trial, _TRIAL_DRAWS), engines
-            )
-            for run in study.runs
-        }
+        self.solvers: dict[Run, Solver] = {}
+        engines, drawn = Engines(threads), study.draws(np.arange(_TRIAL_DRAWS))
+        for run in study.runs:
+            trial = run.member.batch(drawn, _TRIAL_DRAWS)
+            self.solvers[run] = Solver(run.member.family, trial, run.times, engines)
         solvers = self.solvers.values()
         names = list(dict.fromkeys(solver.engine.name for solver in solvers))
         self.plan = make_plan(study, [solver.cost for solver in solvers], names)
 
-    def _solve(self, run: Run, drawn: Arrays, count: int) -> tuple[Array, np.ndarray]:
-        solved = self.solvers[run].solve(run.member.batch(drawn, count))
-        return solved.values, solved.failures
-
-    def _outputs(self, drawn: Arrays, values: Array) -> Array:
-        base, outputs = self.study.base, self.study.outputs.values()
-        return np.array([base.measure(output, drawn, values) for output in outputs])
-
     def for_indices(self, solves: np.ndarray) -> Arrays:
-        """Saltelli's design: the second sample, then the first with each parameter swapped."""
+        """Saltelli's design: the samples A and B, then A with each parameter in turn from B."""
+        study, run = self.study, self.study.index_run
         sample, indices = np.divmod(solves, self.plan.index_draws)
-        parameters = np.arange(len(self.study.ranges))[:, None]
-        drawn = self.study.draws(indices, swapped=(sample == 0) | (sample == parameters + 1))
-        values, failures = self._solve(self.study.base, drawn, len(solves))
-        return {"swapped": self._outputs(drawn, values), "swapped_failures": failures}
+        parameters = np.arange(len(study.ranges))[:, None]
+        drawn = study.draws(indices, swapped=(sample == 1) | (sample == parameters + 2))
+        solved = self.solvers[study.base].solve(run.member.batch(drawn, len(solves)), run.times)
+        outputs = [run.measure(output, drawn, solved.values) for output in study.outputs.values()]
+        return {
+            "outputs": np.where(solved.failures, np.nan, outputs),
+            "index_failures": solved.failures,
+        }
 
     def for_draws(self, indices: np.ndarray) -> Arrays:
         study, drawn = self.study, self.study.draws(indices)
@@ -86,27 +81,25 @@ class _Ensemble:
         quantities: dict[str, Arrays] = {key: {} for key in study.statements}
         failed = {key: np.zeros(len(indices), dtype=np.int8) for key in study.statements}
         for run, wanted in study.runs.items():
-            values, failures = self._solve(run, drawn, len(indices))
+            solved = self.solvers[run].solve(run.member.batch(drawn, len(indices)), run.times)
             if run is study.base:
-                results = {"failures": failures, **self._kept(indices, drawn, values)}
+                results = {"failures": solved.failures, **self._curves(indices, solved.values)}
             for key, name in wanted:
                 quantity = study.statements[key].quantities[name]
-                quantities[key][name] = run.measure(quantity, drawn, values).copy()
-                failed[key] = np.where(failed[key], failed[key], failures)
+                quantities[key][name] = run.measure(quantity, drawn, solved.values)
+                failed[key] = np.where(failed[key], failed[key], solved.failures)
         verdicts = [
             _verdicts(s, quantities[key], failed[key]) for key, s in study.statements.items()
         ]
         return results | {"verdicts": np.array(verdicts, np.int8).reshape(-1, len(indices))}
 
-    def _kept(self, indices: np.ndarray, drawn: Arrays, values: Array) -> Arrays:
-        """Only the first draws keep their curves and outputs, which bounds the memory."""
-        study, kept = self.study, {}
-        if indices[0] < self.plan.band_draws:
-            curves = values[study.band_rows, : len(study.base.model.states)]
-            kept["curves"] = curves[..., indices < self.plan.band_draws]
-        if indices[0] < self.plan.index_draws:
-            kept["outputs"] = self._outputs(drawn, values)[:, indices < self.plan.index_draws]
-        return kept
+    def _curves(self, indices: np.ndarray, values: Array) -> Arrays:
+        """Only the first draws keep their curves, which bounds the memory."""
+        is_kept = indices < self.plan.band_draws
+        if not is_kept.any():
+            return {}
+        states = len(self.study.base.model.states)
+        return {"curves": values[self.study.band_rows, :states][..., is_kept]}
 
 
 def _verdicts(statement: Statement, quantities: Arrays, failures: np.ndarray) -> np.ndarray:

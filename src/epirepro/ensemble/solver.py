@@ -39,18 +39,18 @@ class Engines:
 
     def __init__(self, threads: int) -> None:
         self.threads = threads
-        self._compiled: dict[tuple[str, bool], Engine] = {}
+        self._compiled: dict[str, Engine] = {}
 
-    def explicit(self, family: Family, trial: Batch, unrolled: bool = False) -> Engine:
+    def explicit(self, family: Family, trial: Batch) -> Engine:
         scale = np.abs(trial.initial).max(axis=0)
         is_tiny = ((scale > 0) & (scale < _SMALLEST_SCALE)).any()
         if not uses_heyoka() or not family.is_smooth or is_tiny:
             return Vectorised(family)
         from epirepro.ensemble.compiled import Compiled
 
-        key = repr(family), unrolled
+        key = repr(family)
         if key not in self._compiled:
-            self._compiled[key] = Compiled(family, self.threads, unrolled)
+            self._compiled[key] = Compiled(family, self.threads)
         return self._compiled[key]
 
 
@@ -67,36 +67,38 @@ def _fires_on_equality(family: Family) -> bool:
 
 
 class Solver:
-    """Solves members of one family at fixed times. `cost` is that of one solve."""
+    """`cost` is that of one solve like those of the trial."""
 
-    def __init__(self, family: Family, times: Array, trial: Batch, engines: Engines) -> None:
-        self.family, self.times = family, times
-        is_instant = _fires_on_equality(family)
-        self.engine = _implicit(family) if is_instant else engines.explicit(family, trial)
-        tried = self._solve(self.engine, trial)
+    def __init__(self, family: Family, trial: Batch, times: Array, engines: Engines) -> None:
+        self.family = family
+        self._is_implicit = _fires_on_equality(family)
+        self.engine = _implicit(family) if self._is_implicit else engines.explicit(family, trial)
+        tried = _solved(self.engine, trial, times)
+        is_stiff = (tried.failures == Failure.STEPS).any()
         # Taylor series also fail where the solution is not analytic, as with sqrt(I) from I = 0.
-        if not is_instant and ((tried.failures == Failure.STEPS).any() or tried.failures.all()):
+        if not self._is_implicit and (is_stiff or tried.failures.all()):
             implicit = _implicit(family)
-            again = self._solve(implicit, trial)
-            if (tried.failures == Failure.STEPS).any() or not again.failures.all():
-                self.engine, tried = implicit, again
+            again = _solved(implicit, trial, times)
+            if is_stiff or not again.failures.all():
+                self.engine, self._is_implicit, tried = implicit, True, again
         self.cost = tried.cost
 
-    def solve(self, batch: Batch) -> Solved:
-        solved = self._solve(self.engine, batch)
+    def solve(self, batch: Batch, times: Array) -> Solved:
+        solved = _solved(self.engine, batch, times)
         stiff = np.flatnonzero(solved.failures == Failure.STEPS)
-        if len(stiff) and self.engine.name != "LSODA":
-            again = self._solve(_implicit(self.family), batch[stiff])
+        if len(stiff) and not self._is_implicit:
+            again = _implicit(self.family).solve(batch[stiff], times)
             solved.values[..., stiff], solved.failures[stiff] = again.values, again.failures
         return solved
 
-    def _solve(self, engine: Engine, batch: Batch) -> Solved:
-        starts = np.isfinite(batch.initial).all(axis=0) & np.isfinite(batch.constants).all(axis=0)
-        if starts.all():
-            return engine.solve(batch, self.times)
-        solved = unsolved(batch, self.times, Failure.START)
-        if not starts.any():
-            return solved
-        part = engine.solve(batch[starts], self.times)
-        solved.values[..., starts], solved.failures[starts] = part.values, part.failures
-        return replace(solved, cost=part.cost)
+
+def _solved(engine: Engine, batch: Batch, times: Array) -> Solved:
+    starts = np.flatnonzero(np.isfinite(np.vstack([batch.initial, batch.constants])).all(axis=0))
+    if len(starts) == len(batch):
+        return engine.solve(batch, times)
+    solved = unsolved(batch, times, Failure.START)
+    if not len(starts):
+        return solved
+    part = engine.solve(batch[starts], times)
+    solved.values[..., starts], solved.failures[starts] = part.values, part.failures
+    return replace(solved, cost=part.cost)

@@ -18,7 +18,7 @@ from epirepro.paper.paper import Paper
 from epirepro.paper.sampling import Array, reduce_over_time, time_grid
 from epirepro.paper.schema.statements import Quantity, Statement
 
-DEFAULT_DRAWS = 1024
+DEFAULT_DRAWS = 512
 _MOST_DRAWS = 2**24
 _OUTPUT_STATES = 8
 _BAND_INTERVALS = 100
@@ -29,25 +29,21 @@ class Run:
     """A model in the drawn values, solved once for each draw."""
 
     model: Model
-    until: Fraction
-
-    @cached_property
-    def times(self) -> Array:
-        return time_grid(self.until)
+    times: Array
 
     @cached_property
     def member(self) -> Member:
         return Member(self.model)
 
     def measure(self, quantity: Quantity, drawn: Mapping[str, Array], values: Array) -> Array:
-        """The quantity for each draw, on the same grid of times as in the audit."""
+        """The quantity for each draw, from `values` by time, state and draw."""
         assert quantity.of is not None
         formula = self.model.resolve(quantity.of, keep=self.model.switched)
         point = dict(zip(self.member.family.states, values.swapaxes(0, 1), strict=True))
         with np.errstate(all="ignore"):
             along = evaluate(formula, {**drawn, **point, TIME.name: self.times[:, None]}, ARRAY)
             along = np.broadcast_to(along, values[:, 0].shape)
-            return reduce_over_time(quantity.take, self.times, along)
+            return reduce_over_time(quantity.take, self.times, along).copy()
 
 
 def _drawn_name(parameter: str) -> str:
@@ -68,6 +64,12 @@ class Study:
         self._paper = replace(paper, readings=readings)
         self._runs: dict[tuple[str, Fraction], Run] = {}
         self.base = self._run(Quantity.model_construct())
+        times = self.base.times
+        even = np.linspace(0, times[-1], _BAND_INTERVALS + 1)
+        self.band_rows = np.abs(times[:, None] - even).argmin(axis=0)
+        # The indices take most of the solves, so they make do with these times and the first few.
+        rows = np.union1d(self.band_rows, np.arange(self.band_rows[1]))
+        self.index_run = Run(self.base.model, times[rows])
         self.outputs = _outputs(paper.model)
         self.statements = {
             key: statement
@@ -87,7 +89,7 @@ class Study:
 
     def _run(self, quantity: Quantity) -> Run:
         model, until = self._paper.model_for(quantity), quantity.until or self._paper.horizon
-        return self._runs.setdefault((repr(model), until), Run(model, until))
+        return self._runs.setdefault((repr(model), until), Run(model, time_grid(until)))
 
     def _is_comparative(self, statement: Statement) -> bool:
         quantities = statement.quantities.values()
@@ -96,13 +98,6 @@ class Study:
         if any(quantity.of is None for quantity in quantities):
             return False
         return len({repr(self._run(quantity).model) for quantity in quantities}) > 1
-
-    @cached_property
-    def band_rows(self) -> np.ndarray:
-        """The rows of the base run's grid that are evenly spaced."""
-        times = self.base.times
-        even = np.linspace(0, times[-1], _BAND_INTERVALS + 1)
-        return np.abs(times[:, None] - even).argmin(axis=0)
 
     def draws(self, indices: np.ndarray, swapped: np.ndarray | None = None) -> dict[str, Array]:
         """The drawn values. Where `swapped`, a parameter comes from a second sample."""

@@ -95,7 +95,7 @@ def _counted(codes: np.ndarray) -> list[Failures]:
 
 
 def _bands(study: Study, curves: Array) -> Bands:
-    reached = np.isfinite(curves).all(axis=1)
+    reached = np.all(np.isfinite(curves), axis=1)
     quantiles = np.full((curves.shape[1], len(_LEVELS), len(curves)), np.nan)
     with np.errstate(all="ignore"):
         for row in np.flatnonzero(reached.any(axis=1)):
@@ -121,9 +121,8 @@ def _sobol(study: Study, plan: Plan, results: Arrays, seed: int) -> Sobol:
         outputs=[],
     )
     if plan.index_draws:
-        sobol["failures"] = _counted(results["swapped_failures"])
-        outputs = np.hstack([results["outputs"], results["swapped"]])
-        for label, values in zip(study.outputs, outputs, strict=True):
+        sobol["failures"] = _counted(results["index_failures"])
+        for label, values in zip(study.outputs, results["outputs"], strict=True):
             design = values.reshape(-1, plan.index_draws)
             sobol["outputs"].append(_indices(label, design, list(study.ranges), seed))
     return sobol

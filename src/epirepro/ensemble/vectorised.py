@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,13 +19,15 @@ from epirepro.paper.sampling import Array
 # (Jorba and Zou 2005).
 _ORDER = 20
 _SHARE_OF_RADIUS = 0.13
+# Past either limit, LSODA is the faster. The work is the steps times the size of the family.
 _MOST_STEPS = 5000
-_PATIENCE = 500  # steps before a member's pace is judged; a blow-up overflows sooner
+_MOST_WORK = 200_000
 _MOST_FIRINGS = 100  # at one instant
+_BLOCK_VALUES = 2**15  # outputs computed together, few enough to stay in the cache
 # A step goes this far past a crossing, as a share of the range, so as to land on the other side.
 _LEAST_OVERSHOOT, _MOST_OVERSHOOT = 1e-13, 1e-8
 # Nominal seconds for one member: of an operation in a step, and of one value of output.
-_STEP_COST = 6e-8
+_STEP_COST = 4e-8
 _OUTPUT_COST = 6e-8
 
 
@@ -41,7 +44,8 @@ class Vectorised:
                 march.fire_switches(members)
                 for group in march.by_piece(members):
                     march.advance(group)
-        size = self.family.size + 4 * len(march.guards)
+        # With more states the chunks are shorter, and NumPy's overhead weighs more.
+        size = (self.family.size + 4 * len(march.guards)) * (1 + len(self.family.states) / 10)
         cost = _STEP_COST * march.steps.max() * size
         return replace(march.solved, cost=cost + _OUTPUT_COST * march.solved.values[..., 0].size)
 
@@ -59,6 +63,12 @@ def _step_size(size: Array, last_but_one: Array, last: Array) -> Array:
     size = np.where(size > 0, size, 1)
     radius = np.minimum((size / last_but_one) ** (1 / (_ORDER - 1)), (size / last) ** (1 / _ORDER))
     return _SHARE_OF_RADIUS * radius
+
+
+class _Piece(NamedTuple):
+    solution: TaylorExpander
+    guards: SeriesGraph
+    longest_step: float
 
 
 class _March:
@@ -113,34 +123,31 @@ class _March:
 
         states, constants = self.family.states, self._constants(members)
         rates = [smooth_piece(rate, value_of) for rate in self.family.rates]
-        expander = TaylorExpander(states, rates, ARRAY, constants)
-        smooth_guards = [smooth_piece(guard, value_of) for guard in self.guards]
-        watcher = SeriesGraph(smooth_guards, [TIME.name, *states], ARRAY, constants)
+        watched = [smooth_piece(guard, value_of) for guard in self.guards]
+        piece = _Piece(
+            TaylorExpander(states, rates, ARRAY, constants),
+            SeriesGraph(watched, [TIME.name, *states], ARRAY, constants),
+            self.times[-1] * self.family.longest_step(rates, watched),
+        )
         moving = self.solved.failures[members] == 0
         while moving.any():
-            moving &= self._step(members, moving, expander, watcher)
+            moving &= self._step(members, moving, piece)
             if 2 * moving.sum() <= len(members):
                 break
 
-    def _step(
-        self,
-        members: np.ndarray,
-        moving: np.ndarray,
-        expander: TaylorExpander,
-        watcher: SeriesGraph,
-    ) -> np.ndarray:
+    def _step(self, members: np.ndarray, moving: np.ndarray, piece: _Piece) -> np.ndarray:
         """Take one step with the members that are moving, and say which can take another."""
         end, clock = self.times[-1], self.clock[members]
-        expansion = expander.expand(clock, list(self.state[:, members]), _ORDER)
+        expansion = piece.solution.expand(clock, list(self.state[:, members]), _ORDER)
         series = _stacked(expansion, len(members))
         step = _step_size(*np.abs(series[[0, -2, -1]]).max(axis=1))
         # A little past the end, so that a switch at the very end is seen.
-        step = np.minimum(
-            step, np.minimum(end * self.family.longest_step, end * (1 + 1e-9) - clock)
-        )
+        step = np.minimum(step, np.minimum(piece.longest_step, end * (1 + 1e-9) - clock))
         step, crosses, past = np.where(moving, step, 0), np.zeros_like(moving), np.zeros_like(step)
         if self.guards:
-            watched = _stacked(watcher.compose([[clock, 1.0], *expansion], _ORDER), len(members))
+            watched = _stacked(
+                piece.guards.compose([[clock, 1.0], *expansion], _ORDER), len(members)
+            )
             # A guard inside a branch that does not hold may be undefined.
             watched[:, ~np.isfinite(watched).all(axis=0)] = 0
             step = np.minimum(step, _step_size(*np.abs(watched[[0, -2, -1]])).min(axis=0))
@@ -168,7 +175,9 @@ class _March:
 
     def _keeps_pace(self, members: np.ndarray, moving: np.ndarray) -> np.ndarray:
         steps, done = self.steps[members], self.clock[members] / self.times[-1]
-        is_slow = moving & (steps > np.minimum(_MOST_STEPS, _PATIENCE + 4 * _MOST_STEPS * done))
+        most = min(_MOST_STEPS, _MOST_WORK / self.family.size)
+        # A tenth is granted at once, for a fast start or for a blow-up to run its course.
+        is_slow = moving & (steps > most * (done + 0.1))
         self.solved.failures[members[is_slow]] = Failure.STEPS
         return ~is_slow
 
@@ -176,18 +185,14 @@ class _March:
         """Write the outputs that are still due before `until`."""
         first = self.written[members]
         due = np.maximum(np.searchsorted(self.times, until) - first, 0)
-        chosen = np.flatnonzero(due)
-        if not len(chosen):
-            return
-        series, members, first, due = (
-            series[..., chosen],
-            members[chosen],
-            first[chosen],
-            due[chosen],
-        )
-        clock = self.clock[members]
-        for offset in range(due.max()):
-            # Those with fewer outputs due repeat their last.
-            rows = first + np.minimum(offset, due - 1)
-            self.solved.values[rows, :, members] = horner(series, self.times[rows] - clock).T
         self.written[members] += due
+        series, members, first, due = (a[..., due > 0] for a in (series, members, first, due))
+        if not len(members):
+            return
+        series, clock = np.ascontiguousarray(series), self.clock[members]
+        at_once = 1 + _BLOCK_VALUES // series[0].size
+        for offsets in np.split(np.arange(due.max()), range(at_once, due.max(), at_once)):
+            # Those with fewer outputs due repeat their last.
+            rows = first + np.minimum(offsets[:, None], due - 1)
+            values = horner(series, (self.times[rows] - clock)[:, None])
+            self.solved.values[rows, :, members] = values.swapaxes(1, 2)
