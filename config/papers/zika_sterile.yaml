@@ -108,7 +108,7 @@ assumptions:
     text: Figures 2 to 10 show 0 ≤ t ≤ 5, and beside it the start, up to t = 0.03.
     reason: Their axes are not described, and the series of the mosquitoes fail within the short range.
   step:
-    text: The Runge-Kutta step is 0.001.
+    text: The Runge-Kutta step is 0.005.
     reason: No step is printed. This one resolves the fast decay of S_zv, at a rate above 150.
   shares:
     text: The asymptomatic share χ2 takes four values, and χ1 + χ2 stays at its printed 0.93.
@@ -120,7 +120,7 @@ assumptions:
 methods:
   dtm: {name: dtm, order: 3, label: "DTM, degree 3"}
   dtm_printed: {name: dtm_repeated_source, order: 3, label: "DTM, recurrence as printed"}
-  rk4: {name: rk4, step: 0.001, label: RK4}
+  rk4: {name: rk4, step: 0.005, label: RK4}
 
 printed:
   eq_1:

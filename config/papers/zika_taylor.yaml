@@ -207,6 +207,15 @@ statements:
       S_m: {printed: table_3, columns: [TSM Error%], take: mean}
       I_m: {printed: table_4, columns: [TSM Error%], take: mean}
     holds: max(S_h, I_h, S_m, I_m) < 0.0000002
+  tables_measure_the_series:
+    text: The errors that Tables 3 and 4 give for the Taylor series are the series' own.
+    source: Section 5
+    quantities:
+      printed_S_m: {printed: table_3, columns: [TSM Error%], take: max}
+      printed_I_m: {printed: table_4, columns: [TSM Error%], take: max}
+      true_error: {error: tsm, columns: [S_m, I_m], until: 1}
+    # The last term allows for the rounding of the printed errors.
+    holds: max(printed_S_m, printed_I_m) <= true_error + 0.0000005
   susceptibles_fall:
     text: Susceptible humans and mosquitoes fall throughout.
     source: Section 6

@@ -17,6 +17,10 @@ def is_blank(cell: str) -> bool:
     return cell.lower() in _BLANKS
 
 
+def starts_as_number(cell: str) -> bool:
+    return bool(re.match(r"[-+−–(]?\s?[.,]?\d", cell))
+
+
 def _mantissa(cell: str) -> str:
     found = _MANTISSA.search(_without_spacing(cell))
     return found[0] if found else ""
@@ -35,7 +39,7 @@ def _could_be_grouped(mantissa: str, mark: str) -> bool:
 def evident_mark(cells: Iterable[str]) -> str | None:
     """The decimal mark, if some cell leaves no doubt about it. `1,234` leaves doubt."""
     for cell in cells:
-        if isinstance(cell, Stored) or not re.match(r"[-+−(]?[0-9.,]", cell):
+        if isinstance(cell, Stored) or not starts_as_number(cell):
             continue
         mantissa = _mantissa(cell)
         marks = [letter for letter in mantissa if letter in ".,"]
@@ -53,8 +57,8 @@ def read_cell(cell: str, mark: str | None) -> PrintedNumber:
     if accounting := re.fullmatch(r"\(([0-9.,]+)\)", text):
         raise InputError(f"`{cell}` is ambiguous. Write `{accounting[1]}` or `-{accounting[1]}`.")
     mantissa = _mantissa(text)
-    if not mantissa:
-        raise InputError(f"`{cell[:40]}` is not a number. Correct the cell, or leave it empty.")
+    if not mantissa or not re.fullmatch(r"[-+−–]?\s?[0-9.,]+(?:[^A-Za-z]|[eExX])*(?<![-−])", text):
+        raise InputError(f"`{cell[:40]}` is not a number. Write it like -1.250e-3, or empty it.")
     if mark is None and "," in mantissa:
         raise InputError(f"{ambiguous_comma(mantissa)} Or set `decimal_mark` for the table.")
     decimal, grouping = (",", ".") if mark == "," else (".", ",")

@@ -43,8 +43,8 @@ class Structure:
                 return PaperFile.model_validate(self._data)
             except ValidationError as failure:
                 errors = failure.errors(include_url=False)
-            # A misspelt key also shows as a missing one, so it is mended first.
-            misspelt = [error for error in errors if error["type"] == "extra_forbidden"]
+            # A wrong key also shows as a missing key or a wrong value, so it is mended first.
+            misspelt = [e for e in errors if e["type"] == "extra_forbidden" or "[key]" in e["loc"]]
             located = [(self._locate(error["loc"]), error) for error in misspelt or errors]
             for place, error in reversed(located):
                 self._mend(place, error)

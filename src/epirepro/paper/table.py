@@ -7,7 +7,7 @@ from pathlib import Path
 
 from epirepro.errors import InputError, suggest, warn
 from epirepro.model.tokens import normalise
-from epirepro.paper.cells import evident_mark, is_blank, read_cell, with_decimals
+from epirepro.paper.cells import evident_mark, is_blank, read_cell, starts_as_number, with_decimals
 from epirepro.paper.grid import Row, Unformatted, read_grid
 from epirepro.paper.printed import PrintedNumber
 from epirepro.paper.schema.entries import ColumnSection, TableEntry
@@ -106,8 +106,7 @@ class _TableReader:
         """False for a repeated header, a rule, a row of units or a footnote."""
         if row.cells == self.header.cells:
             return False
-        numeric = [bool(re.match(r"[-+−(]?\s?[.,]?[0-9]", cell)) for cell in row.cells]
-        if any(numeric):
+        if any(map(starts_as_number, row.cells)):
             return True
         if sum(not is_blank(cell.strip("-:")) for cell in row.cells) > 1:
             warn(f"{self.path}:{row.line}: this row holds no number, so it is left out.")
@@ -131,6 +130,8 @@ class _TableReader:
             if index == self.time_index or not heading:
                 continue
             found = matching(heading, dict.fromkeys([*declared, *self.states]))
+            if not found and not any(starts_as_number(self._cell(r, index)) for r in self.rows):
+                continue  # remarks
             if not found:
                 remedy = suggest(heading, [*declared, *self.states])
                 message = f"the column `{heading[:40]}` is no state. {remedy}"

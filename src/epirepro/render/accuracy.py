@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 
 _MOST_METHODS = 9
 _MOST_STATES = 12
-_ERROR_RANGE = 1e-13, 1e2
+_ERROR_RANGE = 1e-14, 1e2
+# Errors over time are taken against a reference in double precision, whose own show below this.
+_LEAST_ERROR_OVER_TIME = 1e-10
 KINDS = {"formula": "Series and closed forms", "stepper": "Stepping methods"}
 
 
@@ -25,7 +27,7 @@ def _error_axes(ax: Axes, xlabel: str, title: str) -> None:
     ax.set(xscale="log", yscale="log", ylim=_ERROR_RANGE, xlabel=xlabel, ylabel="relative error")
     ax.set_title(title, y=1.0)
     canvas.decades(ax.xaxis)
-    canvas.decades(ax.yaxis)
+    canvas.decades(ax.yaxis, [1e-14, 1e-10, 1e-6, 1e-2, 1e2])
 
 
 def draw_errors(data: "Accuracy", xlabel: str) -> canvas.Plot:
@@ -41,7 +43,7 @@ def draw_errors(data: "Accuracy", xlabel: str) -> canvas.Plot:
             for state, result in method["states"].items()
         }
         largest = np.fmax.reduce(list(errors.values()))
-        earliest = min(earliest, times[largest > 1e-10].min(initial=earliest))
+        earliest = min(earliest, times[largest > _LEAST_ERROR_OVER_TIME].min(initial=earliest))
         shown = errors if len(errors) <= _MOST_STATES else {"largest of any state": largest}
         lines = [
             ax.plot(times, values.clip(1e-99, 1e99), label=name, **canvas.line_style(index))[0]
@@ -51,7 +53,7 @@ def draw_errors(data: "Accuracy", xlabel: str) -> canvas.Plot:
             ax.axhline(level, color="#555555", linewidth=0.7, zorder=1)
         _error_axes(ax, xlabel, plain(label))
     for ax in axes:
-        ax.set_xlim(earliest, times[-1])
+        ax.set(xlim=(earliest, times[-1]), ylim=(_LEAST_ERROR_OVER_TIME, None))
     canvas.legend_below(figure, lines)
     return figure
 
@@ -71,7 +73,9 @@ def draw_work(panels: Sequence[tuple[str, "WorkPrecision", str]]) -> canvas.Plot
             style |= {"marker": canvas.marker(index), "linewidth": 1.1}
             label = plain(ladder["label"])
             (lines[name],) = ax.plot(work, error.clip(1e-99), label=label, markersize=3.5, **style)
+        ax.margins(x=0.04)
         _error_axes(ax, "arithmetic operations", f"{plain(title)}, at $t = {data['span']:g}$")
-        ax.set_xlim(*(ax.get_xlim() if ax.lines else (1, 10)))
+        if not ax.lines:
+            ax.set_xlim(1, 10)
     canvas.legend_below(figure, list(lines.values()))
     return figure

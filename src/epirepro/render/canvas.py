@@ -13,7 +13,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.ticker import FixedLocator, LogLocator, NullLocator
 from matplotlib.transforms import Bbox
 
 from epirepro.files import replacing
@@ -70,9 +70,9 @@ def line_style(index: int) -> dict[str, Any]:
     return {"color": colour(index), "linestyle": dashes(index)}
 
 
-def decades(axis: Axis) -> None:
+def decades(axis: Axis, levels: Sequence[float] | None = None) -> None:
     """A few ticks on a logarithmic axis, as plain text, since typesetting each is slow."""
-    axis.set_major_locator(LogLocator(numticks=7))
+    axis.set_major_locator(LogLocator(numticks=6) if levels is None else FixedLocator(levels))
     axis.set_major_formatter(lambda value, _: "10" + raised(round(math.log10(value))))
     axis.set_minor_locator(NullLocator())
 

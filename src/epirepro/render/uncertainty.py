@@ -29,7 +29,11 @@ def draw_bands(bands: "Bands", xlabel: str, meanings: Mapping[str, str]) -> canv
         handles = [*ax.plot(bands["times"], values[middle], color="black", label="median")]
         for outer in reversed(range(middle)):
             label = f"middle {levels[-1 - outer] - levels[outer]:.0%} of draws"
-            style: dict[str, Any] = {"facecolor": canvas.colour(0), "alpha": 0.18 + 0.25 * outer, "label": label}
+            style: dict[str, Any] = {
+                "facecolor": canvas.colour(0),
+                "alpha": 0.18 + 0.25 * outer,
+                "label": label,
+            }
             handles.append(
                 ax.fill_between(bands["times"], values[outer], values[-1 - outer], **style)
             )

@@ -1,1 +1,1 @@
-"""The pages: what the two notebooks call, and their export to HTML."""
+"""What the two notebooks call to show their sections."""

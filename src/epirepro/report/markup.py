@@ -11,12 +11,15 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
+from epirepro.errors import InputError
 from epirepro.model.expression import Expr
 from epirepro.model.parser import parse
 from epirepro.model.text import to_latex
-from epirepro.typeset import latex_name, raised
+from epirepro.paper.models import known_names
+from epirepro.paper.paper import Paper
+from epirepro.typeset import GREEK, latex_name, raised
 
-TEMPLATES = Path(__file__).with_name("templates")
+_TEMPLATES = Path(__file__).with_name("templates")
 
 
 @cache
@@ -32,6 +35,25 @@ def formula(expr: Expr) -> Markup:
 
 def symbol(name: str) -> Markup:
     return mathml(latex_name(name))
+
+
+def typeset(text: str) -> Markup:
+    """Text that is a formula as maths, and any other as code."""
+    try:
+        return formula(parse(text))
+    except InputError:
+        return Markup("<code>{}</code>").format(text)
+
+
+def prose(text: str, paper: Paper) -> Markup:
+    """Escaped text, with the model's subscripted and Greek names as symbols."""
+    known = {name for model in paper.readings.values() for name in known_names(model)}
+    for entry in paper.spec.printed.values():
+        known.update(getattr(entry, "where", ()))
+    pieces = re.split(r"(\w+)", re.sub(r"(?<=[\w)])\*(?=[\w(])", "·", text))
+    # A name such as `a` or `rise` is also a word, and stays one.
+    symbols = {name for name in known if "_" in name or name.rstrip("0123456789") in GREEK.values()}
+    return Markup().join(symbol(piece) if piece in symbols else piece for piece in pieces)
 
 
 def figure_text(value: float | None, digits: int = 4) -> str:
@@ -63,16 +85,16 @@ def doi_address(doi: str) -> str:
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=FileSystemLoader(TEMPLATES),
+        loader=FileSystemLoader(_TEMPLATES),
         autoescape=True,
         undefined=StrictUndefined,
-        trim_blocks=True,
         lstrip_blocks=True,
     )
     environment.filters |= {
         "mathml": mathml,
         "formula": formula,
-        "parsed": parse,
+        "typeset": typeset,
+        "prose": prose,
         "grouped_by_reach": grouped_by_reach,
         "symbol": symbol,
         "figure": figure_text,

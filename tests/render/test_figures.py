@@ -1,0 +1,61 @@
+import pytest
+from support import bundled
+
+from epirepro.paper.curves import figure_data
+from epirepro.paper.load import load_paper
+from epirepro.paper.sampling import Sampler
+from epirepro.render.canvas import save
+from epirepro.render.figures import assumed_text, draw_figure
+
+
+def data_of(paper, name):
+    return figure_data(paper, name, paper.figures[name], Sampler())
+
+
+def test_axes_have_typeset_labels_and_methods_differ_in_more_than_colour():
+    figure = draw_figure(data_of(bundled("zika_taylor"), "fig1"))
+    assert [ax.get_ylabel().split(", ")[1] for ax in figure.axes] == [
+        f"${state}_{{{host}}}$" for host in "hm" for state in "SI"
+    ]
+    assert {ax.get_xlabel() for ax in figure.axes} == {"$t$"}
+    assert len({str(line._unscaled_dash_pattern) for line in figure.axes[0].lines}) == 4
+
+
+def test_a_diverging_series_leaves_the_reference_readable():
+    ax = draw_figure(data_of(bundled("zika_sterile"), "fig8")).axes[0]
+    low, high = ax.get_ylim()
+    assert low < 0 < 1000 < high < 1000 + 1000
+    assert "leave the frame" in ax.get_title("left")
+
+
+def test_invented_parameters_show_on_the_face():
+    assert "invented" in draw_figure(data_of(bundled("zika_groups"), "fig1")).get_suptitle()
+    assert not draw_figure(data_of(bundled("zika_taylor"), "fig2")).get_suptitle()
+
+
+@pytest.mark.parametrize("suffix", ["png", "pdf", "svg"])
+def test_odd_names_and_text_are_drawn_the_same_each_time(write_paper, tmp_path, suffix):
+    text = r"""
+    model:
+      equations: {_x_: -k__1*_x_, Жβ2: _x_}
+      parameters: {k__1: 1}
+      initial: {_x_: 1, Жβ2: 0}
+      labels: {_x_: '$\oops{'}
+      time_unit: $ per $
+    scenarios:
+      a: {label: '_$\bad$', set: {k__1: 2}}
+      b: {}
+    assumptions:
+      a: {text: 'It costs $\1 or $2.', reason: none}
+    figures:
+      1:
+        assumptions: [a]
+        panels:
+          - {states: [_x_], scenarios: [a, b], title: '$^$', log: true}
+          - {set: {k__1: "min(1/3, abs(2^-1), floor(2.5))"}, methods: [reference, taylor]}
+    """
+    data = data_of(load_paper(write_paper(text)), "fig1")
+    first, second = tmp_path / f"first.{suffix}", tmp_path / f"second.{suffix}"
+    for path in (first, second):
+        save(draw_figure(data), path, assumed_text(data))
+    assert first.read_bytes() == second.read_bytes()

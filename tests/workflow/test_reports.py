@@ -1,0 +1,131 @@
+"""The five bundled papers from end to end, and a sixth whose text tries to be markup."""
+
+import csv
+import re
+import shutil
+
+import nbformat
+import pytest
+from support import PAPER_IDS, bundled
+
+MARKUP = "<script>alert(1)</script><img src=//x.invalid/a> $$ {{ 7*7 }} \\\\frac"
+UNRULY = f"""
+title: &text '{MARKUP}'
+citation: {{authors: *text, doi: 'javascript:alert(1)"><b>'}}
+summary: *text
+model:
+  equations: {{x: -k*x}}
+  parameters: {{k: 1}}
+  initial: {{x: 1}}
+  labels: {{x: *text}}
+  assumptions: [a]
+assumptions: {{a: {{text: *text, reason: *text}}}}
+readings: {{r: {{label: *text, reason: *text}}}}
+printed:
+  eq_1: {{kind: series, label: *text, note: *text, series: {{x: 1 - 1.000t - 0.500000t^2}}}}
+statements:
+  s: {{text: '=1+1 {MARKUP}', source: *text, quantities: {{q: {{of: x}}}}, holds: q > 1}}
+figures: {{1: {{caption: *text}}}}
+coverage: {{'<b>': *text}}
+"""
+PAGES = ["index", *PAPER_IDS, "unruly"]
+
+
+@pytest.fixture(scope="module")
+def built(new_checkout):
+    checkout = new_checkout()
+    checkout.copy("config/papers", "data/published")
+    checkout.write("config/papers/unruly.yaml", UNRULY)
+    checkout.snakemake()
+    return checkout.folder
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    executable = next(filter(None, map(shutil.which, names)), None)
+    if executable is None:
+        pytest.skip("Chromium is not installed")
+    from playwright.sync_api import sync_playwright
+
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-gpu"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=executable, args=quiet)
+
+
+@pytest.fixture
+def open_page(built, browser):
+    context = browser.new_context(offline=True)
+
+    def opened(name, width, height=800):
+        page = context.new_page()
+        page.set_viewport_size({"width": width, "height": height})
+        troubles = []
+        url = (built / "notebooks" / "executed" / f"{name}.html").as_uri()
+        page.on("request", lambda r: r.url == url or r.url[:5] == "data:" or troubles.append(r.url))
+        for event in ("requestfailed", "pageerror", "console", "dialog"):
+            page.on(event, lambda happening: troubles.append(happening))
+        page.goto(url)
+        assert troubles == []
+        return page
+
+    yield opened
+    context.close()
+
+
+@pytest.mark.parametrize("paper_id", PAPER_IDS)
+def test_a_paper_has_its_figures_as_files_inline_and_as_one_pdf(built, paper_id):
+    paper, figures = bundled(paper_id), built / "figures" / paper_id
+    assert {path.stem for path in figures.glob("*.png")} == set(paper.figures)
+    pages = re.findall(rb"/Type /Page\b", (figures / "all.pdf").read_bytes())
+    assert len(pages) == (len(paper.spec.figures) or len(paper.figures))
+    notebook = nbformat.read(built / "notebooks" / "executed" / f"{paper_id}.ipynb", 4)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    assert [output for output in outputs if "data" not in output] == []
+    assert sum("image/png" in output.data for output in outputs) > len(paper.figures)
+
+
+@pytest.mark.parametrize("width", [360, 1280])
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_self_contained_typeset_and_fits_its_width(open_page, name, width):
+    page = open_page(name, width)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.evaluate("[...document.images].every(i => i.naturalWidth && i.alt)")
+    broken = "a => a.hash && a.pathname == location.pathname && !document.getElementById(a.hash.slice(1))"
+    assert page.evaluate(f"[...document.links].filter({broken}).map(a => a.hash)") == []
+    page.evaluate("document.querySelectorAll('pre').forEach(block => block.remove())")
+    text = page.evaluate("document.body.textContent").replace(MARKUP, "")
+    assert not re.findall(r"\\[A-Za-z]+|\$|[_^]\{|PaperReport|report\.\w+\(", text)
+
+
+def test_the_front_page_shows_every_bundled_paper_in_one_screen(open_page):
+    page = open_page("index", 1280)
+    for paper_id in PAPER_IDS:
+        assert page.locator(f".paper a[href='{paper_id}.html']").count() == 1
+    heights = page.evaluate("[...document.querySelectorAll('.paper')].map(p => p.offsetHeight)")
+    assert page.locator(".paper").first.bounding_box()["y"] + sum(sorted(heights)[-5:]) <= 800
+
+
+def test_differing_digits_are_marked(open_page):
+    cell = open_page("dengue_cpem", 1280).locator("td.differs", has_text="17.282602")
+    assert cell.locator("mark").inner_text() == "7.282602"
+    assert "≠" in cell.inner_text()
+
+
+def test_a_papers_text_stays_text(built, open_page):
+    page = open_page("unruly", 1280)
+    assert page.title() == page.inner_text("h1") == MARKUP
+    assert page.locator("script, a[href^=javascript]").count() == 0
+    with (built / "data/results/unruly/claims.csv").open(newline="") as file:
+        assert list(csv.DictReader(file))[-1]["printed"].startswith("'=1+1")
+
+
+def test_the_notebook_reruns_with_other_parameters_and_keeps_stored_results(built):
+    from epirepro.pipeline.stages.notebook import executed
+
+    claims = built / "data/results/unruly/claims.csv"
+    before = claims.read_bytes()
+    parameters = {"paper_id": "unruly", "changes": {"k": 3}}
+    notebook = executed(built / "notebooks/paper.ipynb", parameters, built / "notebooks/executed")
+    assert "4.500000" in nbformat.writes(notebook)  # the coefficient k^2/2
+    assert claims.read_bytes() == before
