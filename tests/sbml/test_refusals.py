@@ -7,6 +7,10 @@ BASE = {
     "species": {"S": {"initialAmount": 1}},
     "parameters": {"x": 1, "k": 2},
 }
+LEVEL_1 = """<sbml xmlns="http://www.sbml.org/sbml/level1" level="1" version="2"><model>
+<listOfCompartments><compartment name="C"/></listOfCompartments>
+<listOfParameters><parameter name="k"/></listOfParameters>
+<listOfRules>{}</listOfRules></model></sbml>"""
 LEVEL_2 = '<sbml xmlns="http://www.sbml.org/sbml/level2" level="2" version="1">'
 AT_ONE = {"when": "time > 1", "set": {"k": "0"}}
 DOUBLING = {"f0": "lambda(a, a*a + a)"} | {
@@ -77,7 +81,9 @@ def test_a_package(package, required, inside, sbml, refused):
 
 
 def test_a_layout_is_no_obstacle(sbml, run):
-    path = with_package(sbml(**BASE), "layout", "false", "<p:listOfLayouts/>")
+    layout = '<p:layout p:id="picture"><p:dimensions p:width="9" p:height="9"/></p:layout>'
+    inside = f"<p:listOfLayouts>{layout}</p:listOfLayouts>"
+    path = with_package(sbml(**BASE), "layout", "false", inside)
     assert run("solve", path, "--times", "1").stdout == "t,S\n1,1\n"
 
 
@@ -95,13 +101,15 @@ def test_an_entity_is_never_expanded(sbml, tmp_path, refused):
         ("", "not well-formed"),
         ("<sbml><model></sbml>", "not well-formed"),
         ("<html/>", "not `sbml`"),
-        ('<sbml level="9" version="1"/>', "holds no model"),
+        ('<sbml level="9" version="1"/>', "not valid SBML"),
         (f"{LEVEL_2}<model><listOfThings/></model></sbml>", "not valid SBML"),
+        (LEVEL_1.format('<parameterRule name="k" formula="1+*"/>'), "is not a formula"),
+        (LEVEL_1.format('<parameterRule name="k" formula="massi(k, k)"/>'), "`massi`"),
         ("<sbml>" + "<a>" * 100_000, "past the limit"),
         ("<sbml><math>" + "<ci/>" * 100_000, "past the limit"),
         (f'<sbml><kineticLaw formula="{"(" * 100_000}"/>', "past the limit"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_a_file(text, words, tmp_path, refused):
     (tmp_path / "bad.xml").write_text(text)

@@ -17,18 +17,21 @@ from epirepro.sbml.naming import Namespace
 from epirepro.sbml.network import Event, Network, Quantity, Species
 from epirepro.sbml.nonfinite import literal
 from epirepro.sbml.rates import write_out_rates
-from epirepro.sbml.source import screened_text, unsupported
+from epirepro.sbml.source import IGNORED_PACKAGES, screened_text, unsupported
 
-# libsbml's numbers for faults in annotations and in notes, which change no result.
-_COSMETIC_FAULTS = (*range(10400, 10500), *range(10800, 10900))
+# libsbml's numbers for faults that change no result: in annotations, notes and units, and lists
+# that are out of order or empty.
+_HARMLESS_FAULTS = {*range(10400, 10600), *range(10800, 10900), *range(20400, 20500)}
+_HARMLESS_FAULTS |= {20202, 20203, 21103, 21123}
 
 
 def read_network(path: Path) -> Network:
     declaration = '<?xml version="1.0" encoding="UTF-8"?>'
     document = libsbml.readSBMLFromString(declaration + screened_text(path))
     for fault in map(document.getError, range(document.getNumErrors())):
-        is_cosmetic = fault.getErrorId() in _COSMETIC_FAULTS or fault.getPackage() != "core"
-        if fault.getSeverity() >= libsbml.LIBSBML_SEV_ERROR and not is_cosmetic:
+        if fault.getErrorId() in _HARMLESS_FAULTS or fault.getPackage() in IGNORED_PACKAGES:
+            continue
+        if fault.getSeverity() >= libsbml.LIBSBML_SEV_ERROR:
             message = " ".join(fault.getMessage().split())
             raise InputError(f"{path}:{fault.getLine()}: this is not valid SBML. {message}")
     if document.getModel() is None:
@@ -107,9 +110,13 @@ class _Reader:
 
     def _math(self, element: Any, scope: Scope | None = None) -> Expr | None:
         """None if the element or its formula is absent, as Level 3 Version 2 allows."""
-        if element is None or element.getMath() is None:
+        if element is None:
             return None
-        return self.translator.translate(element.getMath(), scope or self.scope)
+        if element.getMath() is not None:
+            return self.translator.translate(element.getMath(), scope or self.scope)
+        if element.getLevel() == 1:  # libsbml drops text that it cannot parse, without a word
+            raise InputError(f"`{element.getFormula()[:60]}` is not a formula. Correct it.")
+        return None
 
     def _declare(self, element: Any) -> None:
         name = self._name(element.getId())

@@ -9,7 +9,7 @@ from epirepro.errors import InputError
 from epirepro.paper.decoding import decode, read_bytes
 
 _PACKAGE = re.compile(r"http://www\.sbml\.org/sbml/level3/version\d+/(\w+)/version\d+ (\w+)")
-_PACKAGES_WITHOUT_MATHEMATICS = ("layout", "render", "groups")
+IGNORED_PACKAGES = ("layout", "render", "groups")  # they hold no mathematics
 
 
 def is_sbml(path: Path) -> bool:
@@ -83,7 +83,7 @@ class _Screen:
 
 def _refuse_package(name: str, value: str) -> None:
     package = _PACKAGE.fullmatch(name)
-    if not package or package[1] in _PACKAGES_WITHOUT_MATHEMATICS:
+    if not package or package[1] in IGNORED_PACKAGES:
         return
     if package[2] != "required" or value.strip() not in ("false", "0"):
         raise unsupported(
