@@ -31,7 +31,7 @@ model:
     theta: 0.2
     tau_1: 0.1
     tau_2: 0.09
-    tau_3: 0.08
+    tau_3: 0.13
     mu_1: 0.02
     mu_2: 0.02
     mu_3: 0.02
@@ -324,21 +324,21 @@ figures:
     caption: >-
       Men and women where the paper's formula gives R0 = 0.6718. The infection dies out, and the
       states approach I0.
-    panels: [{states: [S_m, S_f, I_f, R]}]
+    panels: [{title: "Men and women, R0 = 0.6718", states: [S_m, S_f, I_f, R]}]
   2:
     scenario: adults_above
     caption: >-
       Men and women where the paper's formula gives R0 = 3.8290. The infection persists among
       women, with I_m held at zero.
-    panels: [{states: [S_m, S_f, I_f, R]}]
+    panels: [{title: "Men and women, R0 = 3.8290", states: [S_m, S_f, I_f, R]}]
   3:
     scenario: children_above
     caption: Women and children at R0 = 6.0718. The infection persists, and the states approach F*.
-    panels: [{states: [S_f, S_c, I_c, R]}]
+    panels: [{title: "Women and children, R0 = 6.0718", states: [S_f, S_c, I_c, R]}]
   4:
     scenario: children_below
     caption: Women and children at R0 = 0.6718. The infection dies out, and the states approach F0.
-    panels: [{states: [S_f, S_c, I_c, R]}]
+    panels: [{title: "Women and children, R0 = 0.6718", states: [S_f, S_c, I_c, R]}]
 
 coverage:
   System (2.1): The model itself.

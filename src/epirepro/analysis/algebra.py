@@ -14,6 +14,7 @@ from typing import Any
 from flint import fmpq_mpoly_ctx
 
 from epirepro.analysis.terms import (
+    COEFFICIENT_BITS,
     MOST_TERMS,
     Terms,
     atom,
@@ -32,7 +33,17 @@ from epirepro.model.text import to_text
 MOST_VARIABLES = 60
 MOST_NODES = 5000
 HIGHEST_DEGREE = 40
-_PROBE_SCALES = (1, 1, 1, Fraction(1, 100), 10, 100, 1000, 10_000)
+# At each probe, every name takes one of two sizes.
+_PROBE_SCALES = (
+    (1, 1),
+    (1, 1),
+    (10, 10),
+    (1, 100),
+    (1, 100),
+    (1000, 1000),
+    (1, 10**5),
+    (10**7, 10**7),
+)
 
 Polynomial = Any
 Pair = tuple[Polynomial, Polynomial]  # numerator and denominator
@@ -140,7 +151,8 @@ def _lowest(top: Polynomial, bottom: Polynomial) -> Pair:
         raise TooLarge
     shared = top.gcd(bottom)
     top, bottom = top / shared, bottom / shared
-    if max(len(top), len(bottom)) > MOST_TERMS:
+    bits = max(c.height_bits() for p in (top, bottom) for c in p.coeffs())
+    if max(len(top), len(bottom)) > MOST_TERMS or bits > COEFFICIENT_BITS:
         raise TooLarge
     return top, bottom
 
@@ -208,11 +220,10 @@ def _probes(expr: Expr) -> Iterator[bool]:
     """Whether `expr` vanishes, at each point where it can be told."""
     generator = random.Random(0)
     used = sorted(names(expr))
-    for scale in _PROBE_SCALES:
+    for scales in _PROBE_SCALES:
         point = {
             name: rational(
-                Fraction(generator.randrange(10**8, 10**9), 10**9 + 7)
-                * generator.choice((1, scale))
+                Fraction(generator.randrange(10**8, 10**9), 10**9 + 7) * generator.choice(scales)
             )
             for name in used
         }

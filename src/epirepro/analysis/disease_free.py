@@ -67,17 +67,20 @@ def _candidates(field: Field, tallies: tuple[str, ...]) -> Iterator[DiseaseFree]
         point = written_out(defaults | fixed | solved)
         at = field.array(point)
         if (at[:count] >= 0).all() and is_root(field.functions, at, range(count), rows):
-            is_solved = is_solved or at[:count].any() or not unknowns
+            is_solved = is_solved or _merit(field, at)[0]
             formulas = {state: neat(point[state]) for state in field.states}
             yield DiseaseFree(
                 at, formulas, rows, has_totals or len(solved) < len(unknowns), tallies
             )
-    for scale in () if is_solved else (1, 1e3):
-        start = field.array(defaults | fixed)
-        start[slots] *= scale
-        at = rest_point(field.functions, start, slots, rows)
+    start = field.array(defaults | fixed)
+    # An empty population is a root too, so first keep those present that start so.
+    for present in () if is_solved else ([slot for slot in slots if start[slot] > 0], []):
+        at = rest_point(field.functions, start, slots, rows, present)
         if at is not None and (at[:count] >= 0).all():
-            yield DiseaseFree(at, None, rows, has_totals, tallies)
+            is_free = np.linalg.matrix_rank(np.nan_to_num(field.jacobian(at)[:, slots])) < len(
+                slots
+            )
+            yield DiseaseFree(at, None, rows, has_totals or bool(is_free), tallies)
 
 
 def _defaults(field: Field) -> dict[str, Expr]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -77,23 +78,27 @@ def _supports(field: Field) -> list[list[str]]:
     return [[state for state in uses if state in support] for support in dict.fromkeys(sets)]
 
 
+def _starts(field: Field, disease_free: Array | None) -> Iterator[Array]:
+    """Ever more scattered points, in turn with much infection and with little."""
+    count, generator = len(field.states), np.random.default_rng(0)
+    centre = field.array(field.initial) if disease_free is None else disease_free
+    typical = abs(centre[:count]).max() or abs(field.array(field.initial)[:count]).max() or 1
+    for attempt in range(MOST_STARTS):
+        start = centre.copy()
+        start[:count][centre[:count] == 0] = typical * (0.002 if attempt % 2 else 0.2)
+        start[:count] *= 10 ** generator.uniform(-attempt / 4, attempt / 8, count)
+        yield start
+
+
 def _searched(field: Field, disease_free: Array | None) -> Iterator[Rest]:
     count = len(field.states)
     rows = range(count + len(field.totals))
-    centre = field.array(field.initial)
-    typical = abs(centre[:count]).max() or 1
-    if disease_free is not None:
-        centre = np.where(disease_free > 0, disease_free, centre)
-    centre[:count] = np.where(centre[:count] == 0, typical / 100, centre[:count])
     runs = max(1, SEARCH_WORK // (NEWTON_STEPS * (field.size + count**3 // 300)))
     supports = _supports(field)[: min(runs, MOST_STATES)]
-    generator = np.random.default_rng(0)
     for support in supports:
         absent = [field.slots[state] for state in field.infected if state not in support]
         unknowns = [slot for slot in range(count) if slot not in absent]
-        for attempt in range(min(MOST_STARTS, runs // len(supports))):
-            start = centre.copy()
-            start[:count] *= 10 ** generator.uniform(-attempt / 2, attempt / 4, count)
+        for start in islice(_starts(field, disease_free), runs // len(supports)):
             start[absent] = 0
             positive = [field.slots[state] for state in support]
             at = rest_point(field.functions, start, unknowns, rows, positive)

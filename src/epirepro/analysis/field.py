@@ -23,6 +23,7 @@ from epirepro.analysis.terms import (
 )
 from epirepro.model.arithmetic import FLOAT, evaluate
 from epirepro.model.calculus import derivative, smooth_piece
+from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import (
     TIME,
     Expr,
@@ -159,9 +160,12 @@ class Field:
     def in_full(self, expr: Expr) -> Expr:
         return substitute(expr, self.abbreviations)
 
+    def _exactly(self, expr: Expr) -> Fraction:
+        return enclose(exact_value(substitute(self.in_full(expr), self.parameters))).mid
+
     def slope(self, rate: Expr, state: str, point: Point) -> Expr:
         """A partial derivative at `point`, on the branch that holds there."""
         slope = substitute(derivative(rate, state), point)
-        if has_branches(slope) and self.variables.isdisjoint(names(slope)):
-            slope = smooth_piece(slope, lambda e: evaluate(self.in_full(e), self.values, FLOAT))
+        if has_branches(slope) and self.parameters.keys() >= set(names(self.in_full(slope))):
+            slope = smooth_piece(slope, self._exactly)
         return neat(slope, self.states)

@@ -46,7 +46,7 @@ class Reproduction:
             raise SolveError(
                 f"F has a negative entry, or V a positive one off its diagonal. {remedy}"
             )
-        if eigenvalues(-moves)[0].real >= 0:
+        if eigenvalues(-moves)[0].real >= 0 or np.linalg.slogdet(moves).sign <= 0:
             raise SolveError(
                 "without new infections the infected do not die out, so R0 is infinite."
             )
@@ -54,7 +54,9 @@ class Reproduction:
 
     def value(self, at: Array | None = None) -> float:
         new, moves = self.matrices(self.free.at if at is None else at)
-        return float(abs(np.linalg.eigvals(new @ np.linalg.inv(moves))).max())
+        if not np.isfinite(offspring := np.linalg.solve(moves, new)).all():
+            raise SolveError("R0 is beyond the range of floats.")
+        return float(abs(np.linalg.eigvals(offspring)).max())
 
     def varying(self, parameter: str) -> Callable[[float], float]:
         """R0 as a function of one parameter, with NaN where there is none."""

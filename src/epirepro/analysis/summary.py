@@ -24,9 +24,13 @@ from epirepro.model.model import Model
 
 
 def analyse(model: Model) -> Analysis:
-    """Works for any model. Whatever could not be done is a sentence under `notes`."""
+    """Whatever could not be done is a sentence under `notes`."""
     field = Field(model)
-    start = field.jacobian(field.array(field.initial))
+    if not np.isfinite(at := field.array(field.initial)).all():
+        raise SolveError(
+            "a parameter or an initial value is beyond the range of floats. Rescale it."
+        )
+    start = field.jacobian(at)
     symbols = _jacobian(field, {})
     result: Analysis = {
         "states": list(field.states),
@@ -125,7 +129,7 @@ def _add_equilibria(field: Field, free: DiseaseFree | None, result: Analysis) ->
     result["equilibria"] += feasible or others[:1]
     sought = "endemic equilibrium" if field.infected else "isolated equilibrium"
     if not feasible:
-        result["notes"].append(f"No {sought} was found at these values.")
+        result["notes"].append(f"No {sought} was found at these values. The search may miss one.")
     elif not all(other["formulas"] for other in feasible):
         result["notes"].append(
             f"An {sought} without formulas comes from Newton's method, which may miss others."

@@ -25,8 +25,9 @@ from epirepro.model.text import to_text
 
 # Past these sizes a product or a power stays as it was written.
 MOST_TERMS = 400
-HIGHEST_POWER = 12
-_COEFFICIENT_BITS = 4000
+HIGHEST_POWER = 6
+COEFFICIENT_BITS = 4000
+_POWER_CHARACTERS = 2000
 
 
 @dataclass(frozen=True, order=True)
@@ -109,9 +110,12 @@ def _power(base: Terms, exponent: int) -> Terms:
         base = scaled(_whole(_canonical(scaled(base, _raised(shared, -1)))), shared)
     if len(base) == 1:
         ((monomial, value),) = base.items()
-        if value.numerator.bit_length() + value.denominator.bit_length() < _COEFFICIENT_BITS:
+        bits = value.numerator.bit_length() + value.denominator.bit_length()
+        if bits * abs(exponent) < COEFFICIENT_BITS:
             return {_raised(monomial, exponent): value**exponent}
-    elif exponent > 0:
+    elif (
+        exponent > 0 and exponent * sum(len(f.text) for m in base for f, _ in m) < _POWER_CHARACTERS
+    ):
         return reduce(_times, [base] * exponent)
     return _whole(call("^", _canonical(base), number(exponent)))
 
@@ -131,9 +135,9 @@ def expand(expr: Expr) -> Terms:
             return reduce(_times, map(expand, args))
         case Call("/", (top, bottom)):
             return _times(expand(top), _power(expand(bottom), -1))
+    if power := whole_exponent(expr):
+        return _power(expand(expr.args[0]), power)
     function = Call(expr.op, tuple(_canonical(expand(arg)) for arg in expr.args))
-    if power := whole_exponent(function):
-        return _power(expand(function.args[0]), power)
     folded = folded_constant(function)
     return expand(folded) if isinstance(folded, Number) else _whole(function)
 

@@ -117,7 +117,8 @@ def _diagnosis(
         is_at_rest = not residuals(symbols, true)
         if slip := _slip(symbols, printed, true):
             return slip if is_at_rest else (f"{slip[0]}; otherwise {_HELD}", {})
-        if is_at_rest and (not meant or (field.array(true) >= 0).all()):
+        is_known = field.slots.keys() >= set(names(*true.values()))
+        if is_at_rest and (not meant or (is_known and (field.array(true) >= 0).all())):
             meant = {state: symbols.abbreviated(expr) for state, expr in solved.items()}
     return _omitted(symbols, printed, moving), meant
 

@@ -48,7 +48,7 @@ def _threshold(result: Analysis) -> Iterator[str]:
     if result["R0_formula"]:
         yield f"   = {result['R0_formula']['text']}"
     if result["growth_rate"] is not None:
-        yield f"Growth rate of infection at the disease-free point: {_number(result['growth_rate'])}"
+        yield f"Growth rate at the disease-free point: {_number(result['growth_rate'])}"
 
 
 def _matrix(name: str, table: Table | None) -> Iterator[str]:

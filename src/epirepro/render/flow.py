@@ -28,6 +28,7 @@ def draw_flow(graph: "FlowGraph", figure: Figure) -> None:
 
     @cache
     def typeset(latex: str, size: float) -> tuple[str, Size]:
+        latex = latex.replace(r"\frac", r"\dfrac")  # at full size
         try:
             box = parser.parse(f"${latex}$", 72, FontProperties(size=size))
         except ValueError:  # such as a rate given case by case

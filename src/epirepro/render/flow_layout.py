@@ -18,6 +18,7 @@ STUB = 20  # the length of an arrow from or to the outside
 PAD = 4
 GAP = 12  # between columns, where no arrow changes row
 BEND = 36  # and where one does
+ROW_MARGIN = 9
 LANE = 7  # between dashed lines
 MOST_INFLUENCES = 24  # more would hide the flows; their states are named in the rates
 
@@ -140,17 +141,18 @@ class Layout:
             side = below if target is None else above
             reach = PAD if source and target else BOX_HEIGHT / 2 + STUB + PAD / 2
             side[row] = max(side[row], reach + height)
-        rows, lanes, y = [], {}, 2.0 * PAD
+        rows, lanes, y = [], {}, 0.0
         for row in range(count + 1):
-            if self._lanes.get(row):
-                y += 2 * PAD
-                for flow in self._lanes[row]:
-                    lanes[row, flow], y = y, y + LANE
-                y += 2 * PAD
+            for flow in self._lanes.get(row, ()):
+                y += LANE
+                lanes[row, flow] = y
+            if row in self._lanes:
+                y += LANE
+            y += ROW_MARGIN
             if row < count:
                 rows.append(y + above[row])
-                y = rows[-1] + below[row] + 2 * PAD
-        return rows, lanes, y
+                y = rows[-1] + below[row] + ROW_MARGIN
+        return rows, lanes, y - ROW_MARGIN
 
     def _label(self, flow: Target) -> Point:
         (column, row), height = self._cell(flow), self._sizes[flow][1]
