@@ -127,10 +127,11 @@ class SeriesGraph:
     def _slope(self, operation: Operation, slot: int) -> Series:
         """The series of F'(u), where `slot` holds F(u)."""
         own, argument = self._program.exprs[slot], self._program.exprs[operation.operands[0]]
+        rate = own
         if operation.op == "^":
             rate = call("*", operation.constants[0], call("/", own, argument))
-        else:
-            rate = own if operation.op == "exp" else slope(operation.op, argument)
+        elif operation.op != "exp":
+            rate = slope(operation.op, argument)
         return self._series[self._program.slot(rate)]
 
 

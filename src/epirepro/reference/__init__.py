@@ -1,45 +1,82 @@
-"""The reference solution, against which everything else is judged."""
+"""The reference solution, against which everything else is judged. See docs/reference.md.
+
+The proof needs only FLINT. NumPy and SciPy are imported when floats are needed.
+"""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from epirepro.errors import SolveError
-from epirepro.model.enclosure import Enclosure
+from epirepro import limits
+from epirepro.errors import InputError, SolveError, warn
+from epirepro.model.arithmetic import Undefined
 from epirepro.model.model import Model
-from epirepro.model.solution import Solution
+from epirepro.model.solution import Basis, Solution
+from epirepro.reference.branches import Unprovable
+from epirepro.reference.proof import prove
+from epirepro.reference.remarks import warn_of_negative
 
 if TYPE_CHECKING:
     import numpy as np
 
 __all__ = ["cross_check", "solve", "trajectory"]
 
+_LATEST = 1e100
+
 
 def solve(model: Model, times: Sequence[Fraction], digits: int = 30) -> Solution:
-    """The model's states at `times`, each with an error bound."""
-    from epirepro.reference.floats import integrate
+    """The model's states at `times` to `digits` significant digits, each with an error bound."""
+    if not 1 <= digits <= limits.DIGITS:
+        raise InputError(f"The digits must be from 1 to {limits.DIGITS}, not {digits}.")
+    if not times:
+        return Solution(model.states, (), (), "proved")
+    system, distinct = model.system(), sorted(set(times))
+    _check_times(distinct[0], distinct[-1])
+    basis: Basis = "proved"
+    cause = "more would pass the work budget"
+    try:
+        findings = prove(system, len(model.states), distinct, digits)
+    except (Unprovable, Undefined, SolveError) as obstacle:
+        # If the model is at fault, the solvers in floats meet the fault too, and name it.
+        from epirepro.reference.estimate import estimate
 
-    grid = [float(time) for time in times]
-    first, second = (integrate(model, grid, method, 1e-13) for method in ("LSODA", "DOP853"))
-    rows = tuple(
-        tuple(Enclosure(Fraction(a), Fraction(abs(a - b))) for a, b in zip(*pair, strict=True))
-        for pair in zip(second, first, strict=True)
-    )
-    return Solution(model.states, tuple(times), rows, "estimated")
+        findings, basis = estimate(system, len(model.states), distinct, digits), "estimated"
+        reason = obstacle if isinstance(obstacle, Unprovable) else "the model is not smooth"
+        cause = f"there is no proof, as {reason}"
+    if findings.good_digits < digits:
+        warn(
+            f"Only {findings.good_digits} of the {digits} digits asked for are {basis} to be good: "
+            f"{cause}."
+        )
+    warn_of_negative(model, system, findings)
+    rows = dict(zip(distinct, findings.rows, strict=True))
+    return Solution(model.states, tuple(times), tuple(rows[time] for time in times), basis)
 
 
 def cross_check(model: Model, solution: Solution) -> None:
     """Raise SolveError unless an independent solver agrees with `solution`."""
-    import numpy as np
+    from epirepro.reference.check import check
 
-    other = trajectory(model, np.array(solution.times, dtype=float))
-    values = np.array([[value.mid for value in row] for row in solution.rows], dtype=float)
-    if not np.allclose(values, other, rtol=1e-7, atol=1e-12):
-        raise SolveError("The reference disagrees with an independent solver.")
+    if solution.times:
+        check(model.system(), solution)
 
 
 def trajectory(model: Model, times: "np.ndarray") -> "np.ndarray":
     """The model's states in double precision, one row for each time."""
-    from epirepro.reference.floats import integrate
+    import numpy as np
 
-    return integrate(model, list(times), "LSODA", 1e-11)
+    from epirepro.reference.floats import Integration
+    from epirepro.reference.stepping import QUICK
+
+    distinct, positions = np.unique(np.asarray(times, dtype=float), return_inverse=True)
+    if not len(distinct):
+        return np.empty((0, len(model.states)))
+    _check_times(distinct[0], distinct[-1])
+    return Integration(model.system(), distinct.tolist(), QUICK).values[
+        positions, : len(model.states)
+    ]
+
+
+def _check_times(first: Fraction | float, last: Fraction | float) -> None:
+    if not (first >= 0 and last <= _LATEST):
+        raise InputError(f"The model starts at t = 0. Ask for times from 0 to {_LATEST:g}.")

@@ -1,62 +1,146 @@
-"""Integrate in double precision with SciPy."""
+"""Integrate in double precision, piece by piece."""
 
+import warnings
+from collections import deque
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from scipy.integrate import solve_ivp
+from flint import fmpq
 
 from epirepro.errors import SolveError
-from epirepro.model.arithmetic import FLOAT, Undefined, evaluate, evaluator
-from epirepro.model.model import Model
+from epirepro.model.arithmetic import Undefined, to_float
+from epirepro.model.exact import rational
+from epirepro.model.model import System
+from epirepro.model.text import to_text
+from epirepro.progress import progress
+from epirepro.reference import faults
+from epirepro.reference.branches import Signs
+from epirepro.reference.course import Course, Piece
+from epirepro.reference.pulses import zones
+from epirepro.reference.segment import NOISE, Curve, Segment, first_time
+from epirepro.reference.stepping import Driver, Method
+
+_BITS = 49  # so that floats too see the right sign on either side of a crossing
+_GUARDED_STEPS = 100  # the fewest over the whole time, where a guard is watched
+_ROUNDING = 1e-14
+_CHATTER = 16  # crossings in next to no time
 
 
-def integrate(model: Model, times: Sequence[float], method: str, tolerance: float) -> np.ndarray:
-    system = model.system()
-    slots = {name: slot for slot, name in enumerate(("t", *system.states))}
-    rates = [evaluator(rate, slots, FLOAT) for rate in system.rates]
-    tests = [evaluator(switch.when, slots, FLOAT) for switch in system.switches]
-    held = [False] * len(tests)
+class Integration:
+    """`values` has a row for each of the sorted `times`. Raises SolveError."""
 
-    def changed(t: float, y: Any) -> float:
-        return 1.0 if [bool(test([t, *y])) for test in tests] == held else -1.0
+    def __init__(self, system: System, times: Sequence[Any], method: Method) -> None:
+        self._states = system.states
+        self._times = np.array(times, dtype=float)
+        self._course = Course(system, _exact(times[-1]), _BITS, rigorous=False)
+        self._done = 0
+        self._crossings: deque[float] = deque(maxlen=_CHATTER)
+        self.driver = Driver(method, system, self._times[-1])
+        self.values = np.empty((len(times), len(system.states)))
+        self.negative_from: dict[int, float] = {}
+        with progress("solving", self._times[-1]) as self._report, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # SciPy's, about trouble that is diagnosed here
+            self._run()
+        self._clear_noise()
 
-    def slope(t: float, y: Any) -> list[float]:
-        point = [t, *y.tolist()]
-        return [rate(point) for rate in rates]
+    def _run(self) -> None:
+        course, time, crossed = self._course, fmpq(0), Signs()
+        while True:
+            course.arrive(time, crossed)
+            self._settle(to_float(time))
+            if time >= course.horizon:
+                return
+            piece = course.piece(time)
+            segment = Segment(self._states, piece, self.driver.peaks)
+            try:
+                time, crossed = self._follow(segment, piece, time)
+            except Undefined:
+                raise faults.undefined_rate(
+                    self._states, piece.rates, segment.undefined_at
+                ) from None
+            course.move([_exact(value) for value in self._y])
 
-    changed.terminal = True  # type: ignore[attr-defined]
-    grid = np.array(times, dtype=float)
-    values = np.empty((len(grid), len(system.states)))
-    now, end = 0.0, grid.max()
-    try:
-        y = [evaluate(value, {}, FLOAT) for value in system.initial]
-        for _ in range(10_000):
-            for k, switch in enumerate(system.switches):
-                if tests[k]([now, *y]) and not held[k]:
-                    point = dict(zip(slots, [now, *y], strict=True))
-                    for name, expr in switch.assign.items():
-                        y[slots[name] - 1] = evaluate(expr, point, FLOAT)
-            held[:] = [bool(test([now, *y])) for test in tests]
-            values[grid >= now] = y
-            if now >= end:
-                return values[:, : len(model.states)]
-            result = solve_ivp(
-                slope,
-                (now, end),
-                y,
-                method,
-                dense_output=True,
-                events=changed if tests else None,
-                rtol=tolerance,
-                atol=1e-20,
+    def _clear_noise(self) -> None:
+        """A state that only rounding takes below zero is zero."""
+        noise = _ROUNDING * self.driver.peaks + 1000 * self.driver.absolute
+        noise[list(self.negative_from)] = 0
+        self.values[(self.values < 0) & (self.values > -noise)] = 0
+
+    def _settle(self, time: float) -> None:
+        """Take up the values at the start of a piece."""
+        self._y = np.array([to_float(value) for value in self._course.values])
+        peaks = np.maximum(self.driver.peaks, np.abs(self._y), out=self.driver.peaks)
+        if not np.isfinite(peaks).all():
+            state = self._states[peaks.argmax()]
+            raise SolveError(f"At t = {time:.6g}, `{state}` is beyond the range of floats.")
+        # Outputs at this very time were given the values before any switch.
+        first, stop = (np.searchsorted(self._times, time, side) for side in ("left", "right"))
+        self.values[min(first, self._done) : stop] = self._y
+        self._done = int(stop)
+        for index in self._negative():
+            self.negative_from[index] = time
+
+    def _negative(self) -> list[int]:
+        """The states that are newly below zero by more than noise."""
+        noise = NOISE * self.driver.peaks + 1000 * self.driver.absolute
+        return [i for i in np.flatnonzero(self._y < -noise).tolist() if i not in self.negative_from]
+
+    def _follow(self, segment: Segment, piece: Piece, start: fmpq) -> tuple[fmpq, Signs]:
+        """Go to the end of the piece or to a crossing, and say which guards have crossed."""
+        now, end = to_float(start), to_float(piece.end.late)
+        segment.first = segment.point(now, self._y)
+        ceiling = self._times[-1] / _GUARDED_STEPS if piece.guards else np.inf
+        for stop, longest in zones(piece.rates, now, end) if now < end else ():
+            segment.origin = now
+            crossing = self._cross_zone(segment, stop - now, min(longest, ceiling))
+            if crossing is not None:
+                crossed = segment.changed(crossing, self._y)
+                self._check_chatter(now + crossing, crossed)
+                time = max(start, _exact(now) + _exact(crossing))
+                if time < piece.end.early:
+                    return time, crossed
+                return piece.end.late, crossed | piece.end.crossed
+            now = stop
+        return piece.end.late, piece.end.crossed
+
+    def _cross_zone(self, segment: Segment, length: float, longest: float) -> float | None:
+        """Step for this long, or until the crossing whose time is returned."""
+        origin, times = segment.origin, self._times
+        for start, end, values, dense in self.driver.steps(segment, self._y, length, longest):
+            self._y = values
+            crossing = segment.first_change(dense(), start, end) if segment.signs else None
+            if crossing is not None:
+                end, self._y = crossing, dense()(crossing)
+            if self._done < len(times) and times[self._done] <= origin + end:
+                stop = int(np.searchsorted(times, origin + end, "right"))
+                self.values[self._done : stop] = dense()(times[self._done : stop] - origin).T
+                self._done = stop
+                self._report(origin + end)
+            if min(self._y.tolist()) < 0:
+                for index in self._negative():
+                    self.negative_from[index] = origin + _zero_of(dense(), index, start, end)
+            if crossing is not None:
+                return crossing
+        return None
+
+    def _check_chatter(self, time: float, crossed: Signs) -> None:
+        self._crossings.append(time)
+        lasted = time - self._crossings[0]
+        if len(self._crossings) == _CHATTER and lasted <= 1e-10 * time + 1e-15 * self._times[-1]:
+            raise SolveError(
+                f"At t = {round(time, 20):.6g} the model chatters: "
+                f"`{to_text(next(iter(crossed)))}` changes sign over and over in no time. "
+                "Give the switch separate thresholds for on and off, or smooth it."
             )
-            if result.status < 0:
-                break
-            if (grid > now).any():
-                values[grid > now] = result.sol(grid[grid > now]).T
-            now = min(end, result.t[-1] * (1 + 1e-14) + 2e-15)
-            y = result.sol(now).tolist()
-    except Undefined as error:
-        raise SolveError(f"The model is undefined after t = {now:.6g}: {error}.") from None
-    raise SolveError(f"The solver failed after t = {now:.6g}.")
+
+
+def _exact(value: Any) -> fmpq:
+    return rational(Fraction(value))
+
+
+def _zero_of(curve: Curve, index: int, start: float, end: float) -> float:
+    if curve(start)[index] <= 0:
+        return start
+    return first_time(lambda time: curve(time)[index] < 0, start, end)

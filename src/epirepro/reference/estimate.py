@@ -1,0 +1,67 @@
+"""Solve with two solvers in double precision, and take their disagreement as the error."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from epirepro.errors import SolveError
+from epirepro.model.enclosure import Enclosure
+from epirepro.model.exact import enclose, rational
+from epirepro.model.model import System
+from epirepro.reference.course import Course, negligible
+from epirepro.reference.floats import Integration
+from epirepro.reference.remarks import Findings, shortened
+from epirepro.reference.stepping import Method
+
+_FIRST = Method("LSODA", 1e-12)
+_EXPLICIT = Method("DOP853", 1e-13)
+_IMPLICIT = Method("Radau", 1e-10)
+_SAFETY = 4
+_LEAST_ERROR = 1e-12  # relative; two solvers can agree more closely by chance
+
+
+def compare_solvers(
+    system: System, times: Sequence[Fraction]
+) -> tuple[Integration, np.ndarray, np.ndarray]:
+    """The first solver's run, the better values, and their errors."""
+    first = Integration(system, times, _FIRST)
+    absolute, steps = first.driver.absolute, first.driver.count // 2 + 300
+    try:
+        # Unless the model is stiff, this takes far fewer steps.
+        other = Integration(system, times, replace(_EXPLICIT, steps=steps, absolute=absolute))
+        values = other.values
+    except SolveError:
+        absolute = np.maximum(absolute, float(negligible(system)))
+        other = Integration(system, times, replace(_IMPLICIT, absolute=absolute))
+        values = first.values
+    errors = _SAFETY * np.abs(first.values - other.values) + _LEAST_ERROR * np.abs(values)
+    return first, values, errors + 100 * absolute
+
+
+def estimate(system: System, width: int, times: Sequence[Fraction], digits: int) -> Findings:
+    """The first `width` states at the sorted, distinct `times`."""
+    run, values, errors = compare_solvers(system, times)
+    values, errors, peaks = values[:, :width], errors[:, :width], run.driver.peaks[:width]
+    sizes, tiny = np.abs(values), float(negligible(system))
+    # A value that is lost in the noise of its state counts as zero.
+    is_lost = sizes <= np.maximum(1000 * errors, tiny)
+    scales = np.where(is_lost & (sizes < 1e-6 * peaks + tiny), peaks, sizes)
+    worst = (errors / np.maximum(scales, tiny or 1e-300)).max()
+    good = min(digits, max(0, int(-np.log10(max(worst, _LEAST_ERROR)) + 1e-9)))
+    rows = [tuple(map(_enclosure, *row)) for row in zip(values, errors, is_lost, strict=True)]
+    if times[0] == 0:
+        start = Course(system, rational(0), 0, rigorous=False)
+        start.arrive(rational(0), {})
+        rows[0] = tuple(map(enclose, start.values[:width]))
+    findings = Findings(rows, good)
+    for index, time in run.negative_from.items():
+        if index < width:
+            findings.note_negative(time, index)
+    return findings
+
+
+def _enclosure(value: float, error: float, is_lost: bool) -> Enclosure:
+    enclosure = Enclosure(Fraction(value), Fraction(error))
+    return shortened(enclosure, 4) if is_lost else enclosure

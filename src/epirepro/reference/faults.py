@@ -1,0 +1,67 @@
+"""Say why a solution cannot be continued."""
+
+from collections.abc import Iterator, Sequence
+
+from epirepro.errors import SolveError
+from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
+from epirepro.model.expression import TIME, Call, Expr, walk
+from epirepro.model.text import to_text
+
+Point = dict[str, float]
+
+_VANISHED = 1e-3  # of a divisor, relative to its size at the start
+_EXPLODED = 1e4
+_LARGEST_FLOAT = 1e250
+
+
+def undefined_rate(states: Sequence[str], rates: Sequence[Expr], point: Point) -> SolveError:
+    for state, rate in zip(states, rates, strict=True):
+        try:
+            evaluate(rate, point, FLOAT)
+        except Undefined as error:
+            return undefined_error(f"equation of `{state}`", point[TIME.name], error)
+    return SolveError(f"A condition is undefined at t = {point[TIME.name]:.6g}. Check its formula.")
+
+
+def undefined_error(what: str, time: float, cause: object) -> SolveError:
+    return SolveError(
+        f"The {what} is undefined at t = {time:.6g}: {cause}. "
+        "Check the formula and the values that enter it."
+    )
+
+
+def stall(states: Sequence[str], rates: Sequence[Expr], first: Point, last: Point) -> SolveError:
+    """The steps have shrunk to nothing at `last`, on the way from `first`."""
+    when = f"t = {last[TIME.name]:.6g}"
+    remedy = "Ask for earlier times, or check the equation."
+    slopes = {state: _size(rate, last) for state, rate in zip(states, rates, strict=True)}
+    fastest = max(states, key=lambda s: slopes[s] / max(abs(last[s]), abs(first[s]), 1e-300))
+    for state in sorted(states, key=lambda state: state != fastest):
+        for divisor in _divisors(rates[states.index(state)]):
+            if _size(divisor, last) < _VANISHED * _size(divisor, first):
+                return SolveError(
+                    f"The solution ends near {when}: division by zero in the equation of "
+                    f"`{state}`, as `{to_text(divisor)}` reaches zero. {remedy}"
+                )
+    largest = max(states, key=lambda state: abs(last[state]))
+    if abs(last[largest]) > _LARGEST_FLOAT:
+        return SolveError(f"Near {when}, `{largest}` grows beyond the range of floats. {remedy}")
+    if slopes[fastest] > _EXPLODED * _size(rates[states.index(fastest)], first):
+        return SolveError(f"The solution ends near {when}, where `{fastest}` blows up. {remedy}")
+    return SolveError(
+        f"Near {when}, `{fastest}` changes too fast to follow to the last time. {remedy}"
+    )
+
+
+def _size(expr: Expr, point: Point) -> float:
+    try:
+        return abs(evaluate(expr, point, FLOAT))
+    except Undefined:
+        return float("inf")
+
+
+def _divisors(expr: Expr) -> Iterator[Expr]:
+    for node in walk(expr):
+        match node:
+            case Call("/", (_, divisor)) | Call("^", (divisor, Call("neg"))):
+                yield divisor

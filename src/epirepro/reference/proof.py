@@ -1,0 +1,57 @@
+"""Prove the digits asked for, in passes of rising precision."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from flint import ctx
+
+from epirepro.model.arithmetic import to_float
+from epirepro.model.exact import rational
+from epirepro.model.model import System
+from epirepro.progress import progress
+from epirepro.reference.branches import Unprovable
+from epirepro.reference.budget import Budget
+from epirepro.reference.course import negligible
+from epirepro.reference.march import March, TooWide, bits_for, weight_for
+from epirepro.reference.record import Record
+from epirepro.reference.remarks import Findings
+
+_GUARD_DIGITS = 5
+_FEWEST_DIGITS = 12
+_MOST_DIGITS = 1000
+_BETTER_THAN_FLOATS = 12
+
+
+def prove(system: System, width: int, times: Sequence[Fraction], digits: int) -> Findings:
+    """The first `width` states at the sorted, distinct `times`. Raises Unprovable."""
+    horizon = to_float(times[-1])
+    outputs, budget = [rational(time) for time in times], Budget(horizon)
+    working = max(digits, _FEWEST_DIGITS) + _GUARD_DIGITS
+    best = None
+    try:
+        while True:
+            before = budget.spent
+            budget.restart()
+            with progress("proving", horizon) as report, ctx.workprec(bits_for(working)):
+                record = Record(outputs, width, digits, negligible(system), report)
+                try:
+                    March(system, record, working, budget).run()
+                except TooWide as stop:
+                    covered = max(to_float(stop.time / outputs[-1]), 1e-3)
+                    # Bounds grow about exponentially, but often only for a while.
+                    wanted = math.ceil(working * min(1.1 / covered, 6)) + digits
+                else:
+                    record.findings.good_digits = digits - record.missing_digits
+                    if not record.missing_digits:
+                        return record.findings
+                    best, covered, wanted = record.findings, 1, working + record.missing_digits + 3
+            growth = wanted / working * weight_for(wanted) / weight_for(working)
+            forecast = (budget.spent - before) / covered * growth
+            if wanted > _MOST_DIGITS or budget.spent + forecast > budget.total:
+                raise Unprovable("the error bound grows too fast for the work budget")
+            working = wanted
+    except Unprovable:
+        if best is None or best.good_digits < min(digits, _BETTER_THAN_FLOATS):
+            raise
+        return best

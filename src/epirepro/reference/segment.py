@@ -1,0 +1,157 @@
+"""A smooth piece in floats: its rates, and where on a step its guards change sign."""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import arb, ctx
+from scipy.optimize import minimize_scalar
+
+from epirepro.model.arithmetic import (
+    FLOAT,
+    Arithmetic,
+    Evaluator,
+    Undefined,
+    evaluate,
+    evaluator,
+    to_float,
+    undefined,
+)
+from epirepro.model.calculus import derivative
+from epirepro.model.expression import TIME, names
+from epirepro.reference.balls import BALL
+from epirepro.reference.branches import Signs, sign_of
+from epirepro.reference.course import Piece
+from epirepro.reference.faults import Point
+
+# The states at a time within one step.
+Curve = Callable[[Any], np.ndarray]
+
+NOISE = 1e-9  # relative to a state's largest size so far
+_BISECTIONS = 64
+_SHARES = np.array([0, 1e-3, 0.25, 0.5, 0.75, 1 - 1e-3, 1])
+
+
+def _saturating(op: str, function: Callable[..., float]) -> Callable[..., float]:
+    """Overflow gives infinity, so that a steep logistic 1/(1 + exp(-k t)) stays defined."""
+
+    def apply(*args: float) -> float:
+        try:
+            return function(*args)
+        except OverflowError:
+            return math.inf
+        except ValueError:
+            raise undefined(op, *args) from None
+
+    return apply
+
+
+_GROWING: dict[str, Callable[..., float]] = {"exp": math.exp, "cosh": math.cosh, "^": math.pow}
+_FLOAT = Arithmetic(
+    to_float, {**FLOAT.functions, **{op: _saturating(op, f) for op, f in _GROWING.items()}}
+)
+
+
+class Segment:
+    """Counts time from `origin`, so that the first steps after a switch can be very short."""
+
+    def __init__(self, states: Sequence[str], piece: Piece, peaks: np.ndarray) -> None:
+        self.states, self.rates, self.signs, self._peaks = states, piece.rates, piece.guards, peaks
+        self._latest = to_float(piece.end.early)  # the rates may be undefined after it
+        self._slots = slots = {name: slot for slot, name in enumerate((TIME.name, *states))}
+        self._rates = [evaluator(rate, slots, _FLOAT) for rate in piece.rates]
+        self._guards = [evaluator(guard, slots, _FLOAT) for guard in piece.guards]
+        self.origin = 0.0
+        self.first: Point = {}
+        self.undefined_at: Point = {}
+
+    def point(self, elapsed: float, values: Sequence[float] | np.ndarray) -> Point:
+        named = zip(self.states, map(float, values), strict=True)
+        return {TIME.name: self.origin + elapsed, **dict(named)}
+
+    def slope(self, elapsed: float, values: np.ndarray) -> list[float]:
+        return self._evaluate(self._rates, elapsed, values)
+
+    def jacobian(self, elapsed: float, values: np.ndarray) -> np.ndarray:
+        """Differences are too coarse for a stiff model whose states differ much in size."""
+        point = [self.origin + float(elapsed), *values.tolist()]
+        matrix = np.zeros((len(values), len(values)))
+        for cell, entry in self._entries:
+            with suppress(Undefined):  # it serves only to speed up Newton's method
+                matrix[cell] = entry(point)
+        return np.nan_to_num(matrix, nan=0, posinf=0, neginf=0)
+
+    def noise(self, elapsed: float, values: np.ndarray) -> np.ndarray:
+        """How far rounding may put each rate off."""
+        with ctx.workprec(53):
+            point = self.point(elapsed, values)
+            balls = {name: arb(value, abs(value) * 2.0**-53) for name, value in point.items()}
+            return np.array([float(evaluate(rate, balls, BALL).rad()) for rate in self.rates])
+
+    @cached_property
+    def _entries(self) -> list[tuple[tuple[int, int], Evaluator]]:
+        return [
+            ((row, self._slots[name] - 1), evaluator(derivative(rate, name), self._slots, _FLOAT))
+            for row, rate in enumerate(self.rates)
+            for name in names(rate)
+            if name != TIME.name
+        ]
+
+    def _evaluate(
+        self, functions: Sequence[Evaluator], elapsed: float, values: np.ndarray
+    ) -> list[float]:
+        time = min(self.origin + float(elapsed), self._latest)
+        try:
+            point = [time, *values.tolist()]
+            return [function(point) for function in functions]
+        except Undefined:
+            self.undefined_at = self.point(elapsed, values)
+            # A state that is zero may be computed as just below it, where sqrt is undefined.
+            is_noise = (values < 0) & (values > -NOISE * self._peaks)
+            point = [time, *np.where(is_noise, 0, values).tolist()]
+            return [function(point) for function in functions]
+
+    def changed(self, elapsed: float, values: np.ndarray) -> Signs:
+        """The guards that no longer have their sign, each with its new one."""
+        signs = map(sign_of, self._evaluate(self._guards, elapsed, values))
+        pairs = zip(self.signs.items(), signs, strict=True)
+        return {guard: new for (guard, old), new in pairs if new != old}
+
+    def first_change(self, curve: Curve, start: float, end: float) -> float | None:
+        """The first time in (start, end] at which some guard has changed its sign."""
+        times = start + (end - start) * _SHARES
+        times[-1] = end
+        pairs = zip(times, curve(times).T, strict=True)
+        samples = np.array([self._evaluate(self._guards, *pair) for pair in pairs])
+        signs = np.array(list(self.signs.values()))
+        suspects = list(times[1:][(np.sign(samples[1:]) != signs).any(axis=1)])
+        # A guard can also dip through zero and return between two samples.
+        margins = samples * signs
+        is_dip = (margins[1:-1] < margins[:-2]) & (margins[1:-1] <= margins[2:])
+        for sample, index in zip(*np.nonzero(is_dip), strict=True):
+            suspects.append(self._lowest(curve, index, signs[index], *times[[sample, sample + 2]]))
+        high = next((time for time in sorted(suspects) if self.changed(time, curve(time))), None)
+        if high is None:
+            return None
+        return first_time(lambda time: bool(self.changed(time, curve(time))), start, high)
+
+    def _lowest(self, curve: Curve, index: int, sign: int, low: float, high: float) -> float:
+        def margin(share: float) -> float:
+            time = low + share * (high - low)
+            return sign * self._evaluate([self._guards[index]], time, curve(time))[0]
+
+        best = minimize_scalar(margin, bounds=(0, 1), method="bounded", options={"xatol": 1e-9})
+        return low + best.x * (high - low)
+
+
+def first_time(holds: Callable[[float], bool], low: float, high: float) -> float:
+    """Where a condition that holds at `high` begins to."""
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        if not low < middle < high:
+            break
+        low, high = (low, middle) if holds(middle) else (middle, high)
+    return float(high)
