@@ -41,8 +41,8 @@ class Reproduction:
         remedy = "Give the split under `new_infections`."
         if not np.isfinite(new).all():
             raise SolveError(f"the new infections have no derivative without infection. {remedy}")
-        noise = _ROUNDING * abs(new)
-        if (new < 0).any() or (moves - np.diag(np.diag(moves)) > noise).any():
+        moves[abs(moves) <= _ROUNDING * abs(new)] = 0
+        if (new < 0).any() or (moves - np.diag(np.diag(moves)) > 0).any():
             raise SolveError(
                 f"F has a negative entry, or V a positive one off its diagonal. {remedy}"
             )
@@ -50,7 +50,7 @@ class Reproduction:
             raise SolveError(
                 "without new infections the infected do not die out, so R0 is infinite."
             )
-        return new, np.where(abs(moves) > noise, moves, 0)
+        return new, moves
 
     def value(self, at: Array | None = None) -> float:
         new, moves = self.matrices(self.free.at if at is None else at)
