@@ -1,5 +1,6 @@
 """Events at known times."""
 
+import numpy as np
 import pytest
 
 GROWTH = {"parameters": {"x": 1, "k": 1, "a": 2, "b": 3}, "rates": {"x": "k*a + b"}}
@@ -46,13 +47,16 @@ def test_a_level_2_event_does_not_fire_at_the_start(sbml, check):
     check(sbml((2, 1), **GROWTH, events=events), {"x": lambda t: 1 + 5 * t})
 
 
-def test_a_strict_trigger_has_not_fired_at_its_own_time(sbml, check):
+@pytest.mark.parametrize("when", ["time > 1", "k < time", "!(time <= 1)", "time > 0", "time == 1"])
+def test_at_its_own_time_an_event_has_fired_only_if_its_trigger_holds(
+    when, sbml, solved, road_runner
+):
     events = {
-        "E": {"when": "time > 1", "set": {"a": "7"}},
+        "E": {"when": when, "set": {"x": "x + 7"}},
         "F": {"when": "time >= 1", "set": {"b": "8"}},
     }
-    path = sbml(parameters={"a": 0, "b": 0}, events=events)
-    check(path, {"a": lambda t: 7 * (t > 1), "b": lambda t: 8 * (t >= 1)}, (0, 1, 2))
+    path, columns, times = sbml(**GROWTH, events=events), ["x", "b"], [0, 1, 2]
+    np.testing.assert_allclose(solved(path, columns, times), road_runner(path, columns, times))
 
 
 @pytest.mark.parametrize("rates", [{}, {"S": "0", "P": "0"}])

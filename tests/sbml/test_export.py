@@ -85,6 +85,12 @@ def test_an_awkward_model_comes_back(exported, imported, solved):
     assert_agrees(solved(imported(exported(AWKWARD)), state_ids(AWKWARD), TIMES), AWKWARD, TIMES)
 
 
+def test_a_switch_has_acted_at_its_own_time_elsewhere_too(exported, road_runner, solved):
+    path = exported(model_of({"x": 1}, {"x": 0}, switches=[("t > 1", {"x": "x + 7"})]))
+    for solver in (road_runner, solved):
+        np.testing.assert_allclose(solver(path, ["x"], [0, 1, 2]), [[0], [8], [9]])
+
+
 def test_fractions_and_decimals_come_back_exact(exported):
     values = {"a": "1/3", "b": "0.1", "c": "1.2345678901234567", "d": "-2.5e-40"}
     back = import_sbml(exported(model_of({"x": "a + b + c + d"}, {"x": 0}, values))).model

@@ -1,6 +1,5 @@
 """Species, compartments, reactions and rules mean what the specification says, at every level."""
 
-from itertools import product
 from math import exp
 
 import pytest
@@ -8,14 +7,9 @@ import pytest
 DECAY = {"J": {"uses": {"S": 1}, "law": "k*S*C"}}
 
 
-@pytest.mark.parametrize(
-    ("only_amount", "start", "size"),
-    product(
-        (True, False),
-        ("initialAmount", "initialConcentration"),
-        ({}, {"rates": {"C": "0.3*C"}}, {"rules": {"C": "2 + time"}}),
-    ),
-)
+@pytest.mark.parametrize("only_amount", [True, False])
+@pytest.mark.parametrize("start", ["initialAmount", "initialConcentration"])
+@pytest.mark.parametrize("size", [{}, {"rates": {"C": "0.3*C"}}, {"rules": {"C": "2 + time"}}])
 def test_amounts_and_concentrations(only_amount, start, size, sbml, check):
     species = {start: 3, "hasOnlySubstanceUnits": only_amount}
     path = sbml(

@@ -2,6 +2,9 @@
 
 import csv
 import sys
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +14,8 @@ from epirepro import limits
 from epirepro.cli.options import file_argument, selected_model, series_options, variant_options
 
 if TYPE_CHECKING:
+    from epirepro.model.model import Model
+    from epirepro.model.solution import Solution
     from epirepro.paper.paper import Paper
     from epirepro.sbml.columns import SbmlColumns
 
@@ -54,13 +59,18 @@ def solve(
     from epirepro.paper.selection import select_method, select_times
     from epirepro.paper.solving import solution_rows, solve_by
     from epirepro.sbml.columns import select_columns, solve_columns
+    from epirepro.sbml.instants import solve_as_sbml
 
     paper, sbml_columns = _open(file)
     model = selected_model(paper, reading, scenario, settings)
     spec = select_method(paper, method, options)
-    grid = select_times(times, paper.horizon)
     chosen = select_columns(columns, model, sbml_columns)
-    solution = solve_columns(model, chosen, lambda m: solve_by(m, spec, grid, digits, bounds))
+
+    def plain(model: "Model", grid: Sequence[Fraction]) -> "Solution":
+        return solve_by(model, spec, grid, digits, bounds)
+
+    solver = partial(solve_as_sbml, plain) if sbml_columns else plain
+    solution = solve_columns(solver, model, select_times(times, paper.horizon), chosen)
     csv.writer(sys.stdout, lineterminator="\n").writerows(solution_rows(solution, digits, bounds))
 
 

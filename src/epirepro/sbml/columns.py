@@ -1,7 +1,7 @@
 """Chosen columns of a solution: states, parameters, definitions and concentrations."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -15,6 +15,7 @@ from epirepro.model.expression import COMPARISONS, CONSTANTS, TIME, ZERO, Expr, 
 from epirepro.model.model import Model, dependency_order
 from epirepro.model.solution import Solution
 from epirepro.model.tokens import normalise
+from epirepro.sbml.instants import Solver
 from epirepro.sbml.nonfinite import ieee_value
 from epirepro.sbml.rewriting import reached
 
@@ -57,13 +58,15 @@ def select_columns(text: str | None, model: Model, sbml: SbmlColumns | None) -> 
     return columns
 
 
-def solve_columns(model: Model, columns: Columns, solve: Callable[[Model], Solution]) -> Solution:
+def solve_columns(
+    solve: Solver, model: Model, times: Sequence[Fraction], columns: Columns
+) -> Solution:
     """The solution with `columns` in the place of its states."""
     wanted = [formula for _, formula in columns]
     formulas = CONSTANTS | {**model.parameters, **model.definitions}
     needed = set(reached(wanted, formulas))
     model = _with_states(model, [name for name in model.switched if name in needed])
-    solution = solve(model)
+    solution = solve(model, times)
     derived = {n: formulas[n] for n in needed if n in formulas and n not in model.equations}
     rows = _Rows({name: derived[name] for name in dependency_order(derived)}, columns)
     values = tuple(

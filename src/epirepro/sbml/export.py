@@ -11,6 +11,7 @@ from xml.etree.ElementTree import Element
 from epirepro.model.expression import CONSTANTS, TIME, Call, Expr, Number, number, substitute
 from epirepro.model.model import Model
 from epirepro.model.text import exact_text
+from epirepro.sbml.instants import inclusive
 from epirepro.sbml.markup import document_text, element, math
 from epirepro.sbml.naming import Namespace
 from epirepro.sbml.rewriting import reached, rewritten
@@ -114,7 +115,7 @@ def _optional(attribute: str, value: str | None) -> dict[str, str]:
 
 def _events(model: Model, ids: dict[str, str], namespace: Namespace) -> Iterator[Element]:
     for index, switch in enumerate(model.switches):
-        trigger = math(switch.when, ids, is_trigger=True)
+        trigger = math(inclusive(switch.when), ids, is_trigger=True)
         assignments = (
             element("eventAssignment", math(expr, ids), variable=ids[name])
             for name, expr in switch.assign.items()
