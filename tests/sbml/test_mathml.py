@@ -66,6 +66,12 @@ def test_conditions_and_numbers_mix(sbml, check):
     check(sbml(rules=numbered(TRUTHS)), expected)
 
 
+def test_arccot_starts_from_zero_on_either_side(sbml, check):
+    path = sbml(parameters={"x": 0}, rates={"x": "arccot(time)"}, rules={"y": "arccot(-time)"})
+    integral = {"x": lambda t: t * math.atan2(1, t) + math.log1p(t * t) / 2}
+    check(path, integral | {"y": lambda t: -math.atan2(1, t)})
+
+
 def test_functions_nest_and_their_arguments_shadow_the_model(sbml, check):
     functions = {"f": "lambda(x, k, x - k)", "g": "lambda(k, t, f(k, t)*f(t, 1))"}
     path = sbml(functions=functions, parameters={"x": 5, "k": 7}, rules={"y": "g(time, x)"})

@@ -42,7 +42,7 @@ _UNARY = {
     "coth": "1/tanh(x)",
     "arcsec": "acos(1/x)",
     "arccsc": "asin(1/x)",
-    "arccot": "piecewise(acos(0), x == 0, atan(1/x))",
+    "arccot": "piecewise(-acos(0), x < 0, acos(0)) - atan(x)",  # atan(1/x), but smooth from 0 on
     "arcsech": "acosh(1/x)",
     "arccsch": "asinh(1/x)",
     "arccoth": "atanh(1/x)",
