@@ -122,10 +122,8 @@ class Batch:
         self._constant_rows = list(self.constants)
 
     def only(self, lanes: NDArray[np.bool_]) -> "Batch":
-        parts = (
-            np.ascontiguousarray(p[:, lanes]) for p in (self.start, self.reads, self.constants)
-        )
-        return Batch(self.wiring, *parts)
+        start, constants = self.start.compress(lanes, 1), self.constants.compress(lanes, 1)
+        return Batch(self.wiring, start, self.reads.compress(lanes, 1), constants)
 
     def point(self, time: Any, states: Array) -> Vector:
         return [time, *states, *states.take(self._flat_reads), *self._constant_rows]

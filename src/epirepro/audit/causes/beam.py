@@ -3,34 +3,30 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from itertools import chain, groupby, islice
+from itertools import chain, combinations, islice
 
 import numpy as np
 
 from epirepro.audit.causes import candidates
 from epirepro.audit.causes.batch import Array
-from epirepro.audit.causes.evidence import MARGIN
+from epirepro.audit.causes.evidence import MARGIN, misfit
+from epirepro.audit.causes.fitting import FITTING_STEPS, fitted
 from epirepro.audit.causes.recurrences import PICARD_METHODS
 from epirepro.audit.causes.screen import Screen
 from epirepro.audit.causes.slips import Slip, Slips, without
-from epirepro.model.arithmetic import to_float
 from epirepro.model.enclosure import significant
 
 _MOST_MODEL_SLIPS = 3
 _MOST_SLIPS = 6
 _ROUNDS = 10
+_WIDE_GAP = 100  # units of the last digit
+_FEWEST_WIDE_GAPS = 3
 _LANES_PER_ROUND = 3000  # small models can afford more parents
 _MOST_PARENTS = 8
 _MOST_SINGLES = 20_000
 _GUESSED_SETS = 60
 _MOST_GUESSED_FROM = 1500
-_FITTING_STEPS = 7
 _FITTED_DIGITS = 5
-
-
-def _misfit(misses: Array) -> Array:
-    """The digits that are left unexplained."""
-    return np.log10(np.maximum(1, abs(misses))).sum(axis=-1)
 
 
 def _can_join(slips: Slips, extra: Slip) -> bool:
@@ -49,19 +45,25 @@ class Beam:
         self._tried: set[frozenset[Slip]] = {frozenset()}
         self._extended: set[frozenset[Slip]] = {frozenset()}
         self._fitted_from: set[Slips] = set()
-        self._misfits: dict[Slips, float] = {(): float(_misfit(screen.baseline))}
+        self._misfits: dict[Slips, float] = {(): float(misfit(screen.baseline))}
         self._misses: dict[Slips, Array] = {(): screen.misses([()])[0]}  # singles, and the nearest
+        self._scores: dict[Slips, float] = {}
         self.singles: list[Slip] = []
         self._has_tried_sums = False
+        stages = [float(target.time or target.power or 0) for target in self.subject.targets]
+        self._earliness = 0.3 ** np.unique(stages, return_inverse=True)[1]
 
     def run(self) -> None:
         """After each gain, go back to the most ordinary move."""
         self._try_singles()
+        if not self._is_complete(self.best()):
+            self._fit_from(())
         moves = self._extend, self._try_sums, self._reconsider, self._try_stages, self._fit
         for _ in range(_ROUNDS):
             before = self._score(self.best())
-            for move in (*moves, self._extend_others):
+            for move in (*moves, self._extend_others, self._try_carried):
                 if self._is_complete(self.best()):
+                    self._simplify()
                     return
                 move()
                 if self._score(self.best()) < before - 1:
@@ -69,13 +71,15 @@ class Beam:
             else:
                 return
 
-    def price(self, slips: Slips) -> float:
+    def _price(self, slips: Slips) -> float:
         """Roughly the digits that these must explain."""
         usual = math.log10(len(self.singles) or 1)
         return sum(MARGIN + (0 if s in self.known else usual + s.fitted_digits) for s in slips)
 
     def _score(self, slips: Slips) -> float:
-        return self._misfits[slips] + self.price(slips)
+        if slips not in self._scores:
+            self._scores[slips] = self._misfits[slips] + self._price(slips)
+        return self._scores[slips]
 
     def best(self) -> Slips:
         return min(self._misses, key=self._score)
@@ -109,9 +113,10 @@ class Beam:
     def _is_complete(self, slips: Slips) -> bool:
         return bool((abs(self._misses[slips]) <= self.screen.tolerance).all())
 
-    def _share_explained(self, slips: Slips) -> float:
-        near = abs(self._misses[slips]) <= self.screen.tolerance
-        return float(near[self.screen.differs].mean())
+    def _is_lost(self) -> bool:
+        """Is enough still unexplained to tell several slips apart?"""
+        gaps = abs(self._misses[self.best()]) > self.screen.tolerance.clip(_WIDE_GAP)
+        return bool(gaps.sum() >= _FEWEST_WIDE_GAPS)
 
     def _try(self, sets: Iterable[Slips], share: float = 1) -> None:
         """As many as this share of the remaining budget allows."""
@@ -122,11 +127,16 @@ class Beam:
         if not lanes:
             return
         misses = self.screen.misses(lanes)
-        misfits = _misfit(misses)
-        nearest = set(np.argsort(misfits, kind="stable")[: 5 * _MOST_PARENTS].tolist())
+        misfits, early = misfit(misses), self._early_misfit(misses)
+        nearest = np.argsort([misfits, early], kind="stable")[:, : 5 * _MOST_PARENTS]
+        kept = set(nearest.ravel().tolist())
         for lane, slips in enumerate(lanes):
-            if len(slips) == 1 or lane in nearest:
+            if len(slips) == 1 or lane in kept:
                 self._misses[slips], self._misfits[slips] = misses[lane].copy(), misfits[lane]
+
+    def _early_misfit(self, misses: Array) -> Array:
+        """In the first rows and powers, each slip still shows in its own state alone."""
+        return np.log10(abs(misses).clip(1)) @ self._earliness
 
     def _is_new(self, slips: Slips) -> bool:
         count = len(self._tried)
@@ -140,7 +150,7 @@ class Beam:
         everything = chain(
             known,
             candidates.method_slips(subject),
-            candidates.read_off(subject, self._model),
+            candidates.printed_initial_values(subject, self._model),
             self._model.all(self._suspects()),
         )
         self.singles = list(dict.fromkeys(islice(everything, _MOST_SINGLES)))
@@ -148,9 +158,18 @@ class Beam:
         together = [known] if all(_can_join(known[:k], s) for k, s in enumerate(known)) else []
         self._try([*together, *((slip,) for slip in self.singles)], share=0.7)
         self.singles = [slip for slip in self.singles if (slip,) in self._misses]
-        mixed = list(self._mixed_orders())
-        self._try((slip,) for slip in mixed)
-        self.singles += [slip for slip in mixed if (slip,) in self._misses]
+        for slip in list(self._mixed_orders()):
+            self._try_single(slip)
+        for slips in candidates.other_steps(subject):
+            for slip in slips:
+                effect = self._try_single(slip) - self._misses[()]
+                if abs(effect).max() < self.screen.baseline.max() / 4:
+                    break  # finer steps would only change less
+
+    def _try_single(self, slip: Slip) -> Array:
+        self._try([(slip,)])
+        self.singles += [slip] * ((slip,) in self._misses)
+        return self._misses.get((slip,), self._misses[()])
 
     def _suspects(self) -> list[str]:
         """The states, by how early and then how much they differ."""
@@ -165,7 +184,7 @@ class Beam:
         for slip in self.singles:
             if slip.method and slip.method.order not in (None, claimed.order):
                 old, new = self._misses[()], self._misses[slip,]
-                gains = {s: _misfit(old[states == s]) - _misfit(new[states == s]) for s in printed}
+                gains = {s: misfit(old[states == s]) - misfit(new[states == s]) for s in printed}
                 nearer = [state for state in printed if gains[state] > 1]
                 if nearer and min(gains.values()) < -1:
                     yield candidates.other_order(claimed, slip.method.order or 0, nearer)
@@ -186,23 +205,33 @@ class Beam:
 
     def _reconsider(self) -> None:
         best = self.best()
-        if self._share_explained(best) < 0.5:
+        if self._is_lost():
             self._grow((without(best, slip) for slip in best), len(best))
 
     def _extend_others(self) -> None:
         """Two slips may hide each other, so that the nearest set holds neither."""
         width = min(_MOST_PARENTS, 1 + _LANES_PER_ROUND // (len(self.singles) or 1))
         for _ in range(_MOST_MODEL_SLIPS):
-            best = self.best()
-            if self._share_explained(best) >= 0.5:
-                return
-            nearer = (s for s in self._misses if self._misfits[s] < self._misfits[()] - MARGIN)
-            growing = (s for s in nearer if sum(x.is_in_model for x in s) < _MOST_MODEL_SLIPS)
-            ranked = sorted(growing, key=self._misfits.__getitem__)
-            # Of those that tie, one is enough.
-            self._grow(
-                (next(g) for _, g in groupby(ranked, lambda s: round(self._misfits[s], 3))), width
-            )
+            for measure in (self._early_misfit, misfit):
+                if not self._is_lost():
+                    return
+                sets = [
+                    s for s in self._misses if sum(x.is_in_model for x in s) < _MOST_MODEL_SLIPS
+                ]
+                measures = measure(np.array([self._misses[s] for s in sets])).round(3)
+                # Of those that tie, one is enough.
+                self._grow((sets[k] for k in np.unique(measures, return_index=True)[1]), width)
+
+    def _simplify(self) -> None:
+        """One slip may do the work of two."""
+        best = self.best()
+        self._grow(combinations(best, len(best) - 2) if len(best) > 2 else (), _MOST_PARENTS)
+
+    def _try_carried(self) -> None:
+        """This comes last, as it leaves the first wrong coefficient unexplained."""
+        best = self.best()
+        parents = [best, *(without(best, slip) for slip in best), ()]
+        self._try(self._joined(parents, list(candidates.carried(self.subject))))
 
     def _try_stages(self) -> None:
         best, singles = self.best(), self.singles
@@ -222,7 +251,7 @@ class Beam:
     def _try_sums(self) -> None:
         """Guess pairs and triples by adding up single effects, as neither may help alone."""
         slips = [slip for slip in self.singles if slip.is_in_model][:_MOST_GUESSED_FROM]
-        if self._has_tried_sums or len(slips) < 2 or self._share_explained(self.best()) >= 0.5:
+        if self._has_tried_sums or len(slips) < 2 or not self._is_lost():
             return
         self._has_tried_sums = True
         base = self._misses[()]
@@ -240,32 +269,23 @@ class Beam:
             self._try(g for g in guesses if all(_can_join(g[:k], s) for k, s in enumerate(g)))
 
     def _fit(self) -> None:
-        """Another value of one initial value or parameter, found by the secant method."""
-        parent = self.best()
+        best = self.best()
+        self._fit_from(best)
+        if self._is_lost():
+            for slip in best:
+                self._fit_from(without(best, slip))
+
+    def _fit_from(self, parent: Slips) -> None:
+        """Add another value of one initial value or parameter."""
         stated = self._model.initial | self._model.parameters
-        names = [n for n in stated if _can_join(parent, Slip("", values=((n, stated[n]),)))]
-        if parent in self._fitted_from or self.screen.affordable() < 2 * _FITTING_STEPS * len(
-            names
-        ):
+        free = {n: x for n, x in stated.items() if _can_join(parent, self._model.with_value(n, x))}
+        affordable = self.screen.affordable() // (2 * FITTING_STEPS)
+        if parent in self._fitted_from or not 0 < len(free) <= affordable:
             return
         self._fitted_from.add(parent)
-        weights = 1 / np.maximum(self.screen.sizes, abs(self._misses[parent]))
-        old = np.array([to_float(stated[name]) for name in names])
-        new = np.where(old == 0, 1e-3, 1.1 * old)
-        misses = np.tile(self._misses[parent], (len(names), 1))
-        for _ in range(_FITTING_STEPS if names else 0):
-            trials = (Slip("", values=((n, Fraction(x)),)) for n, x in zip(names, new, strict=True))
-            before, misses = misses, self.screen.misses([(*parent, slip) for slip in trials])
-            change = (misses - before) * weights
-            share = (misses * weights * change).sum(axis=1) / (change**2).sum(axis=1)
-            aim = new - np.nan_to_num(share, posinf=0, neginf=0).clip(-1e9, 1e9) * (new - old)
-            old, new = new, np.where(aim * new > 0, aim, new / 10)
-        hits = (abs(misses) <= self.screen.tolerance).sum(axis=1)
-        needed = (abs(self._misses[parent]) <= self.screen.tolerance).sum() + 2
         extras = [
-            self._model.with_value(name, Fraction(significant(Fraction(value), digits)), digits)
-            for name, value, count in zip(names, old, hits, strict=True)
+            self._model.with_value(name, Fraction(significant(value, digits)), digits)
+            for name, value in fitted(self.screen, parent, free).items()
             for digits in range(1, _FITTED_DIGITS + 1)
-            if count >= needed
         ]
         self._try(self._joined([parent], extras))

@@ -75,7 +75,8 @@ class ModelSlips:
 
     def with_value(self, name: str, value: Fraction, fitted_digits: float = 0) -> Slip:
         label = f"{name}(0)" if name in self.initial else name
-        text = f"{label} is {_shown(value)} instead of {_shown((self.parameters | self.initial)[name])}"
+        stated = self.initial[name] if name in self.initial else self.parameters[name]
+        text = f"{label} is {_shown(value)} instead of {_shown(stated)}"
         return Slip(text, values=((name, value),), fitted_digits=fitted_digits)
 
     def _place(self, owner: str) -> str:
@@ -130,7 +131,11 @@ class ModelSlips:
                 text = f"{a}(0) and {b}(0) are swapped"
                 yield Slip(text, values=((a, values[b]), (b, values[a])))
         guesses = chain(
-            ((a, values[a] * k) for a in values for k in (0, 10, Fraction(1, 10))),
+            (
+                (a, values[a] * k)
+                for a in values
+                for k in (0, 2, 10, Fraction(1, 2), Fraction(1, 10))
+            ),
             ((a, values[b]) for a, b in permutations(values, 2)),
         )
         yield from (self.with_value(a, x) for a, x in dict.fromkeys(guesses) if x != values[a])
@@ -140,22 +145,22 @@ def _swap(uses: dict[str, list[int]], a: str, b: str) -> tuple[tuple[int, str], 
     return tuple((use, new) for old, new in ((a, b), (b, a)) for use in uses.get(old, ()))
 
 
-def read_off(subject: Subject, model_slips: ModelSlips) -> Iterator[Slip]:
-    """Take a number that differs at its word: as an initial value, or into the recurrence."""
-    can_carry = subject.method.name in TAYLOR_METHODS and subject.degree and subject.is_smooth
+def printed_initial_values(subject: Subject, model_slips: ModelSlips) -> Iterator[Slip]:
     for target in subject.targets:
-        number, state, power = target.number, target.state, target.power
-        if target.claim.verdict == "match":
-            continue
-        if 0 in (target.time, power):
-            digits = len(number.text.partition("e")[0].replace(".", "").strip("-0"))
-            yield model_slips.with_value(state, number.value, digits)
-        elif can_carry and target.differs and power and power != subject.degree:
-            what = "coefficient" if target.claim.kind == "coefficient" else "derivative"
-            text = (
-                f"{number.text}, the {what} of order {power} of {state}, is carried into later ones"
-            )
-            yield Slip(text, carried=(state, power, number.value / target.factor))
+        is_over_one = target.formula and target.formula.denominator and target.claim.at == "0"
+        if target.claim.verdict != "match" and (is_over_one or 0 in (target.time, target.power)):
+            digits = len(target.number.text.partition("e")[0].replace(".", "").strip("-0"))
+            yield model_slips.with_value(target.state, target.number.value, digits)
+
+
+def carried(subject: Subject) -> Iterator[Slip]:
+    """A coefficient that differs, taken as printed into the recurrence."""
+    if subject.method.name in TAYLOR_METHODS and subject.degree and subject.is_smooth:
+        for t in subject.targets:
+            if t.differs and t.power and t.power < subject.degree:
+                what = f"the printed {t.claim.kind} of order {t.power} of {t.state}"
+                value = t.number.value / t.factor
+                yield Slip(f"{what} is carried into later ones", carried=(t.state, t.power, value))
 
 
 def at_some_stages(subject: Subject, slips: Sequence[Slip]) -> Iterator[Slip]:
@@ -195,12 +200,12 @@ def method_slips(subject: Subject) -> Iterator[Slip]:
     if claimed.name in TAYLOR_METHODS and claimed.name != REPEATED_SOURCE:
         text = "the constant source is added at every order"
         yield Slip(text, method=replace(claimed, name=REPEATED_SOURCE))
-    if claimed.order is not None:
+    # The coefficients of a Taylor series do not depend on where it is cut off.
+    is_cut_only = claimed.name in TAYLOR_METHODS and not subject.times
+    if claimed.order is not None and not (is_cut_only and (subject.degree or 0) <= claimed.order):
         highest = claimed.order + (1 if claimed.name in PICARD_METHODS else _NEARBY_ORDERS)
         orders = range(max(1, claimed.order - _NEARBY_ORDERS), highest + 1)
         yield from (other_order(claimed, order) for order in orders if order != claimed.order)
-    if subject.times and (claimed == REFERENCE or not methods.gives_formulas(claimed)):
-        yield from _coarse_steps(subject)
 
 
 def round_numbers(low: Fraction, high: Fraction) -> list[Fraction]:
@@ -209,19 +214,21 @@ def round_numbers(low: Fraction, high: Fraction) -> list[Fraction]:
     return [number for number in every if low <= number <= high]
 
 
-def _coarse_steps(subject: Subject) -> Iterator[Slip]:
+def other_steps(subject: Subject) -> Iterator[list[Slip]]:
+    """For the claimed method and each classical one, its steps from coarse to fine."""
     claimed, times = subject.method, [time for time in subject.times if time]
-    if not times:
+    if not times or (claimed != REFERENCE and methods.gives_formulas(claimed)):
         return
     nodes = size(subject.model.system())
-    own = [claimed] if claimed.step else []
-    for spec in dict.fromkeys(
-        [*own, *(MethodSpec(name) for name in STAGES if name != claimed.name)]
-    ):
+    classical = [MethodSpec(name) for name in STAGES if name != claimed.name]
+    for spec in [claimed] * bool(claimed.step) + classical:
         shortest = times[-1] * nodes * STAGES.get(spec.name, 8) / _STEPPING_WORK
         steps = {*round_numbers(shortest, times[-1]), *(times[0] / k for k in (1, 2, 4, 5, 10))}
-        for step in sorted(step for step in steps if step >= shortest and step != spec.step):
-            other = replace(spec, step=step)
-            text = f"{methods.label(other).partition(',')[0]} is used with a step of {_shown(step)}"
-            instead = f" instead of {_shown(spec.step)}" if spec.step else ""
-            yield Slip(text + instead, method=other)
+        usable = (step for step in steps if step >= shortest and step != spec.step)
+        yield [_with_step(spec, step) for step in sorted(usable, reverse=True)]
+
+
+def _with_step(spec: MethodSpec, step: Fraction) -> Slip:
+    other = replace(spec, step=step)
+    text = f"{methods.label(other).partition(',')[0]} is used with a step of {_shown(step)}"
+    return Slip(text + (f" instead of {_shown(spec.step)}" if spec.step else ""), method=other)

@@ -70,15 +70,16 @@ class Consequences:
         ]
 
     def _sentence(self, trial: Trial) -> str:
+        words = {"match": "holds", "differs": "fails"}
         turns = [
-            f"“{claim.printed.rstrip('.')}” {'holds' if claim.verdict == 'match' else 'fails'} "
-            f"({claim.computed}), where otherwise it {'fails' if claim.verdict == 'match' else 'holds'}"
+            f"“{claim.printed.rstrip('.')}” {words[claim.verdict]} ({claim.computed}), "
+            f"where otherwise it {words[self._stated[claim.item].verdict]}"
             for claim in self._changed(trial)
         ]
-        unchanged = (
-            f"no verdict changes among the {counted(len(trial.claims), 'statement')} retested"
-        )
-        return f"With {trial.change}, {'; '.join(turns) or unchanged}."
+        if turns:
+            return f"With {trial.change}, {'; '.join(turns)}."
+        retested = counted(len(trial.claims), "statement")
+        return f"With {trial.change}, no verdict changes ({retested} retested)."
 
     def _statements(self, concerns: Callable[[Quantity], object]) -> dict[str, Statement]:
         stated = ((key, self._paper.spec.statements[key]) for key in self._stated)
@@ -149,12 +150,13 @@ class Consequences:
         return Trial("the computed values in place of these", judged)
 
     def _with_printed_averages(self, rows: Sequence[Claim]) -> Trial:
-        sources = {row.source for row in rows if row.kind == "average"}
+        averages = {(row.source, row.item) for row in rows if row.kind == "average"}
+        sources = {source for source, _ in averages}
 
         def cells(key: ColumnKey) -> Sequence[Fraction | None]:
             """A column whose mean is its printed average."""
             column = self._paper.column(key)
-            if key[0] in sources and column.average:
+            if (key[0], column.name) in averages and column.average:
                 return [column.average.value] * len(column.cells)
             return self._columns.printed(key)
 
@@ -162,4 +164,4 @@ class Consequences:
         statements = self._statements(lambda q: q.printed in sources)
         statements = {key: s for key, s in statements.items() if key not in others}
         judged = self._judged(statements, self._paper, cells)
-        return Trial("the printed averages in place of the means of the rows", judged)
+        return Trial("these averages in place of the means of their rows", judged)

@@ -16,7 +16,7 @@ from epirepro.paper.table import ColumnKey
 
 _MEASURES = {"percent": "percentages", "relative": "relative errors", "absolute": "absolute errors"}
 _MOST_ROWS = 200  # in a longer column, some row or other would always fit
-_LEAST_OWN_DIGITS = 1  # that an average must explain beyond chance, to count with others
+_LEAST_OWN_DIGITS = 0.5  # that an average must explain beyond chance, to count with others
 
 
 def _targets(claims: Sequence[Claim], source: str, kind: str) -> list[Target]:
@@ -74,7 +74,7 @@ def _other_errors(columns: Columns, key: ColumnKey) -> Iterator[tuple[str, Cells
 
 
 def in_averages(columns: Columns, claims: Sequence[Claim], source: str) -> Iterator[Cause]:
-    """One average seldom has digits enough, so a table's averages with the same slip count together."""
+    """One average seldom has digits enough, so those with the same slip count together."""
     differing = [target for target in _targets(claims, source, "average") if target.differs]
     found: dict[str, dict[int, tuple[str, float]]] = {}
     most_trials = 1

@@ -19,6 +19,9 @@ MARGIN = 2  # digits beyond chance, so that luck passes less than once in a hund
 WINDOW = 1.5  # units of the last digit that match, by rounding or by truncation
 _FINEST_UNIT = Fraction(1, 10**12)  # of a value: what floats resolve, and a fraction's unit
 _ZERO_SIZE = 30  # a printed zero is worth about one digit
+_SHARE_OF_CELLS = 0.75  # of those that a cause alters, which it must reproduce
+_SHARE_OF_OTHERS = 0.5  # in a series, one wrong coefficient can spoil many
+_INDEPENDENT_CELLS = 3  # in a column
 _FAR = 1e30
 
 
@@ -53,25 +56,37 @@ def reproduces(target: Target, value: Enclosure | None) -> bool:
     return 10 * abs(value.mid - number.value) <= abs(stated.mid - number.value)
 
 
-def digits_explained(targets: Sequence[Target], before: Values, after: Values) -> float:
+def misfit(misses: Array) -> Array:
+    """The digits that are left unexplained, along the last axis."""
+    return np.log10(np.maximum(1, abs(misses))).sum(axis=-1)
+
+
+def digits_explained(
+    targets: Sequence[Target], before: Values, after: Values, is_smooth: bool = True
+) -> float:
     """Minus log10 of the chance that an arbitrary change of this size does as well.
 
-    Zero unless it reproduces most of the numbers that it alters.
+    Zero unless it reproduces most of the numbers that it alters. A change that `is_smooth` in time
+    and fits some cells of a column tends to fit the rest, so only a few of them count.
     """
     was, now = (np.array(list(map(reproduces, targets, values))) for values in (before, after))
     old, new, limit = misses(targets, before), misses(targets, after), sizes(targets)
     is_altered = (now != was) | (abs(new - old) > WINDOW)
     gained, lost, altered = now & is_altered, was & ~now, int(is_altered.sum())
-    if 2 * gained.sum() < altered:
+    is_table = targets[0].time is not None
+    if gained.sum() < altered * (_SHARE_OF_CELLS if is_table else _SHARE_OF_OTHERS):
         return 0
 
     def digits(far: Array, near: Array) -> Array:
-        return np.log10(
-            np.maximum(1, np.minimum(abs(far), limit) / np.maximum(WINDOW, 2 * abs(near)))
-        )
+        return np.log10((np.minimum(abs(far), limit) / np.maximum(WINDOW, 2 * abs(near))).clip(1))
 
+    gains: dict[str, list[float]] = {}
+    for target, gain in zip(targets, digits(old, new) * gained, strict=True):
+        gains.setdefault(target.state, []).append(gain)
+    most = _INDEPENDENT_CELLS if is_table and is_smooth else None
+    total = sum(sum(sorted(each, reverse=True)[:most]) for each in gains.values())
     lucky_choices = math.log10(math.comb(altered, int(gained.sum())))
-    return float(digits(old, new)[gained].sum() - digits(new, old)[lost].sum()) - lucky_choices
+    return float(total - digits(new, old)[lost].sum()) - lucky_choices
 
 
 @dataclass(frozen=True)

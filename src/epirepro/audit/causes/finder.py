@@ -33,7 +33,7 @@ class Finder:
         self._subjects = subjects(columns.paper, claims)
         self._work = min(_WORK_PER_SEARCH, _WORK_PER_PAPER / max(len(self._subjects), 1))
         self._known: dict[str, Slips] = {}  # by model
-        self._expected: dict[int, Enclosure | None] = {}  # by row, with the slips found
+        self.expected: dict[int, Enclosure | None] = {}  # by row, with the slips found
         self.causes: list[Cause] = []
         self.cut_short: set[str] = set()
 
@@ -73,7 +73,7 @@ class Finder:
         touched = {self._claims[row].source for row in best.rows}
         for target, value in zip(subject.targets, best.values, strict=True):
             if target.claim.source in touched:
-                self._expected[target.row] = value
+                self.expected[target.row] = value
         # Sources that share a method need not share a slip.
         apart = [source for source in subject.sources if source not in touched]
         if len(subject.sources) > 1:
@@ -96,11 +96,11 @@ class Finder:
             for row, claim in enumerate(self._claims)
             if claim.source == source and claim.verdict == "differs" and not claim.cause
             if row not in explained and claim.number
-            if (value := self._expected.get(row, claim.value))
+            if (value := self.expected.get(row, claim.value))
         ]
         for cause in misprints(left):
             (row,) = cause.rows
-            stated, expected = self._claims[row].value, self._expected.get(row)
+            stated, expected = self._claims[row].value, self.expected.get(row)
             number = self._claims[row].number
             is_moved = (
                 stated and expected and number and abs(stated.mid - expected.mid) > number.unit

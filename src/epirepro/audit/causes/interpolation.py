@@ -9,7 +9,7 @@ import numpy as np
 from epirepro import methods, reference
 from epirepro.audit.causes.candidates import round_numbers
 from epirepro.audit.causes.cause import Cause, Explanation, reproduced_rows
-from epirepro.audit.causes.evidence import Array, Evidence, digits_explained, misses, units
+from epirepro.audit.causes.evidence import Array, Evidence, digits_explained, misfit, misses, units
 from epirepro.audit.causes.subject import Subject, Values
 from epirepro.errors import EpireproError
 from epirepro.methods.base import REFERENCE
@@ -83,7 +83,8 @@ def _explanation(subject: Subject, chords: Chords, phrase: str, evidence: Eviden
 
 
 def _digits(sample: Subject, chords: Chords) -> float:
-    return digits_explained(sample.targets, sample.values(), _interpolated(sample, chords))
+    values = _interpolated(sample, chords)
+    return digits_explained(sample.targets, sample.values(), values, is_smooth=False)
 
 
 def _on_even_grid(subject: Subject, sample: Subject) -> Explanation | None:
@@ -98,10 +99,10 @@ def _on_even_grid(subject: Subject, sample: Subject) -> Explanation | None:
     rows = _Rows(sample)
     before = np.array([[time % step for time in sample.times] for step in steps], float)
     after = np.where(before > 0, np.array(steps, float)[:, None] - before, 0)
-    misfits = np.log10(abs(rows.chord_misses(before, after)).clip(1)).sum(axis=1)
+    misfits = misfit(rows.chord_misses(before, after))
     best = int(np.nan_to_num(misfits, nan=np.inf).argmin())
     step = steps[best]
-    if not misfits[best] < np.log10(abs(rows.misses).clip(1)).sum() / 2:
+    if not misfits[best] < misfit(rows.misses) / 2:
         return None
 
     def chords(times: list[Fraction]) -> Chords:
@@ -142,7 +143,7 @@ def _fitted_chords(subject: Subject) -> tuple[Chords, float, float]:
         return u, np.where(u > 0, p / u, 0).clip(0, end)
 
     def by_row(cells: Array) -> Array:
-        return np.bincount(rows.rows, cells, len(t))
+        return np.bincount(rows.rows, cells, len(t)).astype(float)
 
     p, q = np.minimum(t, end / 50) ** 2, np.zeros_like(t)
     for _ in range(_FITTING_STEPS):

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from os.path import commonprefix
 
 from epirepro.audit.causes.cause import Cause
 from epirepro.audit.causes.evidence import WINDOW, Evidence
@@ -17,7 +16,7 @@ _LARGEST_SHIFT = 30
 
 
 def misprints(left: Sequence[tuple[int, PrintedNumber, Enclosure]]) -> Iterator[Cause]:
-    """From the rows of one source that have no cause yet, each with the value that it should have."""
+    """From the rows of one source that have no cause yet, each with its expected value."""
     needed = max(_FEWEST_DIGITS, math.log10(max(len(left), 1) / _FALSE_ALARMS))
     for row, number, value in left:
         found = {phrase: digits for phrase, digits in _slips(number, value.mid) if digits >= needed}
@@ -62,8 +61,13 @@ def _spellings(units: Fraction) -> set[str]:
     return {str(math.floor(units)), str(math.floor(units + Fraction(1, 2)))}
 
 
+def _shared_start(a: str, b: str) -> int:
+    pairs = enumerate(zip(a, b, strict=False))
+    return next((k for k, (x, y) in pairs if x != y), min(len(a), len(b)))
+
+
 def _shared_end(a: str, b: str) -> int:
-    return len(commonprefix([a[::-1], b[::-1]]))
+    return _shared_start(a[::-1], b[::-1])
 
 
 def _changes(printed: str, right: str) -> Iterator[tuple[str, float]]:
@@ -87,6 +91,6 @@ def _changes(printed: str, right: str) -> Iterator[tuple[str, float]]:
 
 
 def _omissions(printed: str, right: str) -> Iterator[tuple[str, float]]:
-    start = len(commonprefix([printed, right]))
+    start = _shared_start(printed, right)
     if printed == right[:start] + right[start + 1 :]:
         yield "one digit is left out", len(printed) - start - math.log10(WINDOW)

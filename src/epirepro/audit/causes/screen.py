@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -9,15 +10,15 @@ from epirepro import methods
 from epirepro.audit.causes import marching
 from epirepro.audit.causes.batch import Array, Wiring, stacked
 from epirepro.audit.causes.candidates import STAGES
-from epirepro.audit.causes.evidence import misses, sizes, units
+from epirepro.audit.causes.evidence import misfit, misses, sizes, units
 from epirepro.audit.causes.recurrences import (
     PICARD_METHODS,
     TAYLOR_METHODS,
     picard_rows,
     taylor_rows,
 )
-from epirepro.audit.causes.slips import Slip, Slips, in_force, method_slip
-from epirepro.audit.causes.subject import Subject
+from epirepro.audit.causes.slips import Slip, Slips, in_force, method_slip, slipped
+from epirepro.audit.causes.subject import Subject, Values
 from epirepro.errors import EpireproError
 from epirepro.methods.base import REFERENCE, MethodSpec, Vector, order_of
 from epirepro.methods.polynomial import horner, truncation
@@ -26,7 +27,9 @@ from epirepro.model.arithmetic import to_float
 # Work is counted in operations on one lane, of which a core does about 10^9 in a second.
 _BATCH_OVERHEAD = 1500  # a batch costs as much as this many further lanes
 _BOOKKEEPING = 10_000  # for each lane
-_EXACT_NODE = 10_000  # for each node of the rates and each order, where lanes run one by one
+_EXACT_NODE = 4000  # for each node of the rates and each order, where lanes run one by one
+_FLOAT_NODE = 100  # for each node and each step of a stepping method, likewise
+_RERUN_LANES = 8
 _MOST_STEPS = 600
 _MOST_EVALUATIONS = 1200  # a longer run of fixed steps is screened by the true solution
 _HIGHEST_POWER = 31
@@ -49,7 +52,9 @@ class Screen:
         self._states = np.array(
             [subject.model.states.index(target.state) for target in targets], int
         )
-        self._anchors = {subject.method: self._as_floats(())}
+        row_of: dict[Fraction | None, int] = {t: row for row, t in enumerate(self.subject.times)}
+        self._rows = np.array([row_of.get(target.time, 0) for target in targets], int)
+        self._anchors = {subject.method: _as_floats(self.subject.values())}
         self.baseline = abs(misses(targets, self.subject.values()))
         self.differs = np.array([target.differs for target in targets], bool)
         slack = np.minimum(_ROUNDED_INTERMEDIATES * self.sizes, self.baseline / 10)
@@ -60,15 +65,17 @@ class Screen:
         if not subject.times or _is_formula(subject.method):
             return subject, 0
         values, steps = marching.adaptively(self._wiring.batch([()]), subject.times, _MOST_STEPS)
-        reached = np.isfinite(values).all(axis=(1, 2))
+        reached = [np.isfinite(row).all() for row in values]
         return subject.at_times(
             [t for t, ok in zip(subject.times, reached, strict=True) if ok]
         ), steps
 
     def affordable(self) -> int:
         """How many more lanes the budget allows in one batch."""
-        lanes = int((self._work - self._spent) / self._lane_cost(self.subject.method))
-        return max(0, lanes - _BATCH_OVERHEAD * self._has_batches(self.subject.method))
+        spec = self.subject.method
+        return max(
+            0, int((self._work - self._spent - self._overhead(spec)) / self._lane_cost(spec))
+        )
 
     def misses(self, lanes: Sequence[Slips]) -> Array:
         """One row for each lane."""
@@ -94,41 +101,46 @@ class Screen:
     def _by(self, spec: MethodSpec, lanes: list[Slips]) -> Array:
         if not any(lanes):
             return np.tile(self._anchor(spec), (len(lanes), 1))
-        self._spent += self._lane_cost(spec) * (
-            len(lanes) + _BATCH_OVERHEAD * self._has_batches(spec)
-        )
-        self._report(self._spent / self._work)
         if not self._has_batches(spec):
-            other = () if spec == self.subject.method else (Slip(repr(spec), method=spec),)
-            return np.array([self._as_floats((*other, *slips)) for slips in lanes])
-        plain, *_ = values = self._in_batch(spec, [(), *lanes])
-        # A batch may only approximate the method, so what it is off by without slips is added.
+            return np.array([self._alone(spec, slips) for slips in lanes])
+        self._spend(self._lane_cost(spec) * len(lanes) + self._overhead(spec))
+        plain, *_ = batch = self._in_batch(spec, [(), *lanes])
+        # A batch may only approximate the method. What it is off by without slips is added, and if
+        # that shows in the printed digits, the method itself is run on the nearest lanes.
         offset = np.nan_to_num(self._anchor(spec) - plain, posinf=0, neginf=0)
-        return values[1:] + offset * np.fmin(1, abs(values[1:] / plain))
+        values = batch[1:] + offset * np.fmin(1, abs(batch[1:] / plain))
+        if spec != REFERENCE and (abs(offset) > self.tolerance * self._units / 10).any():
+            misfits = misfit((values - self._printed) / self._units)
+            for lane in np.argsort(misfits, kind="stable")[:_RERUN_LANES]:
+                if self._spent < self._work:
+                    values[lane] = self._alone(spec, lanes[lane])
+        return values
 
-    def _as_floats(self, slips: Slips) -> Array:
-        values = self.subject.values(slips)
-        return np.array([to_float(value.mid) if value else np.nan for value in values])
+    def _spend(self, work: float) -> None:
+        self._spent += work
+        self._report(min(1, self._spent / self._work))
+
+    def _alone(self, spec: MethodSpec, slips: Slips) -> Array:
+        """By the method itself."""
+        subject = self.subject
+        self._spend(self._cost_alone(spec))
+        if not subject.times:
+            other = () if spec == subject.method else (Slip(repr(spec), method=spec),)
+            return _as_floats(subject.values((*other, *slips)))
+        try:
+            model = slipped(subject.model, slips)
+            return self._cells(methods.trajectory(model, spec, np.array(subject.times, float)))
+        except (EpireproError, ArithmeticError):
+            return self._printed * np.nan
 
     def _anchor(self, spec: MethodSpec) -> Array:
-        """The method's own values, on the model as stated."""
         if spec not in self._anchors:
-            subject = self.subject
-            if not subject.times:
-                self._anchors[spec] = self._as_floats((Slip(repr(spec), method=spec),))
-                return self._anchors[spec]
-            try:
-                rows = methods.trajectory(subject.model, spec, np.array(subject.times, float))
-                self._anchors[spec] = self._cells(rows)
-            except EpireproError:
-                self._anchors[spec] = self._printed * np.nan
+            self._anchors[spec] = self._alone(spec, ())
         return self._anchors[spec]
 
     def _cells(self, rows: Array) -> Array:
-        times = self.subject.times
-        return rows[
-            [times.index(target.time or 0) for target in self.subject.targets], self._states
-        ]
+        """The targets, from values indexed by time and state."""
+        return rows[self._rows, self._states]
 
     def _has_batches(self, spec: MethodSpec) -> bool:
         if not _is_formula(spec):
@@ -150,17 +162,34 @@ class Screen:
             return self.subject.degree
         return min(_HIGHEST_POWER, max(truncation(order_of(spec)), 2 ** (order_of(spec) + 1)))
 
-    def _lane_cost(self, spec: MethodSpec) -> float:
+    def _cost_alone(self, spec: MethodSpec) -> float:
         order = (spec.order or 0) + (spec.denominator or 0) + 1
+        if _is_formula(spec):
+            return _EXACT_NODE * self._wiring.size * order * (1 + order / 10)
+        steps = self.subject.times[-1] / spec.step if spec.step else self._steps
+        return _FLOAT_NODE * self._wiring.size * (STAGES.get(spec.name, 6) * float(steps) + 50)
+
+    def _lane_cost(self, spec: MethodSpec) -> float:
         if not self._has_batches(spec):
-            passes = _EXACT_NODE * order * (1 + order / 10) * (1 + len(self.subject.times) / 10)
-        elif spec.name in PICARD_METHODS:
+            return self._cost_alone(spec)
+        return self._operations(spec) + _BOOKKEEPING + 50 * len(self._printed)
+
+    def _overhead(self, spec: MethodSpec) -> float:
+        return (
+            _BATCH_OVERHEAD
+            * (self._operations(spec) + 20 * self._wiring.size)
+            * self._has_batches(spec)
+        )
+
+    def _operations(self, spec: MethodSpec) -> float:
+        order = (spec.order or 0) + 1
+        if spec.name in PICARD_METHODS:
             passes = order * self._highest_power(spec) * (1 + self._highest_power(spec) / 10)
         elif _is_formula(spec):
             passes = order * (1 + order / 10)
         else:
             passes = self._fixed_evaluations(spec) or 10 * self._steps
-        return passes * self._wiring.size + _BOOKKEEPING + 50 * len(self._printed)
+        return passes * self._wiring.size
 
     def _in_batch(self, spec: MethodSpec, lanes: list[Slips]) -> Array:
         subject, batch = self.subject, self._wiring.batch([in_force(slips) for slips in lanes])
@@ -208,6 +237,10 @@ class Screen:
         powers = [min(target.power or 0, len(rows)) for target in subject.targets]
         factors = np.array([to_float(target.factor) for target in subject.targets])
         return padded[powers, self._states] * factors[:, None]
+
+
+def _as_floats(values: Values) -> Array:
+    return np.array([to_float(value.mid) if value else np.nan for value in values])
 
 
 def _is_formula(spec: MethodSpec) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from epirepro.audit.causes.beam import Beam
 from epirepro.audit.causes.cause import Cause, Explanation, reproduced_rows
-from epirepro.audit.causes.evidence import Evidence, digits_explained, misses, reproduces
+from epirepro.audit.causes.evidence import MARGIN, Evidence, digits_explained, misses, reproduces
 from epirepro.audit.causes.screen import Screen
 from epirepro.audit.causes.slips import Slip, Slips, without
 from epirepro.audit.causes.subject import Subject
@@ -25,7 +25,7 @@ def by_slips(
     beam.run()
     for slips in beam.shortlist()[:_MOST_CONFIRMED]:
         evidence = {slip: _evidence(beam, slips, slip) for slip in slips}
-        if all(each.suffices for each in evidence.values()):
+        if all(each.suffices for each in evidence.values()) and _suffice_together(beam, evidence):
             ties = {slip: _ties(beam, slips, slip) for slip in slips}
             causes = _causes(subject, slips, evidence, ties)
             return Explanation(subject.values(slips), causes, screen.is_cut_short)
@@ -41,6 +41,13 @@ def _evidence(beam: Beam, slips: Slips, slip: Slip) -> Evidence:
     if slip in beam.known:
         return Evidence(digits, len(beam.known))
     return Evidence(digits, len(beam.singles), slip.fitted_digits)
+
+
+def _suffice_together(beam: Beam, evidence: dict[Slip, Evidence]) -> bool:
+    """Two large effects that nearly cancel each look essential, and yet explain little."""
+    sample = beam.subject
+    digits = digits_explained(sample.targets, sample.values(), sample.values(tuple(evidence)))
+    return digits >= sum(each.by_chance for each in evidence.values()) + MARGIN
 
 
 def _ties(beam: Beam, slips: Slips, slip: Slip) -> list[str]:

@@ -1,9 +1,8 @@
 """A slip, and the model or method that results from making it."""
 
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
 from itertools import count
 
 from epirepro.methods.base import MethodSpec
@@ -19,22 +18,26 @@ from epirepro.model.expression import (
 )
 from epirepro.model.model import Model
 
-_detail = partial(field, compare=False)
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Slip:
     """One departure from the paper as stated. Uses and terms are numbered by `rewritten`."""
 
-    text: str  # completes "the number is reproduced if ..."
-    reads: tuple[tuple[int, str], ...] = _detail(default=())  # a use, and the name read there
-    scales: tuple[tuple[int, int], ...] = _detail(default=())  # a term, and 0 or -1
-    values: tuple[tuple[str, Fraction], ...] = _detail(default=())  # parameters, initial values
-    stages: Collection[int] = _detail(default=())  # if it holds only in these orders or iterations
-    method: MethodSpec | None = _detail(default=None)
-    states: frozenset[str] | None = _detail(default=None)  # those that `method` is used for
-    carried: tuple[str, int, Fraction] | None = _detail(default=None)  # state, power, coefficient
-    fitted_digits: float = _detail(default=0)  # taken from the printed numbers themselves
+    text: str  # completes "the number is reproduced if ...", and is the slip's identity
+    reads: tuple[tuple[int, str], ...] = ()  # a use, and the name that is read there
+    scales: tuple[tuple[int, int], ...] = ()  # a term, and its factor: 0 or -1
+    values: tuple[tuple[str, Fraction], ...] = ()  # parameters and initial values
+    stages: Collection[int] = ()  # if the above holds only in these orders or iterations
+    method: MethodSpec | None = None
+    states: frozenset[str] | None = None  # those that `method` is used for, if not all
+    carried: tuple[str, int, Fraction] | None = None  # a state, a power and its coefficient
+    fitted_digits: float = 0  # spent on choices that were fitted to the printed numbers
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Slip) and self.text == other.text
+
+    def __hash__(self) -> int:
+        return hash(self.text)
 
     @property
     def is_in_model(self) -> bool:
@@ -59,7 +62,7 @@ def rewritten(
     on_use: Callable[[int, str, str], Expr],
     on_term: Callable[[int, str, Expr], Expr],
 ) -> Model:
-    """Pass each use of a name and each term, at any depth, with its number and its formula's name."""
+    """Pass each use of a name and each term, at any depth, with its number and its owner."""
     uses, terms = count(), count()
 
     def visit_sum(owner: str, expr: Expr) -> Expr:

@@ -1,0 +1,23 @@
+"""The first few of the seeded trials in benchmarks/causes.py, held to the same rates."""
+
+import runpy
+
+import pytest
+from support import ROOT
+
+TRIALS = runpy.run_path(str(ROOT / "benchmarks" / "causes.py"))
+
+pytestmark = pytest.mark.filterwarnings("ignore::epirepro.errors.EpireproWarning")
+
+
+def test_nine_in_ten_single_slips_are_named():
+    assert sum(TRIALS["planted"](seed, 1).is_named for seed in range(30)) >= 27
+
+
+def test_no_correct_paper_gets_a_differs():
+    assert not any(TRIALS["planted"](seed, 0).differs for seed in range(20))
+
+
+def test_numbers_spoilt_at_random_get_no_cause():
+    audits = [TRIALS["spoilt"](seed).audit for seed in range(20)]
+    assert not [claim.cause for audit in audits for claim in audit.claims if claim.cause]
