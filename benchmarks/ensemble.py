@@ -211,6 +211,7 @@ def million_draws():
         print(f"  {draws:8} draws {solves:8} solves {seconds:7.1f} s  peak {megabytes:.0f} MB")
     (few, short), (many, long) = rates
     print(f"  {many // few} times the draws take {long / short:.1f} times as long")
+    print("  (the solves beyond the draws are for the indices, and are the same in both)")
     print(f"  target < 1000 MB: {'met' if megabytes < 1000 else 'MISSED'}")
 
 

@@ -43,6 +43,7 @@ def assert_follows(result, expected, rtol=1e-11, atol=1e-13):
         ("cos(k*t)*x", "2", 2 * np.exp(np.sin(K * T) / K)),
         ("exp(-x)*max(k, 1)", "0", np.log(1 + np.maximum(K, 1) * T)),
         ("-k*t^2*x/100", "1", np.exp(-K * T**3 / 300)),
+        ("(1 + k)^-x/log(1 + k)", "0", np.log(1 + T) / np.log(1 + K)),
         ("k", "0", K * T),
         ("0", "k", K),
         ("exp(-(20*(t - 7))^2)", "0", np.sqrt(np.pi) / 40 * (1 + erf(20 * (T - 7)))),
@@ -115,6 +116,11 @@ def test_a_blow_up_fails_only_its_own_draw():
     np.testing.assert_allclose(result.values[:, 0], expected, rtol=1e-11)
 
 
+def test_endless_switching_is_a_failure():
+    result, _ = solved({"x": "piecewise(-k, x > 0, 10)"}, {"x": 1}, k=np.array([0.05, 0.3]))
+    assert result.failures.tolist() == [0, Failure.CHATTER]
+
+
 def test_an_undefined_start_is_a_failure():
     result, _ = solved({"x": "-x"}, {"x": "sqrt(k - 1)"})
     assert result.failures.tolist() == [Failure.START if value < 1 else 0 for value in K]
@@ -122,9 +128,9 @@ def test_an_undefined_start_is_a_failure():
 
 
 def test_a_very_stiff_model_gets_the_implicit_solver():
-    result, used = solved({"x": "-1e7*(x - cos(k*t)) - k*sin(k*t)"}, {"x": 2})
+    result, used = solved({"x": "-1e7*(x - cos(k*t))"}, {"x": 2})
     assert used == "LSODA"
-    assert_follows(result, np.cos(K * T) + np.exp(-1e7 * T), atol=1e-8)
+    assert_follows(result, np.cos(K * (T - 1e-7)) + np.exp(-1e7 * T), atol=1e-8)
 
 
 def test_a_draw_that_alone_is_stiff_is_solved_too(engine):

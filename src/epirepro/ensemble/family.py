@@ -32,13 +32,15 @@ class Failure(IntEnum):
     START = 1
     ENDS = 2
     STEPS = 3
-    QUANTITY = 4
+    CHATTER = 4
+    QUANTITY = 5
 
 
 REASONS = {
     Failure.START: "a parameter or an initial value is undefined",
     Failure.ENDS: "the solution blows up or becomes undefined",
     Failure.STEPS: "the solver ran out of steps",
+    Failure.CHATTER: "the model switches back and forth without end",
     Failure.QUANTITY: "a quantity is undefined",
 }
 

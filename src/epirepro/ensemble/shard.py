@@ -54,9 +54,10 @@ class _Ensemble:
     def __init__(self, study: Study, threads: int) -> None:
         self.study = study
         self.solvers: dict[Run, Solver] = {}
-        engines, drawn = Engines(threads), study.draws(np.arange(_TRIAL_DRAWS))
+        count = _TRIAL_DRAWS if study.ranges else 1
+        engines, drawn = Engines(threads), study.draws(np.arange(count))
         for run in study.runs:
-            trial = run.member.batch(drawn, _TRIAL_DRAWS)
+            trial = run.member.batch(drawn, count)
             self.solvers[run] = Solver(run.member.family, trial, run.times, engines)
         solvers = self.solvers.values()
         names = list(dict.fromkeys(solver.engine.name for solver in solvers))

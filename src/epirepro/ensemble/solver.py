@@ -76,7 +76,7 @@ class Solver:
         tried = _solved(self.engine, trial, times)
         is_stiff = (tried.failures == Failure.STEPS).any()
         # Taylor series also fail where the solution is not analytic, as with sqrt(I) from I = 0.
-        if not self._is_implicit and (is_stiff or tried.failures.all()):
+        if not self._is_implicit and (is_stiff or (tried.failures == Failure.ENDS).all()):
             implicit = _implicit(family)
             again = _solved(implicit, trial, times)
             if is_stiff or not again.failures.all():

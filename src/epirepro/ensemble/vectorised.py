@@ -22,7 +22,9 @@ _SHARE_OF_RADIUS = 0.13
 # Past either limit, LSODA is the faster. The work is the steps times the size of the family.
 _MOST_STEPS = 5000
 _MOST_WORK = 200_000
-_MOST_FIRINGS = 100  # at one instant
+# A member fails after so many switches at one instant, or so many stalls in a row. A stall is a
+# crossing within this share of the range from the last.
+_MOST_FIRINGS, _STALL = 100, 1e-6
 _BLOCK_VALUES = 2**15  # outputs computed together, few enough to stay in the cache
 # A step goes this far past a crossing, as a share of the range, so as to land on the other side.
 _LEAST_OVERSHOOT, _MOST_OVERSHOOT = 1e-13, 1e-8
@@ -80,7 +82,7 @@ class _March:
         self.clock = np.zeros(len(batch))
         self.steps = np.zeros(len(batch), dtype=int)
         self.written = np.zeros(len(batch), dtype=int)  # how many of the times
-        self.overshoot = np.full(len(batch), _LEAST_OVERSHOOT)
+        self.stalls = np.zeros(len(batch), dtype=int)
         self.held = np.zeros((len(family.switches), len(batch)), dtype=bool)
 
     def running(self) -> np.ndarray:
@@ -106,7 +108,7 @@ class _March:
                 rows = np.array([self.family.states.index(name) for name in switch.assign], int)
                 assigned = self._values(list(switch.assign.values()), members[fires])
                 self.state[np.ix_(rows, members[fires])] = assigned
-        self.solved.failures[members[firing.any(axis=0)]] = Failure.STEPS
+        self.solved.failures[members[firing.any(axis=0)]] = Failure.CHATTER
 
     def by_piece(self, members: np.ndarray) -> list[np.ndarray]:
         if not self.guards:
@@ -153,7 +155,7 @@ class _March:
             step = np.minimum(step, _step_size(*np.abs(watched[[0, -2, -1]])).min(axis=0))
             step, crosses = first_crossing(watched, step)
             crosses &= moving
-            past = np.where(crosses, end * self._overshoot(members, step / end), 0)
+            past = self._overshoot(members, step, crosses)
         state = horner(series, step + past)
         is_finite = np.isfinite(state).all(axis=0)
         self.solved.failures[members[moving & ~is_finite]] = Failure.ENDS
@@ -166,12 +168,13 @@ class _March:
         moving &= self.written[members] < len(self.times)
         return moving & ~crosses & self._keeps_pace(members, moving)
 
-    def _overshoot(self, members: np.ndarray, step: Array) -> Array:
+    def _overshoot(self, members: np.ndarray, step: Array, crosses: np.ndarray) -> Array:
         """It grows while rounding keeps a member from getting clear of a crossing."""
-        last = self.overshoot[members]
-        grown = np.minimum(4 * last, _MOST_OVERSHOOT)
-        self.overshoot[members] = np.where(step < 4 * last, grown, _LEAST_OVERSHOOT)
-        return self.overshoot[members]
+        end = self.times[-1]
+        stalls = np.where(step < _STALL * end, self.stalls[members] + crosses, 0)
+        self.stalls[members] = stalls
+        self.solved.failures[members[stalls > _MOST_FIRINGS]] = Failure.CHATTER
+        return crosses * end * np.minimum(_LEAST_OVERSHOOT * 2.0**stalls, _MOST_OVERSHOOT)
 
     def _keeps_pace(self, members: np.ndarray, moving: np.ndarray) -> np.ndarray:
         steps, done = self.steps[members], self.clock[members] / self.times[-1]
