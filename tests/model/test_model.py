@@ -14,7 +14,7 @@ from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import ANALYTIC_FUNCTIONS
 from epirepro.model.parser import parse
-from epirepro.model.symbolic import from_sympy, symbol, to_sympy
+from epirepro.model.symbolic import symbol, to_sympy
 from epirepro.typeset import latex_name
 
 FORMULAS = [
@@ -32,7 +32,6 @@ def test_every_arithmetic_agrees_with_sympy(text):
     assert evaluate(expr, {"x": 0.7}, FLOAT) == pytest.approx(expected)
     assert evaluate(expr, {"x": np.array([0.7])}, ARRAY)[0] == pytest.approx(expected)
     assert float(exact_value(expr, {"x": exact_value(parse("0.7"))})) == pytest.approx(expected)
-    assert evaluate(from_sympy(to_sympy(expr)), {"x": 0.7}, FLOAT) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("text", FORMULAS)

@@ -73,7 +73,7 @@ def test_an_empty_folder_gets_all_five_papers(shell):
     plan = shell("epirepro run --dry-run 2>&1")
     assert all(f"notebooks/executed/{paper_id}.html" in plan for paper_id in PAPER_IDS)
     assert "notebooks/executed/index.html" in plan
-    shell("epirepro run data/results/dengue_cpem/tables")
+    shell("epirepro run --config figure_formats=[] -- data/results/dengue_cpem/tables")
     assert len(list((shell.folder / "data/results/dengue_cpem/tables").glob("*.tex"))) == 5
 
 

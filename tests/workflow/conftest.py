@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -49,9 +50,8 @@ class Checkout:
 
     def planned(self, *targets):
         """The logs of the jobs that would run, such as `decay/audit`."""
-        lines = self.snakemake("--dry-run", *targets).splitlines()
-        logs = (line.strip().removeprefix("log: logs/") for line in lines if "log: logs/" in line)
-        return {log.removesuffix(".log") for log in logs}
+        commands = self.snakemake("--dry-run", "--printshellcmds", *targets)
+        return set(re.findall(r"epirepro.pipeline \w+ logs/(\S+)\.log", commands))
 
     def results(self, *patterns):
         paths = (path for pattern in patterns for path in self.folder.glob(pattern))

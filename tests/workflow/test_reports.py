@@ -91,8 +91,8 @@ def test_a_page_is_self_contained_typeset_and_fits_its_width(open_page, name, wi
     page = open_page(name, width)
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert page.evaluate("[...document.images].every(i => i.naturalWidth && i.alt)")
-    broken = "a => a.hash && a.pathname == location.pathname && !document.getElementById(a.hash.slice(1))"
-    assert page.evaluate(f"[...document.links].filter({broken}).map(a => a.hash)") == []
+    anchors = page.locator("a[href^='#']").evaluate_all("links => links.map(a => a.hash.slice(1))")
+    assert set(anchors) <= set(page.locator("[id]").evaluate_all("all => all.map(e => e.id)"))
     page.evaluate("document.querySelectorAll('pre').forEach(block => block.remove())")
     text = page.evaluate("document.body.textContent").replace(MARKUP, "")
     assert not re.findall(r"\\[A-Za-z]+|\$|[_^]\{|PaperReport|report\.\w+\(", text)

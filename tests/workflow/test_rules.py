@@ -116,8 +116,7 @@ def test_shards_on_a_cluster_give_the_same_results(built, new_checkout):
     checkout = with_papers(new_checkout())
     targets = [f"data/results/decay/{name}" for name in ("ensemble.json", "claims.csv")]
     cluster = "--executor", "cluster-generic", "--cluster-generic-submit-cmd", "bash", "--jobs", "2"
-    checkout.write("sharded.yaml", "ensemble: {shards: 3, threads: 2}")
-    checkout.snakemake(*targets, *cluster, "--configfile", "sharded.yaml")
+    checkout.snakemake(*targets, *cluster, "--config", "ensemble={shards: 3, threads: 2}")
     assert len(checkout.results("logs/decay/shard_*_of_3.log")) == 3
     assert checkout.results(*targets) == built.results(*targets)
 

@@ -11,5 +11,7 @@ rule analyse_model:
         ENVIRONMENT
     params:
         python=sys.executable,
+    message:
+        "Analysing {wildcards.paper}"
     shell:
         paper_job("analyse")

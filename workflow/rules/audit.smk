@@ -13,6 +13,8 @@ rule rebuild_tables:
         ENVIRONMENT
     params:
         python=sys.executable,
+    message:
+        "Rebuilding {output}"
     shell:
         paper_job("tables")
 
@@ -38,5 +40,7 @@ rule audit_claims:
         ENVIRONMENT
     params:
         python=sys.executable,
+    message:
+        "Auditing {wildcards.paper}"
     shell:
         paper_job("audit")

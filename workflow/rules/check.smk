@@ -12,5 +12,7 @@ rule check_paper:
         ENVIRONMENT
     params:
         python=sys.executable,
+    message:
+        "Checking {input.paper}"
     shell:
         job("check", "file={input.paper:q}", "stamp={output:q}")

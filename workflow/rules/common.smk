@@ -29,6 +29,12 @@ if Path("config/config.yaml").is_file() and not Path().samefile(HOME):
     configfile: "config/config.yaml"
 
 
+# `--config` leaves nested numbers as text.
+if isinstance(config["ensemble"], dict):
+    config["ensemble"] = {
+        key: int(value) if str(value).isdigit() else value
+        for key, value in config["ensemble"].items()
+    }
 validate(config, HOME / "workflow" / "schemas" / "config.schema.yaml", set_default=False)
 
 if workflow.is_main_process:

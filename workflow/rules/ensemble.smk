@@ -22,6 +22,8 @@ rule solve_shard:
     params:
         python=sys.executable,
         draws=ENSEMBLE["draws"] or 0,
+    message:
+        "Solving {output}"
     shell:
         paper_job(
             "shard",
@@ -55,5 +57,7 @@ rule summarise_ensemble:
         python=sys.executable,
         shards=ENSEMBLE["shards"],
         draws=ENSEMBLE["draws"] or 0,
+    message:
+        "Summarising the ensemble of {wildcards.paper}"
     shell:
         paper_job("ensemble", "shards={params.shards}", "draws={params.draws}")

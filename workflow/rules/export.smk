@@ -12,5 +12,7 @@ rule export_model:
         ENVIRONMENT
     params:
         python=sys.executable,
+    message:
+        "Exporting {wildcards.paper}"
     shell:
         paper_job("export")

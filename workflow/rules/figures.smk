@@ -11,6 +11,8 @@ rule compute_curves:
         ENVIRONMENT
     params:
         python=sys.executable,
+    message:
+        "Computing the curves of {wildcards.paper}"
     shell:
         paper_job("curves")
 
@@ -38,6 +40,8 @@ rule draw_figure:
     params:
         python=sys.executable,
         caption=figure_caption,
+    message:
+        "Drawing {output}"
     shell:
         job("figure", "curves={input.curves:q}", "output={output:q}")
 
@@ -59,5 +63,7 @@ rule draw_study_figure:
         ENVIRONMENT
     params:
         python=sys.executable,
+    message:
+        "Drawing {output}"
     shell:
         paper_job("study_figure", "output={output:q}")

@@ -32,6 +32,8 @@ rule report_paper:
         ENVIRONMENT
     params:
         python=sys.executable,
+    message:
+        "Writing {output.page}"
     shell:
         job(
             "notebook",
@@ -62,6 +64,8 @@ rule compare_papers:
     params:
         python=sys.executable,
         papers=lambda wildcards: " ".join(chosen_papers()),
+    message:
+        "Writing {output.page}"
     shell:
         job(
             "notebook",

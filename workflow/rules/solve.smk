@@ -12,6 +12,8 @@ rule solve_by_methods:
         ENVIRONMENT
     params:
         python=sys.executable,
+    message:
+        "Solving {wildcards.paper} by its methods"
     shell:
         paper_job("solve")
 
@@ -29,6 +31,8 @@ rule solve_by_reference:
         ENVIRONMENT
     params:
         python=sys.executable,
+    message:
+        "Proving the reference of {wildcards.paper}"
     shell:
         paper_job("reference")
 
@@ -46,5 +50,7 @@ rule measure_accuracy:
         ENVIRONMENT
     params:
         python=sys.executable,
+    message:
+        "Measuring the accuracy of methods on {wildcards.paper}"
     shell:
         paper_job("accuracy")

@@ -51,7 +51,7 @@ def accuracy(model: Model, methods: Mapping[str, MethodSpec], horizon: Fraction)
     if not methods:
         return result
     system = model.system()
-    truth = reference.trajectory(_with_switched_states(system), times)
+    truth = reference.trajectory(model.with_switched_as_states(), times)
     specs = {label: checked(spec) for label, spec in methods.items()}
     with unwarned():
         errors = {label: _errors(model, spec, times, truth) for label, spec in specs.items()}
@@ -82,14 +82,6 @@ def _grid(horizon: float) -> Any:
     join = even[math.ceil(1 / (early[1] / early[0] - 1))]  # where the two spacings agree
     times = [*early[early < join], *even[even >= join]]
     return np.array([float(f"{time:.12g}") for time in times])
-
-
-def _with_switched_states(system: System) -> Model:
-    """The model with its switched parameters as further states, whose values a Jacobian needs."""
-    equations, initial = (
-        dict(zip(system.states, exprs, strict=True)) for exprs in (system.rates, system.initial)
-    )
-    return Model(equations, initial, switches=system.switches)
 
 
 def _errors(model: Model, spec: MethodSpec, times: Any, truth: Any) -> Any:

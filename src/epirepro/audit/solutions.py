@@ -45,23 +45,25 @@ def solution_claims(
     return claims
 
 
-def _defects(
-    symbols: Symbols, field: Field, formulas: Mapping[str, Expr], state: str
-) -> Iterator[tuple[str, Expr]]:
-    """What is left of the equation and of the initial condition, where that is not zero."""
+def _residuals(field: Field, formulas: Mapping[str, Expr], state: str) -> dict[str, Expr]:
+    """What is left of the equation and of the initial condition, under the words for each."""
     # One formula may be written in another, as R = N - S - I is.
     formulas = {name: substitute(expr, formulas) for name, expr in formulas.items()}
     slope = derivative(formulas[state], TIME.name)
+    rate = substitute(field.rates[state], formulas)
     start = substitute(formulas[state], {TIME.name: ZERO})
-    for words, defect in (
-        (
-            "Its derivative less the right-hand side is",
-            difference(slope, substitute(field.rates[state], formulas)),
-        ),
-        ("At t = 0 it exceeds the initial value by", difference(start, field.initial[state])),
-    ):
-        if not symbols.vanishes(defect):
-            yield words, defect
+    return {
+        "Its derivative less the right-hand side is": difference(slope, rate),
+        "At t = 0 it exceeds the initial value by": difference(start, field.initial[state]),
+    }
+
+
+def _defects(
+    symbols: Symbols, field: Field, formulas: Mapping[str, Expr], state: str
+) -> Iterator[tuple[str, Expr]]:
+    for words, residual in _residuals(field, formulas, state).items():
+        if not symbols.vanishes(residual):
+            yield words, residual
 
 
 def _judged(
@@ -69,7 +71,8 @@ def _judged(
 ) -> Claim:
     state = row.item
     if not (defects := list(_defects(symbols, field, formulas, state))):
-        return replace(row, computed=row.printed, verdict="match")
+        residuals = _residuals(field, formulas, state).values()
+        return symbols.matched(replace(row, computed=row.printed), residuals)
     cause, repaired = _cause(symbols, entry, field, formulas, state)
     correct = _linear_solution(field, state) or repaired
     return replace(

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from epirepro.analysis.algebra import difference, is_zero, neat
 from epirepro.analysis.field import Field
+from epirepro.analysis.identities import is_proved_zero
 from epirepro.analysis.terms import expand
 from epirepro.audit.claim import Claim
 from epirepro.audit.slips import explanation
@@ -31,6 +32,7 @@ from epirepro.paper.printed import PrintedNumber
 from epirepro.paper.schema.entries import EquationsEntry, FormulaEntry, SolutionEntry
 
 SHORT = 80  # characters of a residual that is easy to read
+_SAMPLED = "It holds to 100 digits at unrelated values, but was not proved in symbols."
 
 
 class Symbols:
@@ -79,6 +81,11 @@ class Symbols:
     def vanishes(self, expr: Expr) -> bool:
         return is_zero(substitute(expr, self._values))
 
+    def matched(self, row: Claim, residuals: Iterable[Expr]) -> Claim:
+        """`row` as a match, given residuals that vanish. It says so if that was only sampled."""
+        is_proved = all(is_proved_zero(substitute(expr, self._values)) for expr in residuals)
+        return replace(row, verdict="match", detail="" if is_proved else _SAMPLED)
+
     def agrees(self, printed: Expr, correct: Expr) -> bool:
         return self.vanishes(difference(self.meaning(printed), correct))
 
@@ -103,7 +110,7 @@ class Symbols:
         shown = self.abbreviated(correct) if valued == correct else self.readable(correct)
         row = replace(row, computed=to_text(shown))
         if self.agrees(printed, correct):
-            return replace(row, verdict="match")
+            return self.matched(row, [difference(self.meaning(printed), correct)])
         if (number := plain_number(printed)) and not names(valued):
             return _rounded(row, number, valued)
         meant = self.meaning(printed)

@@ -38,7 +38,15 @@ def new(paper_id: str | None, example: str | None) -> None:
     click.echo(f"Edit the paper file, then: epirepro run --cores 2 {paper_id}", err=True)
 
 
-@click.command(context_settings={"ignore_unknown_options": True, "help_option_names": ["--help"]})
+class _PassingOn(click.Command):
+    """Leaves all arguments as they are, `--` included, unless they ask for help."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        wants_help = any(name in args for name in ctx.help_option_names)
+        return super().parse_args(ctx, ["--help"] if wants_help else ["--", *args])
+
+
+@click.command(cls=_PassingOn)
 @click.argument("arguments", metavar="[SNAKEMAKE'S ARGUMENTS]", nargs=-1, type=click.UNPROCESSED)
 def run(arguments: tuple[str, ...]) -> None:
     """Run the pipeline in the current folder. A folder without papers gets the bundled ones.
@@ -57,7 +65,7 @@ def run(arguments: tuple[str, ...]) -> None:
             click.echo(f"Copied the bundled paper to {copy_example(example, example)[0]}", err=True)
     has_cores = any(map(_SETS_CORES.fullmatch, arguments)) or "SNAKEMAKE_PROFILE" in os.environ
     command = [sys.executable, "-P", "-m", "snakemake", *([] if has_cores else ["--cores=all"])]
-    command += [f"--snakefile={home() / 'Snakefile'}", *arguments]
+    command += [f"--snakefile={home() / 'Snakefile'}", *(a for a in arguments if a != "--debug")]
     if sys.platform == "win32":
         raise click.exceptions.Exit(subprocess.call(command))
     os.execv(sys.executable, command)

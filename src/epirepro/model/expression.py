@@ -1,7 +1,7 @@
 """Expression trees, kept term by term as they were written.
 
 SymPy would merge and reorder terms on construction. The audit needs them as the author wrote
-them, so SymPy comes in only for algebra (see `symbolic`).
+them, so algebra works on copies (see `analysis.algebra` and `symbolic`).
 """
 
 from collections.abc import Iterable, Iterator, Mapping
