@@ -11,7 +11,7 @@ its operands have theirs. Three recurrences are enough:
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import cache, reduce
 from operator import add, itemgetter, mul
 from typing import Any
 
@@ -146,7 +146,7 @@ class TaylorExpander:
         constants: dict[str, Any] | None = None,
     ) -> None:
         self.graph = SeriesGraph(rates, [TIME.name, *states], arithmetic, constants)
-        self._one = arithmetic.number(Fraction(1))
+        self._whole = cache(lambda value: arithmetic.number(Fraction(value)))
 
     def expand(self, time: Any, values: Sequence[Any], order: int) -> list[Series]:
         """For each state, the coefficients 0 to `order` of the solution through this point."""
@@ -154,6 +154,7 @@ class TaylorExpander:
         graph.clear()
         latest = list(values)
         for k in range(order):
-            clock = (time, self._one)[k] if k < 2 else graph.zero
-            latest = [rate / (k + 1) for rate in graph.push([clock, *latest])]
+            clock = (time, self._whole(1))[k] if k < 2 else graph.zero
+            divisor = self._whole(k + 1)
+            latest = [rate / divisor for rate in graph.push([clock, *latest])]
         return [[*series, last] for series, last in zip(graph.inputs[1:], latest, strict=True)]

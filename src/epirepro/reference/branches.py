@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from epirepro.model.arithmetic import FLOAT, evaluate, to_float
 from epirepro.model.calculus import derivative
@@ -48,10 +48,11 @@ class Branches:
     rigorous: bool
     ahead: bool = True
     crossed: Mapping[Expr, int] = field(default_factory=dict)
+    bits: int = 0  # the precision, if more than that of exact arithmetic is needed
     guards: Signs = field(default_factory=dict)
 
     def value(self, expr: Expr) -> Exact:
-        return exact_value(self.smooth(expr), self.point)
+        return self._exact(self.smooth(expr))
 
     def holds(self, condition: Expr) -> bool:
         match condition:
@@ -91,8 +92,12 @@ class Branches:
                 return number(-self._floor(negated(self.smooth(arg))))
         return number(self.holds(expr))
 
+    def _exact(self, expr: Expr) -> Exact:
+        with ctx.workprec(max(self.bits, ctx.prec)):
+            return exact_value(expr, self.point)
+
     def _floor(self, expr: Expr) -> int:
-        whole = math.floor(enclose(exact_value(expr, self.point)).mid)
+        whole = math.floor(enclose(self._exact(expr)).mid)
         # Rounding, or looking ahead, can move the answer by one.
         if self._compare(expr, number(whole)) < 0:
             whole -= 1
@@ -117,7 +122,7 @@ class Branches:
         if not self.rigorous and set(used) - {TIME.name}:
             # The solver will watch this guard in floats, and must find the same sign.
             return sign_of(evaluate(guard, {n: to_float(self.point[n]) for n in used}, FLOAT))
-        value = exact_value(guard, self.point)
+        value = self._exact(guard)
         if value == 0 and self.ahead and is_timed(guard):
             value = self._slope(guard)
         if self.rigorous and isinstance(value, arb) and value.contains(0) and not value.is_zero():
@@ -127,6 +132,6 @@ class Branches:
     def _slope(self, guard: Expr) -> Exact:
         slope = derivative(guard, TIME.name)
         try:
-            return exact_value(slope, self.point)
+            return self._exact(slope)
         except ArithmeticError:
             return fmpq(0)  # the search for the next crossing then steps past this point

@@ -5,7 +5,7 @@ from collections import deque
 from epirepro.reference.branches import Unprovable
 
 # In multiplications at 128 bits. A large model gets more: enough for STEPS steps at 30 digits.
-WORK = 60_000_000
+WORK = 100_000_000
 STEPS = 2500
 _STEPS_BEFORE_JUDGING = 150
 _STEPS_REMEMBERED = 400

@@ -10,7 +10,7 @@ from flint import arb, fmpq
 
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined, to_float
-from epirepro.model.exact import Exact, enclose, precise
+from epirepro.model.exact import Exact, enclose
 from epirepro.model.expression import TIME, ZERO, Expr, Number, names, substitute, walk
 from epirepro.model.model import Switch, System
 from epirepro.model.text import to_text
@@ -57,7 +57,6 @@ class Course:
         parts = zip(self.system.rates, self.values, values, strict=True)
         self.values = [old if rate == ZERO else new for rate, old, new in parts]
 
-    @precise
     def arrive(self, time: Exact, crossed: Mapping[Expr, int]) -> bool:
         """Fire the switches whose conditions turn true at `time`, and say whether any did."""
         self._crossed = dict(crossed)
@@ -74,7 +73,6 @@ class Course:
                     )
         return fired > 0
 
-    @precise
     def piece(self, time: fmpq) -> Piece:
         """What holds just after `time`."""
         constants = self._constants()
@@ -104,7 +102,7 @@ class Course:
 
     def _branches(self, time: Exact, crossed: Signs, ahead: bool = True) -> Branches:
         point = {TIME.name: time, **dict(zip(self.system.states, self.values, strict=True))}
-        return Branches(point, self._rigorous, ahead, crossed)
+        return Branches(point, self._rigorous, ahead, crossed, bits=2 * self._bits + 128)
 
     def _due(self, time: Exact, ahead: bool) -> list[Switch]:
         crossed = self._crossed if ahead else dict.fromkeys(self._crossed, 0)

@@ -55,11 +55,8 @@ def estimate(system: System, width: int, times: Sequence[Fraction], digits: int)
         start = Course(system, rational(0), 0, rigorous=False)
         start.arrive(rational(0), {})
         rows[0] = tuple(map(enclose, start.values[:width]))
-    findings = Findings(rows, good)
-    for index, time in run.negative_from.items():
-        if index < width:
-            findings.note_negative(time, index)
-    return findings
+    negatives = [(time, index) for index, time in run.negative_from.items() if index < width]
+    return Findings(rows, good, negatives)
 
 
 def _enclosure(value: float, error: float, is_lost: bool) -> Enclosure:

@@ -48,7 +48,7 @@ class Field:
             if op == "linear":
                 result = arb_poly(constants[:1])
                 for operand, weight in zip(operands, constants[1:], strict=True):
-                    result += slots[operand] * weight
+                    result += slots[operand] if weight == _ONE else slots[operand] * weight
             else:
                 exponent = [arb_poly([constant]) for constant in constants]
                 result = algebra.apply(op, *[slots[operand] for operand in operands], *exponent)

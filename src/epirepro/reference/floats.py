@@ -97,8 +97,8 @@ class Integration:
             crossing = self._cross_zone(segment, stop - now, min(longest, ceiling))
             if crossing is not None:
                 crossed = segment.changed(crossing, self._y)
-                self._check_chatter(now + crossing, crossed)
-                time = max(start, _exact(now) + _exact(crossing))
+                self._check_chatter(segment.origin + crossing, crossed)
+                time = max(start, _exact(segment.origin) + _exact(crossing))
                 if time < piece.end.early:
                     return time, crossed
                 return piece.end.late, crossed | piece.end.crossed
@@ -107,9 +107,9 @@ class Integration:
 
     def _cross_zone(self, segment: Segment, length: float, longest: float) -> float | None:
         """Step for this long, or until the crossing whose time is returned."""
-        origin, times = segment.origin, self._times
+        times = self._times
         for start, end, values, dense in self.driver.steps(segment, self._y, length, longest):
-            self._y = values
+            origin, self._y = segment.origin, values
             crossing = segment.first_change(dense(), start, end) if segment.signs else None
             if crossing is not None:
                 end, self._y = crossing, dense()(crossing)

@@ -1,7 +1,7 @@
 """One pass from t = 0 to the last output, at a fixed precision, in proved steps."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from flint import arb, ctx, fmpq
@@ -16,7 +16,7 @@ from epirepro.reference.budget import Budget
 from epirepro.reference.course import Course, Piece, negligible
 from epirepro.reference.polynomials import Polynomial
 from epirepro.reference.record import Record
-from epirepro.reference.step import Certificate, Stepper, widened
+from epirepro.reference.step import Certificate, Stepper
 
 # A state that decays is followed to full relative accuracy down to this size.
 _DEEPEST = arb("1e-500").mid()
@@ -59,7 +59,7 @@ class March:
         )
         self._time = fmpq(0)
 
-    def run(self) -> None:
+    def run(self, report: Callable[[float], None]) -> None:
         course = self._course
         course.arrive(self._time, {})
         while True:
@@ -67,40 +67,38 @@ class March:
             if self._time >= course.horizon:
                 return
             piece = course.piece(self._time)
-            self._follow(piece)
+            self._follow(piece, report)
             self._cross(piece)
 
-    def _follow(self, piece: Piece) -> None:
+    def _follow(self, piece: Piece, report: Callable[[float], None]) -> None:
         stepper = self._stepper_for(piece.rates)
         self._budget.allow_for(stepper.field.cost(order_for(30)))
         balls = [arb(value) for value in self._course.values]
-        values, errors = [ball.mid() for ball in balls], [ball.rad() for ball in balls]
-        peaks = [abs(value) for value in values]
-        start, ceiling = self._time, piece.end.early - self._time
-        while self._time < piece.end.early:
-            polynomials = stepper.guess(self._time, values)
-            sizes = [
-                max(abs(value), _DEEPEST if peak > self._negligible else self._negligible)
-                for value, peak in zip(values, peaks, strict=True)
-            ]
-            longest = min(ceiling, piece.end.early - self._time)
-            wanted = self._forecast(polynomials, sizes, stepper.order, longest)
-            step, certificate = self._settle(stepper, piece, polynomials, sizes, errors, wanted)
-            shortest = min((self._time - start) * _SHORTEST_STEP, piece.end.early - self._time)
-            if certificate is None or step < shortest:
-                raise self._stalled(errors, peaks)
-            ceiling = step if step < wanted else 2 * longest
-            self._record.take_step(self._time, step, polynomials, certificate)
-            self._time += step
-            ends = [p(arb(step)) for p in polynomials]
-            values = [end.mid() for end in ends]
-            errors = [
-                (z + end.rad()).upper() for z, end in zip(certificate.final, ends, strict=True)
-            ]
-            peaks = [max(peak, abs(value)) for peak, value in zip(peaks, values, strict=True)]
-            if max(errors) > _TOO_WIDE * max(*peaks, self._negligible):
+        peaks = [arb(0)] * len(balls)
+        start, end = self._time, piece.end.early
+        ceiling = end - start
+        while self._time < end:
+            sizes = [abs(ball.mid()).mid() for ball in balls]
+            peaks = list(map(max, peaks, sizes))
+            limit = _TOO_WIDE * max(*peaks, self._negligible)
+            if self._time > start and max(map(arb.rad, balls)) > limit:
                 raise TooWide(self._time)
-        self._course.move(widened(values, errors))
+            sizes = [
+                max(size, _DEEPEST if peak > self._negligible else self._negligible)
+                for size, peak in zip(sizes, peaks, strict=True)
+            ]
+            polynomials = stepper.guess(self._time, balls)
+            longest = min(ceiling, end - self._time)
+            wanted = self._forecast(polynomials, sizes, stepper.order, longest)
+            step, certificate = self._settle(stepper, piece, polynomials, sizes, balls, wanted)
+            shortest = min((self._time - start) * _SHORTEST_STEP, end - self._time)
+            if certificate is None or step < shortest:
+                raise self._stalled(balls, peaks)
+            self._record.take_step(self._time, step, polynomials, certificate)
+            balls, ceiling = certificate.end, step if step < wanted else 2 * longest
+            self._time += step
+            report(to_float(self._time))
+        self._course.move(balls)
 
     def _forecast(
         self, polynomials: Sequence[Polynomial], sizes: Sequence[Ball], order: int, longest: fmpq
@@ -124,7 +122,7 @@ class March:
         piece: Piece,
         polynomials: Sequence[Polynomial],
         sizes: Sequence[Ball],
-        errors: Sequence[Ball],
+        start: Sequence[Ball],
         step: fmpq,
     ) -> tuple[fmpq, Certificate | None]:
         """Halve the step until it is both accurate and proved."""
@@ -133,8 +131,8 @@ class March:
         for _ in range(_HALVINGS):
             defects = stepper.defects(self._time, step, polynomials)
             if self._is_accurate(stepper, polynomials, sizes, defects, step):
-                certificate = stepper.certify(self._time, step, polynomials, defects, errors)
-                if certificate and self._keeps_signs(piece, polynomials, certificate, step):
+                certificate = stepper.certify(self._time, step, polynomials, defects, start)
+                if certificate and self._keeps_signs(piece, certificate, step):
                     return step, certificate
             self._budget.spent += cost / 3
             step /= 2
@@ -159,14 +157,12 @@ class March:
             for defect, size, noise in zip(defects, sizes, noises, strict=True)
         )
 
-    def _keeps_signs(
-        self, piece: Piece, polynomials: Sequence[Polynomial], certificate: Certificate, step: fmpq
-    ) -> bool:
+    def _keeps_signs(self, piece: Piece, certificate: Certificate, step: fmpq) -> bool:
         if not piece.guards:
             return True
         end = self._time + step
         box = self._named(span(self._time, end), certificate.box)
-        last = self._named(arb(end), [p(arb(step)) for p in polynomials])
+        last = self._named(arb(end), certificate.end)
         for guard, sign in piece.guards.items():
             if sign_of(evaluate(guard, last, BALL)) != sign:
                 raise Unprovable("the model switches when a state crosses a threshold")
@@ -175,8 +171,8 @@ class March:
                 return False
         return True
 
-    def _stalled(self, errors: Sequence[Ball], peaks: Sequence[Ball]) -> Exception:
-        if any(error > _TOO_WIDE**2 * peak for error, peak in zip(errors, peaks, strict=True)):
+    def _stalled(self, balls: Sequence[Ball], peaks: Sequence[Ball]) -> Exception:
+        if any(ball.rad() > _TOO_WIDE**2 * peak for ball, peak in zip(balls, peaks, strict=True)):
             return TooWide(self._time)
         return Unprovable(f"the solution is not smooth near t = {to_float(self._time):.6g}")
 

@@ -34,24 +34,23 @@ def prove(system: System, width: int, times: Sequence[Fraction], digits: int) ->
             before = budget.spent
             budget.restart()
             with progress("proving", horizon) as report, ctx.workprec(bits_for(working)):
-                record = Record(outputs, width, digits, negligible(system), report)
+                record = Record(outputs, width, digits, negligible(system))
                 try:
-                    March(system, record, working, budget).run()
+                    March(system, record, working, budget).run(report)
                 except TooWide as stop:
                     covered = max(to_float(stop.time / outputs[-1]), 1e-3)
                     # Bounds grow about exponentially, but often only for a while.
                     wanted = math.ceil(working * min(1.1 / covered, 6)) + digits
                 else:
-                    record.findings.good_digits = digits - record.missing_digits
+                    best, covered, wanted = record, 1, working + record.missing_digits + 5
                     if not record.missing_digits:
-                        return record.findings
-                    best, covered, wanted = record.findings, 1, working + record.missing_digits + 3
+                        break
             growth = wanted / working * weight_for(wanted) / weight_for(working)
             forecast = (budget.spent - before) / covered * growth
             if wanted > _MOST_DIGITS or budget.spent + forecast > budget.total:
                 raise Unprovable("the error bound grows too fast for the work budget")
             working = wanted
     except Unprovable:
-        if best is None or best.good_digits < min(digits, _BETTER_THAN_FLOATS):
+        if best is None or digits - best.missing_digits < min(digits, _BETTER_THAN_FLOATS):
             raise
-        return best
+    return best.findings()

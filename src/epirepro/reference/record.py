@@ -2,10 +2,11 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from epirepro.model.arithmetic import to_float
 from epirepro.model.enclosure import Enclosure
@@ -22,23 +23,24 @@ _TINIEST = arb(2) ** -4000
 _LARGEST_EXPONENT = 100_000
 
 
+# One state at the outputs within a step. They share a radius, which saves much memory.
+_Column = tuple[list[Ball], Ball]
+
+
 class Record:
     """`times` are sorted and distinct. Only the first `width` states are kept."""
 
     def __init__(
-        self,
-        times: Sequence[fmpq],
-        width: int,
-        digits: int,
-        negligible: Fraction,
-        report: Callable[[float], None],
+        self, times: Sequence[fmpq], width: int, digits: int, negligible: Fraction
     ) -> None:
         self.horizon = times[-1]
-        self.findings = Findings([], digits)
-        self._times, self._width, self._report = times, width, report
-        self._digits, self._negligible = digits, arb(rational(negligible)).mid()
+        self._times, self._width, self._digits = times, width, digits
+        self._bits, self._negligible = ctx.prec, arb(rational(negligible)).mid()
         self._share = arb(10) ** -digits / 8
         self._missing = arb(1)
+        self._done = 0
+        self._blocks: deque[tuple[int, list[_Column | Enclosure]]] = deque()
+        self._negatives: list[tuple[float, int]] = []
 
     @property
     def missing_digits(self) -> int:
@@ -47,52 +49,63 @@ class Record:
 
     def awaits(self, time: fmpq) -> bool:
         """Whether an output at or before `time` is still open."""
-        return bool(self._open(time, inclusive=True))
+        return bisect_right(self._times, time) > self._done
 
     def take_values(self, time: fmpq, values: Sequence[Exact], inclusive: bool = True) -> None:
         """These values hold at every open output up to `time`."""
-        count = len(self._open(time, inclusive))
-        if count:
-            row = tuple(
-                self._column([value], arb(0))[0] if isinstance(value, arb) else enclose(value)
-                for value in values[: self._width]
-            )
-            self.findings.rows += [row] * count
-        negative = (index for index in range(self._width) if values[index] < 0)
-        for index in negative:
-            self.findings.note_negative(to_float(time), index)
+        kept = list(enumerate(values[: self._width]))
+        count = (bisect_right if inclusive else bisect_left)(self._times, time) - self._done
+        self._add(
+            count,
+            (
+                enclose(value) if isinstance(value, fmpq) else self._column([value] * count, arb(0))
+                for _, value in kept
+            ),
+        )
+        if not self._negatives:
+            self._negatives = [(to_float(time), index) for index, value in kept if value < 0]
 
     def take_step(
         self, start: fmpq, step: fmpq, polynomials: Sequence[Polynomial], proof: Certificate
     ) -> None:
-        offsets = [arb(time - start) for time in self._open(start + step, inclusive=False)]
-        kept = list(zip(polynomials[: self._width], proof.errors, strict=False))
-        if offsets:
-            columns = [self._column(list(map(p, offsets)), error) for p, error in kept]
-            self.findings.rows += zip(*columns, strict=True)
-        if self.findings.first_negative is None:
-            for index, (p, error) in enumerate(kept):
-                offset = None if proof.box[index] >= 0 else _first_below(p + error, step)
-                if offset is not None:
-                    self.findings.note_negative(to_float(start + offset), index)
-        self._report(to_float(start))
+        within = self._times[self._done : bisect_left(self._times, start + step)]
+        offsets = [arb(time - start) for time in within]
+        kept, errors = polynomials[: self._width], proof.errors[: self._width]
+        pairs = zip(kept, errors, strict=True)
+        self._add(len(offsets), (self._column(list(map(p, offsets)), error) for p, error in pairs))
+        if not self._negatives:
+            suspects = (index for index in range(self._width) if not proof.box[index] >= 0)
+            dips = ((_first_below(kept[i] + errors[i], step), i) for i in suspects)
+            self._negatives = [(to_float(start + s), i) for s, i in dips if s is not None]
 
-    def _open(self, time: fmpq, inclusive: bool) -> Sequence[fmpq]:
-        done = len(self.findings.rows)
-        return self._times[
-            done : (bisect_right if inclusive else bisect_left)(self._times, time, done)
-        ]
+    def findings(self) -> Findings:
+        """Fractions are slow, so only the pass that is used makes them. This empties the record."""
+        rows: list[tuple[Enclosure, ...]] = []
+        with ctx.workprec(self._bits):
+            while self._blocks:
+                count, columns = self._blocks.popleft()
+                rows += zip(*(self._written(column, count) for column in columns), strict=True)
+        return Findings(rows, self._digits - self.missing_digits, self._negatives)
 
-    def _column(self, values: Sequence[Ball], error: Ball) -> list[Enclosure]:
-        """One state at several times. They share a radius, which saves much memory."""
-        radius = (error + max(map(arb.rad, values))).upper()
-        centres = list(map(arb.mid, values))
+    def _add(self, count: int, columns: Iterable[_Column | Enclosure]) -> None:
+        if count:
+            self._done += count
+            self._blocks.append((count, list(columns)))
+
+    def _column(self, values: Sequence[Ball], error: Ball) -> _Column:
+        centres, radius = list(map(arb.mid, values)), (error + max(map(arb.rad, values))).upper()
+        needed = self._share * max(min(map(abs, centres)), self._negligible)
+        self._missing = max(self._missing, (radius / needed).upper())
+        return centres, radius
+
+    def _written(self, column: _Column | Enclosure, count: int) -> list[Enclosure]:
+        if isinstance(column, Enclosure):
+            return [column] * count
+        centres, radius = column
         smallest = min(map(abs, centres))
         if smallest > _TINIEST and radius <= self._share * smallest:
-            shared = _enclosure(smallest, radius).radius
+            shared = _enclosure(arb(0), radius).radius
             return [Enclosure(_fraction(centre), shared) for centre in centres]
-        needed = self._share * max(smallest, self._negligible)
-        self._missing = max(self._missing, (radius / needed).upper())
         return [shortened(_enclosure(centre, radius), self._digits) for centre in centres]
 
 

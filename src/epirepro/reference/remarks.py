@@ -11,14 +11,11 @@ from epirepro.model.model import Model, System
 from epirepro.reference.course import initial_values
 
 
-@dataclass
+@dataclass(frozen=True)
 class Findings:
     rows: list[tuple[Enclosure, ...]]
     good_digits: int
-    first_negative: tuple[float, int] | None = None  # the time, and the index of the state
-
-    def note_negative(self, time: float, index: int) -> None:
-        self.first_negative = min(self.first_negative or (math.inf, index), (time, index))
+    negatives: list[tuple[float, int]]  # when a state turns negative, and its index
 
 
 def shortened(value: Enclosure, digits: int) -> Enclosure:
@@ -35,9 +32,9 @@ def shortened(value: Enclosure, digits: int) -> Enclosure:
 
 def warn_of_negative(model: Model, system: System, findings: Findings) -> None:
     """Unless the model names infected states, a negative start or a velocity excuses it."""
-    if findings.first_negative is None:
+    if not findings.negatives:
         return
-    time, index = findings.first_negative
+    time, index = min(findings.negatives)
     signed = any(value < 0 for value in initial_values(system, False)[: len(model.states)])
     if model.infected or not (signed or _has_velocity(system)):
         warn(

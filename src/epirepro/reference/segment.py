@@ -2,8 +2,6 @@
 
 import math
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -20,8 +18,7 @@ from epirepro.model.arithmetic import (
     to_float,
     undefined,
 )
-from epirepro.model.calculus import derivative
-from epirepro.model.expression import TIME, names
+from epirepro.model.expression import TIME
 from epirepro.reference.balls import BALL
 from epirepro.reference.branches import Signs, sign_of
 from epirepro.reference.course import Piece
@@ -61,7 +58,7 @@ class Segment:
     def __init__(self, states: Sequence[str], piece: Piece, peaks: np.ndarray) -> None:
         self.states, self.rates, self.signs, self._peaks = states, piece.rates, piece.guards, peaks
         self._latest = to_float(piece.end.early)  # the rates may be undefined after it
-        self._slots = slots = {name: slot for slot, name in enumerate((TIME.name, *states))}
+        slots = {name: slot for slot, name in enumerate((TIME.name, *states))}
         self._rates = [evaluator(rate, slots, _FLOAT) for rate in piece.rates]
         self._guards = [evaluator(guard, slots, _FLOAT) for guard in piece.guards]
         self.origin = 0.0
@@ -76,13 +73,10 @@ class Segment:
         return self._evaluate(self._rates, elapsed, values)
 
     def jacobian(self, elapsed: float, values: np.ndarray) -> np.ndarray:
-        """Differences are too coarse for a stiff model whose states differ much in size."""
-        point = [self.origin + float(elapsed), *values.tolist()]
-        matrix = np.zeros((len(values), len(values)))
-        for cell, entry in self._entries:
-            with suppress(Undefined):  # it serves only to speed up Newton's method
-                matrix[cell] = entry(point)
-        return np.nan_to_num(matrix, nan=0, posinf=0, neginf=0)
+        """Roughly, by differences. It serves only to judge stiffness."""
+        shifts = 1e-8 * np.where(values, np.abs(values), np.where(self._peaks, self._peaks, 1))
+        moved = np.array([self.slope(elapsed, values + shift) for shift in np.diag(shifts)])
+        return np.nan_to_num((moved - self.slope(elapsed, values)).T / shifts)
 
     def noise(self, elapsed: float, values: np.ndarray) -> np.ndarray:
         """How far rounding may put each rate off."""
@@ -90,15 +84,6 @@ class Segment:
             point = self.point(elapsed, values)
             balls = {name: arb(value, abs(value) * 2.0**-53) for name, value in point.items()}
             return np.array([float(evaluate(rate, balls, BALL).rad()) for rate in self.rates])
-
-    @cached_property
-    def _entries(self) -> list[tuple[tuple[int, int], Evaluator]]:
-        return [
-            ((row, self._slots[name] - 1), evaluator(derivative(rate, name), self._slots, _FLOAT))
-            for row, rate in enumerate(self.rates)
-            for name in names(rate)
-            if name != TIME.name
-        ]
 
     def _evaluate(
         self, functions: Sequence[Evaluator], elapsed: float, values: np.ndarray

@@ -1,30 +1,45 @@
 """One proved step. docs/reference.md has the argument."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from operator import le
 
-from flint import arb, arb_poly, fmpq
+from flint import arb, arb_poly, arf, fmpq
 
+from epirepro.model.arithmetic import Arithmetic
 from epirepro.model.expression import Expr
 from epirepro.model.taylor import TaylorExpander
 from epirepro.reference.balls import BALL, Ball, around, span
 from epirepro.reference.branches import Unprovable
 from epirepro.reference.comparison import advance
 from epirepro.reference.field import Field
-from epirepro.reference.polynomials import Enclosures, Polynomial, centred
+from epirepro.reference.polynomials import Enclosures, Polynomial
 
 _TUBE_SHARE = arb(2) ** -20
 _TUBE_ATTEMPTS = 4
 
 
+def _point(ball: Ball) -> arf:
+    return arf(ball.mid().man_exp()) if ball.is_finite() else arf(math.nan)
+
+
+def _on_points(function: Callable[..., Ball]) -> Callable[..., arf]:
+    return lambda *args: _point(function(*map(arb, args)))
+
+
+# A guess needs no radii, and is a third faster without them.
+_POINT = Arithmetic(
+    lambda value: _point(BALL.number(value)),
+    {op: _on_points(function) for op, function in BALL.functions.items()},
+)
+
+
 @dataclass(frozen=True)
 class Certificate:
-    """The solution is within `errors` of the polynomials all along, and `final` at the end."""
-
-    errors: list[Ball]
-    final: list[Ball]
+    errors: list[Ball]  # bound the distance from the polynomials to the solution, all along
     box: list[Ball]  # holds the solution all along
+    end: list[Ball]  # holds it at the end
 
 
 class Stepper:
@@ -33,14 +48,14 @@ class Stepper:
     def __init__(self, states: Sequence[str], rates: Sequence[Expr], order: int) -> None:
         self.order = order
         self.field = Field(states, rates)
-        self._expander = TaylorExpander(states, rates, BALL)
+        self._expander = TaylorExpander(states, rates, _POINT)
 
     def guess(self, time: fmpq, values: Sequence[Ball]) -> list[Polynomial]:
         """The Taylor polynomials. Nothing in the proof relies on their being right."""
-        series = self._expander.expand(arb(time), values, self.order)
+        series = self._expander.expand(_point(arb(time)), list(map(_point, values)), self.order)
         if not all(coefficients[-1].is_finite() for coefficients in series):
             raise Unprovable("the right-hand side is not smooth")
-        return [centred(coefficients) for coefficients in series]
+        return list(map(arb_poly, series))
 
     def defects(self, time: fmpq, step: fmpq, polynomials: Sequence[Polynomial]) -> list[Ball]:
         """Upper bounds on |p' - f(t, p)| over the step."""
@@ -55,30 +70,32 @@ class Stepper:
         step: fmpq,
         polynomials: Sequence[Polynomial],
         defects: Sequence[Ball],
-        errors: Sequence[Ball],
+        start: Sequence[Ball],
     ) -> Certificate | None:
-        """`errors` bound the distance at the start. None means that a shorter step may do."""
+        """`start` holds the solution at `time`. None means that a shorter step may do."""
         if not all(defect.is_finite() for defect in defects):
             return None
         algebra = Enclosures(arb(step), self.order + 1)
+        errors = [(ball - p[0]).abs_upper() for ball, p in zip(start, polynomials, strict=True)]
         ranges = [algebra.exact_range(p) for p in polynomials]
         tube = [
             (values.abs_upper() * _TUBE_SHARE + 64 * (error + defect * algebra.step)).upper()
             for values, error, defect in zip(ranges, errors, defects, strict=True)
         ]
         for _ in range(_TUBE_ATTEMPTS):
-            jacobian = self.field.jacobian([span(time, time + step), *widened(ranges, tube)])
+            jacobian = self.field.jacobian([span(time, time + step), *_widened(ranges, tube)])
             bounds = jacobian and advance(jacobian, defects, errors, algebra.step)
             if not bounds:
                 return None
             final, throughout = bounds
             if all(map(le, throughout, tube)):
-                return Certificate(throughout, final, widened(ranges, throughout))
+                ends = [p(algebra.step) for p in polynomials]
+                return Certificate(throughout, _widened(ranges, throughout), _widened(ends, final))
             tube = [
                 max(radius, (8 * z).upper()) for radius, z in zip(tube, throughout, strict=True)
             ]
         return None
 
 
-def widened(balls: Sequence[Ball], radii: Sequence[Ball]) -> list[Ball]:
+def _widened(balls: Sequence[Ball], radii: Sequence[Ball]) -> list[Ball]:
     return [ball + around(radius) for ball, radius in zip(balls, radii, strict=True)]

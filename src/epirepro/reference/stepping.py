@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 import scipy.integrate
@@ -52,64 +54,71 @@ class Driver:
     def steps(
         self, segment: Segment, values: np.ndarray, length: float, longest: float
     ) -> Iterator[Step]:
-        elapsed, reach = 0.0, length
-        while elapsed < length:
-            instant = _ROUNDING * (8 * (segment.origin + elapsed) + _ROUNDING * length)
-            if min(reach, length - elapsed) <= instant:
-                yield _last_step(segment, elapsed, values, length, 1024 * instant)
-                if elapsed + 1024 * instant < length:
+        """Times count from `segment.origin`, which moves up whenever the solver starts afresh."""
+        reach, least = length, _ROUNDING**2 * length
+        while length > 0:
+            elapsed, instant = 0.0, 8 * _ROUNDING * segment.origin + least
+            if min(reach, length) <= instant:
+                yield _last_step(segment, values, min(length, 1024 * instant))
+                if 1024 * instant < length:
                     raise faults.undefined_rate(segment.states, segment.rates, segment.undefined_at)
                 return
             try:
-                stop = min(length, elapsed + reach)
-                for step in self._attempt(segment, elapsed, stop, values, longest):
+                for step in self._attempt(segment, values, min(length, reach), longest):
                     _, elapsed, values, _ = step
                     yield step
                 reach *= 2
             except Undefined:
                 # Only a trial point may be at fault, or one beyond a guard. Creep up to it.
                 reach = min(reach, segment.undefined_at[TIME.name] - segment.origin - elapsed) / 2
+            segment.origin += elapsed
+            length -= elapsed
 
     def _attempt(
-        self,
-        segment: Segment,
-        now: float,
-        stop: float,
-        values: np.ndarray,
-        longest: float,
+        self, segment: Segment, values: np.ndarray, stop: float, longest: float
     ) -> Iterator[Step]:
         """Ends early if it loosens a tolerance."""
-        solver = getattr(scipy.integrate, self._method.name)(
-            segment.slope,
-            now,
-            values,
-            stop,
-            max_step=longest,
-            rtol=self._relative,
-            atol=self.absolute,
-            **({} if self._method.name == "DOP853" else {"jac": segment.jacobian}),
-        )
-        while now < stop:
-            solver.step()
+        now, solver = 0.0, self._started(segment, values, stop, longest)
+        while True:
             self.count += 1
             sizes = np.abs(solver.y)
             if not sum(sizes.tolist()) < _LARGEST or self.count > self._method.steps:
                 raise self._stall(segment, now, values)
             moved = solver.t - now > _ROUNDING * now or solver.t == stop
             remaining = self._forecast(segment.origin + now) if moved else math.inf
-            slow_for = self.count if moved else math.inf
             if remaining > _MANY_STEPS:
-                if self._allow_for_noise(segment, now, values, solver.t - now):
+                slow_for = self.count if moved else math.inf
+                if self._allow_for_noise(segment, now, values, (solver.t - now) * moved):
                     return
                 if slow_for > _PATIENCE and self._relative < _LOOSEST_RELATIVE:
                     self._relative *= 10
                     return
-            if remaining > _HOPELESS_STEPS and slow_for > 4 * _PATIENCE:
-                raise self._stall(segment, now, values)
-            values = solver.y
+                if slow_for > 4 * _PATIENCE and remaining > _HOPELESS_STEPS:
+                    raise self._stall(segment, now, values)
             np.maximum(self.peaks, sizes, out=self.peaks)
-            yield now, solver.t, values, solver.dense_output
-            now = solver.t
+            yield now, solver.t, solver.y, solver.dense_output
+            now, values = solver.t, solver.y
+            if now == stop:
+                return
+            solver.step()
+
+    def _started(self, segment: Segment, values: np.ndarray, stop: float, longest: float) -> Any:
+        """A solver that has taken its first step, if it can."""
+        start = partial(
+            getattr(scipy.integrate, self._method.name),
+            *(segment.slope, 0, values, stop),
+            max_step=longest,
+            rtol=self._relative,
+            atol=self.absolute,
+        )
+        solver = start()
+        solver.step()
+        if solver.status == "failed":
+            # At rest on a stiff model's slow path, LSODA guesses far too long a first step.
+            stiffness = np.abs(segment.jacobian(0, values)).sum(axis=1).max()
+            solver = start(first_step=stop / (1 + 10 * stop * stiffness))
+            solver.step()
+        return solver
 
     def _forecast(self, now: float) -> float:
         """Now and then, the steps that remain at this pace, unless it is still picking up."""
@@ -127,11 +136,12 @@ class Driver:
     ) -> bool:
         """Give up relative accuracy in the states that rounding in their rates drowns."""
         loosest = self._method.tolerance * max(self.peaks.max(), self._unit) / 1000
+        is_extinct = (step == 0) & (np.abs(values) < loosest)  # as under x' = -sqrt(x)
         step = step or self._horizon / _MANY_STEPS
         damping = 1 + step * np.abs(segment.jacobian(elapsed, values).diagonal())
         noise = step * segment.noise(elapsed, values) / damping
         is_drowned = 100 * noise > self.absolute + self._relative * np.abs(values)
-        is_drowned &= 10 * self.absolute < loosest
+        is_drowned = (is_drowned | is_extinct) & (10 * self.absolute < loosest)
         self.absolute = np.where(is_drowned, loosest, self.absolute)
         return bool(is_drowned.any())
 
@@ -140,19 +150,16 @@ class Driver:
         return faults.stall(segment.states, segment.rates, segment.first, last)
 
 
-def _last_step(
-    segment: Segment, start: float, values: np.ndarray, length: float, instant: float
-) -> Step:
+def _last_step(segment: Segment, values: np.ndarray, length: float) -> Step:
     """Euler's step to the end or over the edge of the domain, where a guard may take over."""
     edge = segment.undefined_at
     try:
-        slope = np.array(segment.slope(start, values))
+        slope = np.array(segment.slope(0, values))
     except Undefined:
         raise faults.undefined_rate(segment.states, segment.rates, segment.undefined_at) from None
     segment.undefined_at = edge
 
     def curve(elapsed: float | np.ndarray) -> np.ndarray:
-        return (values + np.multiply.outer(elapsed - start, slope)).T
+        return (values + np.multiply.outer(elapsed, slope)).T
 
-    end = min(length, start + instant)
-    return start, end, curve(end), lambda: curve
+    return 0, length, curve(length), lambda: curve
