@@ -133,6 +133,12 @@ def test_a_very_stiff_model_gets_the_implicit_solver():
     assert_follows(result, np.cos(K * (T - 1e-7)) + np.exp(-1e7 * T), atol=1e-8)
 
 
+def test_a_switch_on_an_equality_fires():
+    result, used = solved({"x": "-x"}, {"x": 0}, [("t == 2.6", {"x": "k"})])
+    assert used == "LSODA"
+    assert_follows(result, K * np.exp(2.6 - T) * (T > 2.6), rtol=1e-8)
+
+
 def test_a_draw_that_alone_is_stiff_is_solved_too(engine):
     k = np.array([1, 2, 1e8])
     result, used = solved({"x": "k*(1 - x)"}, {"x": 2}, k=k, trial=2)

@@ -20,7 +20,7 @@ _FLOOR = 1e-18  # the absolute tolerance, as a share of the largest initial valu
 _MOST_STEPS = 2000  # between two times of output
 # Nominal seconds of one operation in the rates, and the evaluations charged for a switching solve.
 _OPERATION_COST = 3e-7
-_SWITCHING_EVALUATIONS = 50_000
+_SWITCHING_EVALUATIONS = 15_000
 
 
 class Implicit:

@@ -189,10 +189,11 @@ class _March:
         first = self.written[members]
         due = np.maximum(np.searchsorted(self.times, until) - first, 0)
         self.written[members] += due
-        series, members, first, due = (a[..., due > 0] for a in (series, members, first, due))
-        if not len(members):
+        chosen = np.flatnonzero(due)
+        if not len(chosen):
             return
-        series, clock = np.ascontiguousarray(series), self.clock[members]
+        members, first, due = members[chosen], first[chosen], due[chosen]
+        series, clock = series.take(chosen, axis=-1), self.clock[members]
         at_once = 1 + _BLOCK_VALUES // series[0].size
         for offsets in np.split(np.arange(due.max()), range(at_once, due.max(), at_once)):
             # Those with fewer outputs due repeat their last.
