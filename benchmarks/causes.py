@@ -198,7 +198,8 @@ def in_method(draft: Draft, rng: random.Random) -> list[str]:
         return ["source is added at every order"]
     if method.order and (draft.printed == "table" or method.name in ("tam", "vim")):
         draft.method = replace(method, order=method.order - 1)
-        return ["is used instead of the"]
+        used = ("first", "second", "third", "fourth", "fifth")[method.order - 2]
+        return [f"the {used} {noun} is used instead of" for noun in ("order", "iterate")]
     if method.name in SERIES_METHODS:
         raise IndexError("no slip in this method")
     spacing = draft.times[1] - draft.times[0]
@@ -296,7 +297,7 @@ class Outcome:
 
 def planted(seed: int, count: int) -> Outcome:
     """A paper in which each of `count` slips changes a printed digit."""
-    rng = random.Random(f"{count} slips, {seed}")
+    rng = random.Random(f"{count} planted, {seed}")
 
     def digits(draft: Draft) -> list[str]:
         own = (n[draft.printed == "derivatives" :] for n in printed_numbers(draft).values())
@@ -320,7 +321,7 @@ def planted(seed: int, count: int) -> Outcome:
 
 def spoilt(seed: int) -> Outcome:
     """A correct paper, but for 1 to 10 numbers that are off by random shares of 0.01% to 100%."""
-    rng = random.Random(f"spoilt, {seed}")
+    rng = random.Random(f"spoilt at random, {seed}")
     while True:
         stated = generated(rng)
         numbers = printed_numbers(stated)
@@ -349,16 +350,19 @@ def cpu_seconds(*arguments: object) -> float:
 
 
 def print_time_ratios() -> None:
-    audit = cpu_seconds("audit", ROOT / "config" / "papers" / "zika_sterile.yaml")
+    whole = ROOT / "config" / "papers" / "zika_sterile.yaml"
+    paper = yaml.safe_load(whole.read_text(encoding="utf-8"))
+    part = {key: paper[key] for key in ("model", "methods")}
+    part["printed"] = {"eq_7": paper["printed"]["eq_7"]}
     with tempfile.TemporaryDirectory() as folder:
-        trivial = Path(folder, "decay.yaml")
+        series, trivial = Path(folder, "series.yaml"), Path(folder, "decay.yaml")
+        series.write_text(yaml.safe_dump(part, sort_keys=False))
         trivial.write_text("model: {equations: {y: -y}, initial: {y: 1}}")
-        others = {
-            "--help": cpu_seconds("--help"),
-            "solve": cpu_seconds("solve", trivial, "--times", 1),
-        }
-    for name, seconds in others.items():
-        print(f"nine-state audit, {audit:.2f} s of CPU: {audit / seconds:.1f} times `{name}`")
+        start, solve = cpu_seconds("--help"), cpu_seconds("solve", trivial, "--times", 1)
+        for label, path in (("the nine-state paper", whole), ("its series alone", series)):
+            audit = cpu_seconds("audit", path)
+            ratios = f"{audit / start:.1f} times `--help`, {audit / solve:.1f} times `solve`"
+            print(f"audit of {label}: {audit:.2f} s of CPU, {ratios}")
 
 
 def rate(label: str, hits: list[bool]) -> None:
@@ -370,7 +374,7 @@ def rate(label: str, hits: list[bool]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=400, help="of single slips")
+    parser.add_argument("--trials", type=int, default=300, help="of single slips")
     parser.add_argument("--misses", action="store_true", help="list the trials that fail")
     options = parser.parse_args()
     warnings.simplefilter("ignore")

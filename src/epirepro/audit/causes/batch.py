@@ -20,8 +20,7 @@ from epirepro.model.arithmetic import evaluate, evaluator, to_float
 from epirepro.model.arrays import ARRAY
 from epirepro.model.expression import CONSTANTS, TIME, ZERO, Expr, Name, call
 from epirepro.model.model import Model, dependency_order
-
-Array = NDArray[np.float64]
+from epirepro.paper.sampling import Array
 
 
 def stacked(values: Sequence[Any], lanes: int) -> Array:

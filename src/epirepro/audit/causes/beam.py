@@ -8,13 +8,13 @@ from itertools import chain, combinations, islice
 import numpy as np
 
 from epirepro.audit.causes import candidates
-from epirepro.audit.causes.batch import Array
 from epirepro.audit.causes.evidence import MARGIN, misfit
 from epirepro.audit.causes.fitting import FITTING_STEPS, fitted
 from epirepro.audit.causes.recurrences import PICARD_METHODS
 from epirepro.audit.causes.screen import Screen
 from epirepro.audit.causes.slips import Slip, Slips, without
 from epirepro.model.enclosure import significant
+from epirepro.paper.sampling import Array
 
 _MOST_MODEL_SLIPS = 3
 _MOST_SLIPS = 6

@@ -6,14 +6,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
 
 from epirepro.audit.causes.subject import Target, Values
 from epirepro.audit.verdict import judge
 from epirepro.model.arithmetic import to_float
 from epirepro.model.enclosure import Enclosure
-
-Array = NDArray[np.float64]
+from epirepro.paper.sampling import Array
 
 MARGIN = 2  # digits beyond chance, so that luck passes less than once in a hundred searches
 WINDOW = 1.5  # units of the last digit that match, by rounding or by truncation

@@ -25,6 +25,10 @@ _WORK_PER_SEARCH = 3e9
 _WORK_PER_PAPER = 9e9
 
 
+def _report_after(report: Callable[[float], None], done: int, share: float) -> None:
+    report(done + share)
+
+
 class Finder:
     """After `run`: the causes, and the sources whose search the budget cut short."""
 
@@ -45,7 +49,7 @@ class Finder:
             warnings.catch_warnings(action="ignore", category=EpireproWarning),
         ):
             for done, subject in enumerate(self._subjects):
-                self._explain(subject, self._work, lambda share, done=done: report(done + share))  # type: ignore[misc]
+                self._explain(subject, self._work, partial(_report_after, report, done))
             for source in dict.fromkeys(c.source for c in self._claims if c.verdict == "differs"):
                 if source in self._columns.paper.tables:
                     self.causes += derived.in_errors(self._columns, self._claims, source)
@@ -100,13 +104,9 @@ class Finder:
         ]
         for cause in misprints(left):
             (row,) = cause.rows
-            stated, expected = self._claims[row].value, self.expected.get(row)
-            number = self._claims[row].number
-            is_moved = (
-                stated and expected and number and abs(stated.mid - expected.mid) > number.unit
-            )
-            if is_moved:
+            number, stated = self._claims[row].number, self._claims[row].value
+            expected = self.expected.get(row)
+            if number and stated and expected and abs(stated.mid - expected.mid) > number.unit:
                 text = f"{cause.rows[row]}, in the value that the other causes give"
-                yield replace(cause, rows={row: text}, needs_others=True)
-            else:
-                yield cause
+                cause = replace(cause, rows={row: text}, needs_others=True)
+            yield cause

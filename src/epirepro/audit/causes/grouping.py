@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
 from epirepro.audit.causes import sentences
+from epirepro.audit.causes.wording import counted
 from epirepro.audit.claim import Claim
 from epirepro.audit.rebuilt import Columns
 from epirepro.model.enclosure import Enclosure
@@ -92,9 +93,10 @@ def _by_cause(paper: Paper, claims: Sequence[Claim], causes: list["Cause"]) -> I
         alike.setdefault(cause.phrase, []).append(cause)
     for phrase, same in alike.items():
         rows = dict(sorted(item for cause in same for item in cause.rows.items()))
-        rest = ", given the other causes" * any(cause.needs_others for cause in same)
-        sentence = sentences.reproduced(paper, [claims[row] for row in rows], phrase + rest)
         ties = list(dict.fromkeys(tie for cause in same for tie in cause.ties))
+        rest = ", given the other causes" * any(cause.needs_others for cause in same)
+        rest += f" (a tie with {counted(len(ties), 'alternative')})" * bool(ties)
+        sentence = sentences.reproduced(paper, [claims[row] for row in rows], phrase + rest)
         evidence = sentences.evidence([cause.evidence for cause in same])
         yield Group(same[0].kind, sentence, rows, evidence, ties, causes=same)
 

@@ -9,11 +9,12 @@ import numpy as np
 from epirepro import methods, reference
 from epirepro.audit.causes.candidates import round_numbers
 from epirepro.audit.causes.cause import Cause, Explanation, reproduced_rows
-from epirepro.audit.causes.evidence import Array, Evidence, digits_explained, misfit, misses, units
+from epirepro.audit.causes.evidence import Evidence, digits_explained, misfit, misses, units
 from epirepro.audit.causes.subject import Subject, Values
 from epirepro.errors import EpireproError
 from epirepro.methods.base import REFERENCE
 from epirepro.model.enclosure import Enclosure, rounded_text, significant
+from epirepro.paper.sampling import Array
 
 Chords = dict[Fraction, tuple[Fraction, Fraction]]  # for a time, the output points on either side
 

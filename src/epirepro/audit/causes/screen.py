@@ -8,7 +8,7 @@ import numpy as np
 
 from epirepro import methods
 from epirepro.audit.causes import marching
-from epirepro.audit.causes.batch import Array, Wiring, stacked
+from epirepro.audit.causes.batch import Wiring, stacked
 from epirepro.audit.causes.candidates import STAGES
 from epirepro.audit.causes.evidence import misfit, misses, sizes, units
 from epirepro.audit.causes.recurrences import (
@@ -23,6 +23,7 @@ from epirepro.errors import EpireproError
 from epirepro.methods.base import REFERENCE, MethodSpec, Vector, order_of
 from epirepro.methods.polynomial import horner, truncation
 from epirepro.model.arithmetic import to_float
+from epirepro.paper.sampling import Array
 
 # Work is counted in operations on one lane, of which a core does about 10^9 in a second.
 _BATCH_OVERHEAD = 1500  # a batch costs as much as this many further lanes

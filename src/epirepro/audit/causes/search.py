@@ -23,17 +23,21 @@ def by_slips(
         return Explanation(subject.values(), is_cut_short=True)
     beam = Beam(screen, known)
     beam.run()
-    for slips in beam.shortlist()[:_MOST_CONFIRMED]:
+    shortlist = beam.shortlist()[:_MOST_CONFIRMED]
+    for slips in shortlist:
         evidence = {slip: _evidence(beam, slips, slip) for slip in slips}
-        if all(each.suffices for each in evidence.values()) and _suffice_together(beam, evidence):
+        sound = tuple(slip for slip in slips if evidence[slip].suffices)
+        if sound == slips and _suffice_together(beam, evidence):
             ties = {slip: _ties(beam, slips, slip) for slip in slips}
             causes = _causes(subject, slips, evidence, ties)
             return Explanation(subject.values(slips), causes, screen.is_cut_short)
+        if sound and sound not in shortlist:
+            shortlist.append(sound)  # it gets its turn after the others
     return Explanation(subject.values(), is_cut_short=screen.is_cut_short)
 
 
 def _evidence(beam: Beam, slips: Slips, slip: Slip) -> Evidence:
-    """What this slip adds to the others. They may not count on it to lend them its digits."""
+    """What this slip adds to the others."""
     sample = beam.subject
     digits = digits_explained(
         sample.targets, sample.values(without(slips, slip)), sample.values(slips)
