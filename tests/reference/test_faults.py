@@ -26,6 +26,7 @@ from epirepro.reference import solve, trajectory
         ({"y": "-1", "x": "1/y"}, [1, 0], "t = 1: division by zero in the equation of `x`"),
         ({"x": "-1/x"}, [1], "t = 0.5: division by zero in the equation of `x`"),
         ({"x": "max(0, log(x))"}, [-1], "equation of `x` is undefined at t = 0: log of -1"),
+        ({"x": "-1 - (sqrt(x) > 5)"}, [1], "equation of `x` is undefined at t = 1: sqrt"),
         ({"x": "1"}, ["log(0)"], "initial value of `x` is undefined"),
     ],
 )

@@ -123,6 +123,7 @@ def test_a_rate_that_steps_down_as_a_state_rises():
         ("floor(s)", 10),
         ("piecewise(sqrt(1 - s), s < 1, 0)", 2 / 3),
         ("piecewise(500, (s - 3.217)^2 < 1e-6, 0)", 1),
+        ("s < 2 and log(2 - s) < 0", 1),
         ("sqrt(s)", 2 / 3 * 5**1.5),
     ],
 )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from flint import arb, ctx, fmpq
 
-from epirepro.model.arithmetic import FLOAT, evaluate, to_float
+from epirepro.model.arithmetic import FLOAT, Undefined, evaluate, to_float
 from epirepro.model.calculus import derivative
 from epirepro.model.exact import Exact, enclose, exact_value
 from epirepro.model.expression import (
@@ -15,6 +15,7 @@ from epirepro.model.expression import (
     TIME,
     Call,
     Expr,
+    has_branches,
     names,
     negated,
     number,
@@ -130,8 +131,8 @@ class Branches:
         return sign_of(value)
 
     def _slope(self, guard: Expr) -> Exact:
-        slope = derivative(guard, TIME.name)
+        """Zero if it is unknown. The search for the next crossing then steps past this point."""
         try:
-            return self._exact(slope)
-        except ArithmeticError:
-            return fmpq(0)  # the search for the next crossing then steps past this point
+            return fmpq(0) if has_branches(guard) else self._exact(derivative(guard, TIME.name))
+        except Undefined:
+            return fmpq(0)

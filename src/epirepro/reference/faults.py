@@ -14,15 +14,6 @@ _EXPLODED = 1e4
 _LARGEST_FLOAT = 1e250
 
 
-def undefined_rate(states: Sequence[str], rates: Sequence[Expr], point: Point) -> SolveError:
-    for state, rate in zip(states, rates, strict=True):
-        try:
-            evaluate(rate, point, FLOAT)
-        except Undefined as error:
-            return undefined_error(f"equation of `{state}`", point[TIME.name], error)
-    return SolveError(f"A condition is undefined at t = {point[TIME.name]:.6g}. Check its formula.")
-
-
 def undefined_error(what: str, time: float, cause: object) -> SolveError:
     return SolveError(
         f"The {what} is undefined at t = {time:.6g}: {cause}. "

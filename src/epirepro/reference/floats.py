@@ -15,7 +15,6 @@ from epirepro.model.exact import rational
 from epirepro.model.model import System
 from epirepro.model.text import to_text
 from epirepro.progress import progress
-from epirepro.reference import faults
 from epirepro.reference.branches import Signs
 from epirepro.reference.course import Course, Piece
 from epirepro.reference.pulses import zones
@@ -57,9 +56,7 @@ class Integration:
             try:
                 time, crossed = self._follow(segment, piece, time)
             except Undefined:
-                raise faults.undefined_rate(
-                    self._states, piece.rates, segment.undefined_at
-                ) from None
+                raise segment.undefined_error() from None
             course.move([_exact(value) for value in self._y])
 
     def _clear_noise(self) -> None:
@@ -96,8 +93,8 @@ class Integration:
             segment.origin = now
             crossing = self._cross_zone(segment, stop - now, min(longest, ceiling))
             if crossing is not None:
-                crossed = segment.changed(crossing, self._y)
-                self._check_chatter(segment.origin + crossing, crossed)
+                crossed = segment.crossed(crossing, self._y)
+                self._check_chatter(segment.origin + crossing, crossed or piece.guards)
                 time = max(start, _exact(segment.origin) + _exact(crossing))
                 if time < piece.end.early:
                     return time, crossed

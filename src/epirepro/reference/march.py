@@ -38,7 +38,7 @@ def bits_for(digits: int) -> int:
 
 
 def order_for(digits: int) -> int:
-    return math.ceil(digits * 1.2) + 2
+    return math.ceil(digits * 1.3) + 2
 
 
 def weight_for(digits: int) -> float:

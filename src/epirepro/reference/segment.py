@@ -8,6 +8,7 @@ import numpy as np
 from flint import arb, ctx
 from scipy.optimize import minimize_scalar
 
+from epirepro.errors import SolveError
 from epirepro.model.arithmetic import (
     FLOAT,
     Arithmetic,
@@ -22,7 +23,7 @@ from epirepro.model.expression import TIME
 from epirepro.reference.balls import BALL
 from epirepro.reference.branches import Signs, sign_of
 from epirepro.reference.course import Piece
-from epirepro.reference.faults import Point
+from epirepro.reference.faults import Point, undefined_error
 
 # The states at a time within one step.
 Curve = Callable[[Any], np.ndarray]
@@ -99,18 +100,41 @@ class Segment:
             point = [time, *np.where(is_noise, 0, values).tolist()]
             return [function(point) for function in functions]
 
-    def changed(self, elapsed: float, values: np.ndarray) -> Signs:
-        """The guards that no longer have their sign, each with its new one."""
-        signs = map(sign_of, self._evaluate(self._guards, elapsed, values))
-        pairs = zip(self.signs.items(), signs, strict=True)
-        return {guard: new for (guard, old), new in pairs if new != old}
+    def undefined_error(self) -> SolveError:
+        """Names the equation that was last found undefined."""
+        point = self.undefined_at
+        for state, rate in zip(self.states, self.rates, strict=True):
+            try:
+                evaluate(rate, point, _FLOAT)
+            except Undefined as error:
+                return undefined_error(f"equation of `{state}`", point[TIME.name], error)
+        return undefined_error("model", point[TIME.name], "a value is out of range")
+
+    def _level(self, guard: Evaluator, elapsed: float, values: np.ndarray) -> float:
+        """NaN counts as a change, since `x > 0 and log(x) < 1` is sound where log(x) is not."""
+        try:
+            return self._evaluate([guard], elapsed, values)[0]
+        except Undefined:
+            return math.nan
+
+    def _levels(self, elapsed: float, values: np.ndarray) -> list[float]:
+        return [self._level(guard, elapsed, values) for guard in self._guards]
+
+    def crossed(self, elapsed: float, values: np.ndarray) -> Signs:
+        """The guards that have a new sign, each with it."""
+        pairs = zip(self.signs.items(), self._levels(elapsed, values), strict=True)
+        return {
+            guard: sign_of(level)
+            for (guard, old), level in pairs
+            if sign_of(level) != old and not math.isnan(level)
+        }
 
     def first_change(self, curve: Curve, start: float, end: float) -> float | None:
         """The first time in (start, end] at which some guard has changed its sign."""
         times = start + (end - start) * _SHARES
         times[-1] = end
         pairs = zip(times, curve(times).T, strict=True)
-        samples = np.array([self._evaluate(self._guards, *pair) for pair in pairs])
+        samples = np.array([self._levels(*pair) for pair in pairs])
         signs = np.array(list(self.signs.values()))
         suspects = list(times[1:][(np.sign(samples[1:]) != signs).any(axis=1)])
         # A guard can also dip through zero and return between two samples.
@@ -118,15 +142,17 @@ class Segment:
         is_dip = (margins[1:-1] < margins[:-2]) & (margins[1:-1] <= margins[2:])
         for sample, index in zip(*np.nonzero(is_dip), strict=True):
             suspects.append(self._lowest(curve, index, signs[index], *times[[sample, sample + 2]]))
-        high = next((time for time in sorted(suspects) if self.changed(time, curve(time))), None)
-        if high is None:
-            return None
-        return first_time(lambda time: bool(self.changed(time, curve(time))), start, high)
+
+        def has_changed(time: float) -> bool:
+            return bool((np.sign(self._levels(time, curve(time))) != signs).any())
+
+        high = next(filter(has_changed, sorted(suspects)), None)
+        return None if high is None else first_time(has_changed, start, high)
 
     def _lowest(self, curve: Curve, index: int, sign: int, low: float, high: float) -> float:
         def margin(share: float) -> float:
             time = low + share * (high - low)
-            return sign * self._evaluate([self._guards[index]], time, curve(time))[0]
+            return sign * self._level(self._guards[index], time, curve(time))
 
         best = minimize_scalar(margin, bounds=(0, 1), method="bounded", options={"xatol": 1e-9})
         return low + best.x * (high - low)

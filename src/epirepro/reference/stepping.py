@@ -61,7 +61,7 @@ class Driver:
             if min(reach, length) <= instant:
                 yield _last_step(segment, values, min(length, 1024 * instant))
                 if 1024 * instant < length:
-                    raise faults.undefined_rate(segment.states, segment.rates, segment.undefined_at)
+                    raise segment.undefined_error()
                 return
             try:
                 for step in self._attempt(segment, values, min(length, reach), longest):
@@ -156,7 +156,7 @@ def _last_step(segment: Segment, values: np.ndarray, length: float) -> Step:
     try:
         slope = np.array(segment.slope(0, values))
     except Undefined:
-        raise faults.undefined_rate(segment.states, segment.rates, segment.undefined_at) from None
+        raise segment.undefined_error() from None
     segment.undefined_at = edge
 
     def curve(elapsed: float | np.ndarray) -> np.ndarray:
