@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 4
 VENV := .venv/bin/python
 
-.PHONY: all test lint benchmark readme clean
+.PHONY: all test lint benchmark readme lab clean
 
 # Every figure, table and report. Start reading at notebooks/executed/index.html.
 all: .venv/installed
@@ -28,6 +28,10 @@ benchmark: .venv/installed-dev
 # The figure and the scoreboard in the README.
 readme: all
 	$(VENV) docs/refresh.py
+
+lab: .venv/installed
+	$(VENV) -m pip install --quiet --constraint requirements.txt jupyterlab
+	$(VENV) -m jupyterlab notebooks
 
 clean:
 	rm -rf data/results figures/*/ logs notebooks/executed .snakemake

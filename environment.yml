@@ -8,9 +8,10 @@ dependencies:
   - click>=8.2
   - ipykernel>=6.29
   - jinja2>=3.1
-  - jupyterlab>=4.2
+  - jupyter_client>=8.6
   - matplotlib>=3.10
   - nbconvert>=7.16
+  - nbformat>=5.10
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2

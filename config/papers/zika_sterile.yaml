@@ -99,14 +99,16 @@ scenarios:
 
 assumptions:
   controls:
-    text: A control that is not in use has its parameter at zero, Z_SIT or ψ.
+    text: A control that is not in use has its parameter at zero, the number of sterile males or ψ.
     reason: The paper does not say how it turns a control off.
   range:
-    text: The controls are compared on 0 ≤ t ≤ 100, by averages over time.
-    reason: No horizon is printed. The first wave ends well within this range.
+    text: Runs are compared on 0 ≤ t ≤ 100, and statements by their averages over that range.
+    reason: >-
+      No horizon is printed. Without sterile males the model has settled by then. With them the
+      infections are still rising, so the size of their benefit depends on this choice.
   series_range:
-    text: Figures 2 to 10 show 0 ≤ t ≤ 5, and beside it the start, up to t = 0.03.
-    reason: Their axes are not described, and the series of the mosquitoes fail within the short range.
+    text: Figures 2 to 10 show 0 ≤ t ≤ 5, and beside it the start.
+    reason: Their axes are not described. Over the longer range the series of the mosquitoes cannot be seen.
   step:
     text: The Runge-Kutta step is 0.005.
     reason: No step is printed. This one resolves the fast decay of S_zv, at a rate above 150.
@@ -314,42 +316,42 @@ figures:
     assumptions: [series_range, step]
     panels:
       - {states: [S_h], methods: &methods [reference, rk4, dtm], printed: [eq_7], until: 5}
-      - {states: [S_h], methods: *methods, printed: [eq_7], until: 0.03, title: The start}
+      - {states: [S_h], methods: *methods, printed: [eq_7], until: 1.5, title: The start}
   3:
     caption: Exposed humans by RK4, by DTM and by the printed series, against the reference.
     assumptions: [series_range, step]
     panels:
       - {states: [E_hz], methods: *methods, printed: [eq_7], until: 5}
-      - {states: [E_hz], methods: *methods, printed: [eq_7], until: 0.03, title: The start}
+      - {states: [E_hz], methods: *methods, printed: [eq_7], until: 1.5, title: The start}
   4:
     caption: Symptomatic humans by RK4, by DTM and by the printed series, against the reference.
     assumptions: [series_range, step]
     panels:
       - {states: [I_hzS], methods: *methods, printed: [eq_7], until: 5}
-      - {states: [I_hzS], methods: *methods, printed: [eq_7], until: 0.03, title: The start}
+      - {states: [I_hzS], methods: *methods, printed: [eq_7], until: 1.5, title: The start}
   5:
     caption: Asymptomatic humans by RK4, by DTM and by the printed series, against the reference.
     assumptions: [series_range, step]
     panels:
       - {states: [I_hzA], methods: *methods, printed: [eq_7], until: 5}
-      - {states: [I_hzA], methods: *methods, printed: [eq_7], until: 0.03, title: The start}
+      - {states: [I_hzA], methods: *methods, printed: [eq_7], until: 1.5, title: The start}
   6:
     caption: Treated humans by RK4, by DTM and by the printed series, against the reference.
     assumptions: [series_range, step]
     panels:
       - {states: [I_hzT], methods: *methods, printed: [eq_7], until: 5}
-      - {states: [I_hzT], methods: *methods, printed: [eq_7], until: 0.03, title: The start}
+      - {states: [I_hzT], methods: *methods, printed: [eq_7], until: 1.5, title: The start}
   7:
     caption: Recovered humans by RK4, by DTM and by the printed series, against the reference.
     assumptions: [series_range, step]
     panels:
       - {states: [R_h], methods: *methods, printed: [eq_7], until: 5}
-      - {states: [R_h], methods: *methods, printed: [eq_7], until: 0.03, title: The start}
+      - {states: [R_h], methods: *methods, printed: [eq_7], until: 1.5, title: The start}
   8:
     caption: Susceptible mosquitoes by RK4, by DTM and by the printed series, against the reference.
     assumptions: [series_range, step]
     panels:
-      - {states: [S_zv], methods: *methods, printed: [eq_7], until: 5}
+      - {states: [S_zv], methods: *methods, printed: [eq_7], until: 5, log: true}
       - {states: [S_zv], methods: *methods, printed: [eq_7], until: 0.03, title: The start}
   9:
     caption: Exposed mosquitoes by RK4, by DTM and by the printed series, against the reference.
@@ -380,7 +382,7 @@ figures:
     assumptions: [range]
     panels: [{states: [I_zv], scenarios: [no_control, sterile_males]}]
   15:
-    caption: Exposed humans with and without treatment.
+    caption: Exposed humans with and without treatment. The two curves all but coincide.
     assumptions: [range]
     panels: [{states: [E_hz], scenarios: [no_control, treatment]}]
   16:
@@ -388,15 +390,15 @@ figures:
     assumptions: [range]
     panels: [{states: [I_hzS], scenarios: [no_control, treatment]}]
   17:
-    caption: Asymptomatic humans with and without treatment.
+    caption: Asymptomatic humans with and without treatment. The two curves all but coincide.
     assumptions: [range]
     panels: [{states: [I_hzA], scenarios: [no_control, treatment]}]
   18:
-    caption: Infectious mosquitoes with and without treatment.
+    caption: Infectious mosquitoes with and without treatment. The two curves all but coincide.
     assumptions: [range]
     panels: [{states: [I_zv], scenarios: [no_control, treatment]}]
   19:
-    caption: Exposed humans under both controls, either and none.
+    caption: Exposed humans under both controls, either and none. Treatment alone lies on no control.
     assumptions: [range]
     panels: [{states: [E_hz], scenarios: [no_control, sterile_males, treatment, both]}]
   20:
@@ -404,11 +406,11 @@ figures:
     assumptions: [range]
     panels: [{states: [I_hzS], scenarios: [no_control, sterile_males, treatment, both]}]
   21:
-    caption: Asymptomatic humans under both controls, either and none.
+    caption: Asymptomatic humans under both controls, either and none. Treatment alone lies on no control.
     assumptions: [range]
     panels: [{states: [I_hzA], scenarios: [no_control, sterile_males, treatment, both]}]
   22:
-    caption: Infectious mosquitoes under both controls, either and none.
+    caption: Infectious mosquitoes under both controls, either and none. Treatment alone lies on no control.
     assumptions: [range]
     panels: [{states: [I_zv], scenarios: [no_control, sterile_males, treatment, both]}]
   23:

@@ -12,13 +12,15 @@ from typing import Any
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path for a file or a new folder. It becomes `path` if all goes well."""
+    """Yield a scratch path for a file or a folder. It becomes `path` if all goes well."""
     path.parent.mkdir(parents=True, exist_ok=True)
     for left_by_a_killed_job in path.parent.glob(f".{glob.escape(path.name)}.*.part"):
         _remove(left_by_a_killed_job)
     scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         yield scratch
+        if scratch.is_dir():
+            _remove(path)  # a folder cannot take the place of one that has files
         scratch.replace(path)
     finally:
         _remove(scratch)

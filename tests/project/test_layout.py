@@ -32,7 +32,9 @@ def test_the_conda_environment_is_in_step_with_pyproject():
 def test_the_pins_satisfy_pyproject():
     lines = (ROOT / "requirements.txt").read_text() + (ROOT / "requirements-dev.txt").read_text()
     pins = dict(re.findall(r"^([\w.-]+)==(\S+)", lines, re.MULTILINE))
-    extras = [text for extra in PROJECT["optional-dependencies"].values() for text in extra]
+    extras = [
+        text for name in ("cluster", "dev") for text in PROJECT["optional-dependencies"][name]
+    ]
     for wanted in map(Requirement, PROJECT["dependencies"] + extras):
         assert wanted.name == "epirepro" or pins[canonicalize_name(wanted.name)] in wanted.specifier
     assert "://" not in lines

@@ -1,10 +1,12 @@
+from itertools import combinations
+
 import pytest
 from support import bundled
 
 from epirepro.paper.curves import figure_data
 from epirepro.paper.load import load_paper
 from epirepro.paper.sampling import Sampler
-from epirepro.render.canvas import save
+from epirepro.render.canvas import add_footnote, house_style, save
 from epirepro.render.figures import assumed_text, draw_figure
 
 
@@ -22,7 +24,7 @@ def test_axes_have_typeset_labels_and_methods_differ_in_more_than_colour():
 
 
 def test_a_diverging_series_leaves_the_reference_readable():
-    ax = draw_figure(data_of(bundled("zika_sterile"), "fig8")).axes[0]
+    ax = draw_figure(data_of(bundled("zika_sterile"), "fig8")).axes[1]
     low, high = ax.get_ylim()
     assert low < 0 < 1000 < high < 1000 + 1000
     assert "leave the frame" in ax.get_title("left")
@@ -59,3 +61,17 @@ def test_odd_names_and_text_are_drawn_the_same_each_time(write_paper, tmp_path, 
     for path in (first, second):
         save(draw_figure(data), path, assumed_text(data))
     assert first.read_bytes() == second.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("paper_id", "name"), [("zika_groups", "fig1"), ("zika_sir", "fig3"), ("zika_taylor", "fig1")]
+)
+def test_panels_legend_and_notes_stay_apart_and_on_the_page(paper_id, name):
+    data = data_of(bundled(paper_id), name)
+    figure = draw_figure(data)
+    with house_style():
+        add_footnote(figure, assumed_text(data))
+        figure.draw_without_rendering()
+        boxes = [part.get_tightbbox() for part in (*figure.axes, *figure.legends, *figure.texts)]
+    assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes)
+    assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))

@@ -1,5 +1,6 @@
 """The `epirepro` command. Each subcommand imports its machinery only when it runs."""
 
+import gc
 import os
 import sys
 import traceback
@@ -62,6 +63,7 @@ def main() -> None:
       epirepro new mine
       epirepro run --cores 2 mine
     """
+    gc.set_threshold(100_000)  # the default spends much of a short run on collecting during imports
 
 
 for command in (new, run, schema, solve, series, audit, analyse, import_, export):

@@ -1,8 +1,10 @@
 """Run one job: `python -m epirepro.pipeline STAGE LOG name=value ...`. Only the workflow does."""
 
+import gc
 import importlib
 import inspect
 import logging
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -57,4 +59,10 @@ def main(stage: str, log_file: str, *arguments: str) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    # A rebuild is a hundred short jobs. Each would spend much of its time collecting garbage
+    # during imports, and taking the interpreter apart at the end.
+    gc.set_threshold(100_000)
+    status = main(*sys.argv[1:])
+    logging.shutdown()
+    sys.stdout.flush()
+    os._exit(status)

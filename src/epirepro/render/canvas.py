@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, LogLocator, NullLocator
-from matplotlib.transforms import Bbox
+from matplotlib.transforms import Affine2D, Bbox, Transform
 
 from epirepro.files import replacing
 from epirepro.plotdata import plain
@@ -33,8 +33,9 @@ MARKERS = "os^DvPX*<>"
 # Without dates, two runs give the same bytes.
 UNDATED: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
-_PANEL_INCHES = 3.7, 2.75
-_LONE_PANEL_INCHES = 6.0, 3.5
+# In inches: the axes, by how many stand abreast, and the margins around each.
+_AXES_INCHES = {1: (5.0, 2.8), 2: (2.8, 2.0), 3: (2.15, 1.8)}
+_LEFT, _RIGHT, _TOP, _BOTTOM = 0.85, 0.22, 0.42, 0.5
 _FOOTNOTE_POINTS = 8
 
 
@@ -77,52 +78,84 @@ def decades(axis: Axis, levels: Sequence[float] | None = None) -> None:
     axis.set_minor_locator(NullLocator())
 
 
-def panel_grid(count: int, extra_height: float = 0.0) -> tuple[Plot, list[Axes]]:
-    """A figure with room for `count` panels, two or three abreast."""
+def panel_grid(
+    count: int, height: float | None = None, left: float = _LEFT
+) -> tuple[Plot, list[Axes]]:
+    """A figure of `count` panels, two or three abreast. `height` and `left` are in inches.
+
+    The margins are fixed: matplotlib's own layout would double the time to draw.
+    """
     columns = 1 if count == 1 else 2 if count in (2, 4) else 3
     rows = math.ceil(count / columns)
-    width, height = _LONE_PANEL_INCHES if count == 1 else _PANEL_INCHES
-    if columns == 3:
-        width, height = 0.82 * width, 0.92 * height
-    figure = Plot((columns * width, rows * height + extra_height), layout="constrained")
-    return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+    width, height = _AXES_INCHES[columns][0], height or _AXES_INCHES[columns][1]
+    across, down = left + width + _RIGHT, _TOP + height + _BOTTOM
+    figure = Plot((columns * across, rows * down))
+    axes = []
+    for index in range(count):
+        row, column = divmod(index, columns)
+        x, y = column * across + left, (rows - 1 - row) * down + _BOTTOM
+        box = Bbox.from_bounds(x, y, width, height)
+        axes.append(figure.add_axes(box.transformed(_inches_to_shares(figure)).bounds))
+    return figure, axes
+
+
+def _inches_to_shares(figure: Figure) -> Transform:
+    return Affine2D().scale(1 / figure.get_figwidth(), 1 / figure.get_figheight())
+
+
+def _grow(figure: Figure, below: float = 0.0, above: float = 0.0) -> None:
+    """Add so many inches of height, and keep all that is drawn as it is."""
+    old = figure.get_figheight()
+    new = old + below + above
+    shift = Affine2D().scale(1, old / new).translate(0, below / new)
+    for ax in figure.axes:
+        ax.set_position(ax.get_position(original=True).transformed(shift))
+    for legend in figure.legends:
+        anchor = legend.get_bbox_to_anchor().transformed(figure.transFigure.inverted())
+        legend.set_bbox_to_anchor(anchor.transformed(shift).bounds)
+    for text in figure.texts:
+        text.set_y(shift.transform(text.get_position())[1])
+    figure.set_figheight(new)
 
 
 def legend_below(figure: Figure, handles: Sequence[Artist]) -> None:
-    """One legend for all panels, as many entries abreast as fit. The figure grows to hold it."""
+    """One legend for all panels, with as many entries abreast as fit."""
     if not handles:
         return
-    longest = max(_visible_length(str(handle.get_label())) for handle in handles)
-    fitting = max(1, int(figure.get_figwidth() / (0.65 + 0.068 * longest)))
-    rows = math.ceil(len(handles) / fitting)
-    figure.set_figheight(figure.get_figheight() + 0.1 + 0.2 * rows)
-    figure.legend(handles=handles, loc="outside lower center", ncols=math.ceil(len(handles) / rows))
+    lengths = [0.65 + 0.068 * visible_length(str(handle.get_label())) for handle in handles]
+    fitting = max(1, int(figure.get_figwidth() / max(lengths)))
+    rows = 1 if sum(lengths) < figure.get_figwidth() else math.ceil(len(handles) / fitting)
+    height = 0.12 + 0.205 * rows
+    _grow(figure, below=height)
+    strip = (0, 0, 1, height / figure.get_figheight())
+    columns = math.ceil(len(handles) / rows)
+    figure.legend(handles=handles, loc="center", bbox_to_anchor=strip, ncols=columns)
 
 
-def _visible_length(label: str) -> float:
+def visible_length(label: str) -> float:
+    """Roughly how many characters wide a label with maths in it is."""
     parts = label.split("$")
     return sum(map(len, parts[::2])) + 0.6 * sum(map(len, parts[1::2]))
 
 
 def mark_as_invented(figure: Figure) -> None:
-    figure.set_figheight(figure.get_figheight() + 0.3)
+    _grow(figure, above=0.3)
     text = "Illustration only: the parameter values are invented"
-    figure.suptitle(text, fontsize=10, fontweight="bold", color="#A34700")
+    figure.suptitle(text, y=1 - 0.08 / figure.get_figheight(), size=10, weight="bold", c="#A34700")
 
 
-def add_footnote(figure: Figure, text: str) -> Bbox | None:
-    """Write below the figure's own area. Returns the area to save, in inches."""
-    width, height = figure.get_size_inches()
-    lines = textwrap.wrap(text, int(width * 128 / _FOOTNOTE_POINTS))
-    if not lines:
-        return None
-    note = plain("\n".join(lines))
-    figure.text(0.015, -0.04 / height, note, fontsize=_FOOTNOTE_POINTS, color="#444444", va="top")
-    return Bbox.from_extents(0, -0.12 - len(lines) * _FOOTNOTE_POINTS * 1.25 / 72, width, height)
+def add_footnote(figure: Figure, text: str) -> None:
+    lines = textwrap.wrap(text, int(figure.get_figwidth() * 128 / _FOOTNOTE_POINTS))
+    if lines:
+        _grow(figure, below=0.12 + len(lines) * _FOOTNOTE_POINTS * 1.25 / 72)
+        place = 0.015, 0.08 / figure.get_figheight()
+        figure.text(
+            *place, plain("\n".join(lines)), size=_FOOTNOTE_POINTS, c="#444444", va="bottom"
+        )
 
 
 def save(figure: Figure, path: Path, footnote: str = "") -> None:
     with house_style(), replacing(path) as scratch:
-        area = add_footnote(figure, footnote)
+        add_footnote(figure, footnote)
         kind = path.suffix[1:]
-        figure.savefig(scratch, format=kind, bbox_inches=area, metadata=UNDATED.get(kind))
+        figure.savefig(scratch, format=kind, metadata=UNDATED.get(kind))

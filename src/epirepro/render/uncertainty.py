@@ -42,6 +42,11 @@ def draw_bands(bands: "Bands", xlabel: str, meanings: Mapping[str, str]) -> canv
     return figure
 
 
+def _room_for(names: Sequence[str]) -> float:
+    """The margin, in inches, that holds the longest name."""
+    return 0.3 + 0.075 * max(map(len, names))
+
+
 def _name_rows(ax: Axes, names: Sequence[str]) -> None:
     ax.set_yticks(range(len(names)), [f"${latex_name(name)}$" for name in names])
     ax.set_ylim(len(names) - 0.4, -0.6)
@@ -50,7 +55,8 @@ def _name_rows(ax: Axes, names: Sequence[str]) -> None:
 
 def draw_indices(outputs: Sequence["OutputIndices"]) -> canvas.Plot:
     """For each output, the parameters with the largest total index."""
-    figure, axes = canvas.panel_grid(len(outputs), extra_height=0.4)
+    names = [index["parameter"] for output in outputs for index in output["indices"]]
+    figure, axes = canvas.panel_grid(len(outputs), 2.4, _room_for(names))
     kinds: dict[Literal["first", "total"], str] = {"first": "first order", "total": "total"}
     for ax, output in zip(axes, outputs, strict=True):
         ranked = sorted(output["indices"], key=lambda index: -(index["total"]["value"] or 0))
@@ -82,15 +88,15 @@ def _typeset_output(text: str) -> str:
 def draw_elasticities(parameters: Sequence["Sensitivity"]) -> canvas.Plot:
     ranked = sorted(parameters, key=lambda parameter: -abs(parameter["elasticity"] or 0))
     ranked = ranked[: 2 * MOST_BARS]
-    figure, (ax,) = canvas.panel_grid(1)
-    figure.set_figheight(0.9 + 0.21 * len(ranked))
+    names = [parameter["parameter"] for parameter in ranked]
+    figure, (ax,) = canvas.panel_grid(1, 0.21 * (len(names) + 1), _room_for(names))
     values = [parameter["elasticity"] or 0 for parameter in ranked]
     colours = [canvas.colour(int(value > 0)) for value in values]
     bars = ax.barh(range(len(ranked)), values, color=colours, height=0.65)
     ax.bar_label(
         bars, [f"{value:+.3g}".replace("-", "−") for value in values], padding=3, fontsize=8
     )
-    _name_rows(ax, [parameter["parameter"] for parameter in ranked])
+    _name_rows(ax, names)
     ax.axvline(0, color="black", linewidth=0.8)
     ax.use_sticky_edges = False
     ax.margins(x=0.15)

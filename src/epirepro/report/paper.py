@@ -36,9 +36,9 @@ class PaperReport:
         self.changes = changes or {}
         self.paper = with_changes(paper_by_id(paper_id), self.changes)
         self.results = Results.stored(self.paper)
-        self._pdf: Path | None = working_folder() / "figures" / paper_id / "all.pdf"
+        self._pdf = None if self.changes else working_folder() / "figures" / paper_id / "all.pdf"
         if self.changes or not self.results.are_current:
-            self.results, self._pdf = Results.computed(self.paper), None
+            self.results = Results.computed(self.paper)
         self._figures: dict[str, FigureData] = self.results.read("curves")
         self._by_source: dict[str, list[Claim]] = defaultdict(list)
         for claim in self.results.claims:
