@@ -96,7 +96,7 @@ assumptions:
     invented: true
   captions:
     text: >-
-      Each figure uses the sub-model of its theorem, with beta_1 or gamma_1 solved for so that the
+      Each figure uses the sub-model of its theorem, with β1 or γ1 solved for so that the
       paper's formula gives the R0 of its caption.
     reason: >-
       The captions give only R0, and the text lists a single infected curve for each figure.
