@@ -11,6 +11,7 @@ from flint import arb, ctx, fmpq
 from epirepro.model.arithmetic import to_float
 from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import Exact, enclose, rational
+from epirepro.progress import progress
 from epirepro.reference.balls import Ball
 from epirepro.reference.branches import Unprovable
 from epirepro.reference.polynomials import Polynomial
@@ -81,10 +82,11 @@ class Record:
     def findings(self) -> Findings:
         """Fractions are slow, so only the pass that is used makes them. This empties the record."""
         rows: list[tuple[Enclosure, ...]] = []
-        with ctx.workprec(self._bits):
+        with ctx.workprec(self._bits), progress("writing", self._done) as report:
             while self._blocks:
                 count, columns = self._blocks.popleft()
                 rows += zip(*(self._written(column, count) for column in columns), strict=True)
+                report(len(rows))
         return Findings(rows, self._digits - self.missing_digits, self._negatives)
 
     def _add(self, count: int, columns: Iterable[_Column | Enclosure]) -> None:
