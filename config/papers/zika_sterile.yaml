@@ -122,7 +122,7 @@ assumptions:
 methods:
   dtm: {name: dtm, order: 3, label: "DTM, degree 3"}
   dtm_printed: {name: dtm_repeated_source, order: 3, label: "DTM, recurrence as printed"}
-  rk4: {name: rk4, step: 0.005, label: RK4}
+  rk4: {name: rk4, step: 0.005, label: "RK4, h = 0.005"}
 
 printed:
   eq_1:

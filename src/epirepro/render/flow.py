@@ -37,7 +37,6 @@ def draw_flow(graph: "FlowGraph", figure: Figure) -> None:
 
     layout = Layout(graph, lambda latex, size: typeset(latex, size)[1])
     scale = min(1, 72 * LARGEST_INCHES / max(layout.width, layout.height))
-    figure.set_layout_engine("none")
     figure.set_size_inches(scale * layout.width / 72, scale * layout.height / 72)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, layout.width), ylim=(layout.height, 0))
     axes.set_axis_off()

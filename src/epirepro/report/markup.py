@@ -40,7 +40,9 @@ def symbol(name: str) -> Markup:
 def typeset(text: str) -> Markup:
     """Text that is a formula as maths, and any other as code."""
     try:
-        return formula(parse(text))
+        # A point is printed as `S = 1, I = 0`.
+        parts = re.split(r", (?=\w+ = )", text)
+        return Markup(",&ensp;").join(formula(parse(part.replace(" = ", " == "))) for part in parts)
     except InputError:
         return Markup("<code>{}</code>").format(text)
 
@@ -60,7 +62,11 @@ def figure_text(value: float | None, digits: int = 4) -> str:
     """A computed number for prose, with a raised exponent where it needs one."""
     if value is None:
         return "–"
-    text = f"{value:,.0f}" if 10**digits <= abs(value) < 1e7 else f"{value:.{digits}g}"
+    text = (
+        f"{value:,.0f}"
+        if 10 ** (digits - 1) <= abs(value) < 1e7 and abs(value) >= 1e3
+        else f"{value:.{digits}g}"
+    )
     mantissa, _, exponent = text.partition("e")
     return mantissa.replace("-", "−") + (f" × 10{raised(int(exponent))}" if exponent else "")
 

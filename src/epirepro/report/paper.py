@@ -110,6 +110,7 @@ class PaperReport:
         return {
             "key": key,
             "note": entry.note,
+            "where": getattr(entry, "where", {}),
             "tally": tally(claims),
             "assumptions": self.paper.assumptions_of(entry),
             "against": list(dict.fromkeys(claim.against for claim in numbers if claim.against)),
