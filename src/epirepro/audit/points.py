@@ -57,8 +57,8 @@ def point_claims(symbols: Symbols, printed: Point) -> list[Claim]:
     row = symbols.row("point", "", point_text(printed), _AGAINST)
     point = coordinates(symbols, printed)
     if not (moving := residuals(symbols, point)):
-        rates = (substitute(rate, point) for rate in symbols.field.rates.values())
-        return [symbols.matched(replace(row, computed=row.printed), rates)]
+        at_rest = (substitute(rate, point) for rate in symbols.field.rates.values())
+        return [symbols.matched(replace(row, computed=row.printed), at_rest)]
     is_numerical = not names(*point.values()) and any(map(plain_number, printed.values()))
     if is_numerical and (rows := _rounded(symbols, printed, point)):
         return rows

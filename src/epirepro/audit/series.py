@@ -24,7 +24,7 @@ def _taylor(model: Model, order: int) -> dict[str, Formula]:
 
 
 def _scaled(value: Enclosure, factor: Fraction | int) -> Enclosure:
-    return Enclosure(value.mid * factor, value.radius * abs(factor))
+    return Enclosure(value.mid * factor, abs(value.radius * factor))
 
 
 def counterpart(printed: PrintedTerm, terms: Sequence[Term]) -> Term:

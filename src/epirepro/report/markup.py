@@ -62,11 +62,8 @@ def figure_text(value: float | None, digits: int = 4) -> str:
     """A computed number for prose, with a raised exponent where it needs one."""
     if value is None:
         return "–"
-    text = (
-        f"{value:,.0f}"
-        if 10 ** (digits - 1) <= abs(value) < 1e7 and abs(value) >= 1e3
-        else f"{value:.{digits}g}"
-    )
+    is_whole = 10 ** max(digits - 1, 3) <= abs(value) < 1e7
+    text = f"{value:,.0f}" if is_whole else f"{value:.{digits}g}"
     mantissa, _, exponent = text.partition("e")
     return mantissa.replace("-", "−") + (f" × 10{raised(int(exponent))}" if exponent else "")
 

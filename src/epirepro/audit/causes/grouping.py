@@ -56,10 +56,9 @@ def groups(columns: Columns, claims: Sequence[Claim]) -> list[Group]:
 
 
 def _weight(group: Group) -> tuple[bool, bool, int, float, int]:
-    is_decisive = group.changes_conclusion and group.kind != "statement"
     digits = max((cause.evidence.digits for cause in group.causes), default=0)
     rank = 0 if group.kind in _COMPUTATIONS else -_OTHER_KINDS.index(group.kind)
-    return group.kind in _COMPUTATIONS, is_decisive, rank, digits, len(group.rows)
+    return group.kind in _COMPUTATIONS, group.changes_conclusion, rank, digits, len(group.rows)
 
 
 def _noting_budget(group: Group, claims: Sequence[Claim], cut_short: set[str]) -> Group:
