@@ -8,7 +8,7 @@ import pytest
 from support import model_of
 
 from epirepro.errors import EpireproWarning, SolveError
-from epirepro.reference import solve, trajectory
+from epirepro.reference import crossings, solve, trajectory
 
 ROOT_PI = math.sqrt(math.pi)
 
@@ -155,3 +155,65 @@ def test_extinction_in_finite_time(rate):
 def test_endless_switching_ends_in_a_message(model, message):
     with pytest.raises(SolveError, match=message):
         solve(model, [Fraction(5)])
+
+
+def test_no_proof_if_a_state_sets_off_a_switch_while_another_crossing_is_bridged():
+    """`k` is switched and irrational, so it is watched as a state is."""
+    model = model_of(
+        {"y": "t > pi", "x": "a"},
+        {"y": 0, "x": 0},
+        {"k": "pi", "a": 0},
+        switches=[("t > k", {"k": "1e30", "a": 1})],
+    )
+    assert_both(model, [4, 10**12], [4 - math.pi, 10**12 - math.pi], "estimated")
+
+
+@pytest.mark.parametrize("power", [4, 9, 20])
+def test_a_short_box_keeps_its_area_on_the_estimated_path(power):
+    box = f"piecewise(1e{power}, t > 50.1 and t < 50.1 + 1e-{power}, 0)"
+    model = model_of({"s": "piecewise(1, s < 1, 0)", "x": box}, {"s": 0, "x": 0})
+    assert_both(model, [100], [1], "estimated")
+
+
+def test_a_narrow_pulse_in_a_condition_on_a_state_is_met():
+    model = model_of({"s": "s - 1/2", "x": "exp(-((t - 50.13)/0.01)^2) > s"}, {"s": "1/2", "x": 0})
+    with pytest.warns(EpireproWarning, match="no proof"):
+        ((_, x),) = solve(model, [Fraction(100)]).rows
+    assert float(x.mid) == pytest.approx(math.sqrt(math.log(2)) / 50, rel=1e-9)
+
+
+@pytest.mark.parametrize("when", ["t^2 >= 4", "sin(pi*t/2) < 0"])
+def test_an_output_on_a_curved_crossing_comes_after_the_switch(when):
+    model = driven("0", switches=[(when, {"x": 1})])
+    assert_both(model, [1, 2 - 2**-51, 3], [0, 0, 1], "proved")
+    assert_both(model, [1, 2, 3], [0, 1, 1], "estimated")
+
+
+@pytest.mark.filterwarnings("ignore:Only . of the 5 digits")
+def test_an_output_on_the_crossing_of_a_state_gets_a_warning():
+    model = driven("1.1", switches=[("x >= 3.3 and x < 50", {"x": 100})])
+    with pytest.warns(EpireproWarning, match="switch at t = 3, too close to an output"):
+        solve(model, [Fraction(3), Fraction(4)], 5)
+
+
+def test_a_condition_that_hugs_zero_ends_in_a_message():
+    with pytest.raises(SolveError, match="stays too close to zero"):
+        solve(driven("max(sin(t), sin(t) + 1e-12)"), [Fraction(100)])
+
+
+def test_no_stretch_of_time_is_searched_twice(monkeypatch):
+    search, lengths = crossings._search, []
+
+    def measured(guard, sign, low, end, bits):
+        lengths.append(end - low)
+        return search(guard, sign, low, end, bits)
+
+    monkeypatch.setattr(crossings, "_search", measured)
+    model = driven("t - floor(t) < 0.5", switches=[("sin(t) + cos(t) > 1.5", {"x": 0})])
+    assert float(solve(model, [Fraction(20)], 5).rows[0][0].mid) == pytest.approx(10)
+    assert sum(lengths) == 20
+
+
+def test_a_hopelessly_fast_forcing_ends_in_a_message():
+    with pytest.raises(SolveError, match="too fast to follow"):
+        trajectory(driven("cos(1e7*t)"), np.array([10.0]))

@@ -1,7 +1,7 @@
 """The course of a solution: smooth pieces, and the switches between them."""
 
 from collections import deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,7 +15,7 @@ from epirepro.model.expression import TIME, ZERO, Expr, Number, names, substitut
 from epirepro.model.model import Switch, System
 from epirepro.model.text import to_text
 from epirepro.reference.branches import Branches, Signs, is_timed
-from epirepro.reference.crossings import Crossing, first_crossing
+from epirepro.reference.crossings import Crossing, CrossingSearch
 from epirepro.reference.faults import undefined_error
 
 PIECES = 50_000
@@ -46,6 +46,7 @@ class Course:
     def __init__(self, system: System, horizon: fmpq, bits: int, rigorous: bool) -> None:
         self.system, self.horizon = system, horizon
         self._bits, self._rigorous = bits, rigorous
+        self._search = CrossingSearch(bits)
         self._holding = [False] * len(system.switches)
         self._crossed: Signs = {}
         self._starts: deque[fmpq] = deque(maxlen=_PIECES_BEFORE_JUDGING)
@@ -73,6 +74,12 @@ class Course:
                     )
         return fired > 0
 
+    def check_decided(self, conditions: Iterable[Expr], window: Exact) -> None:
+        """Raise Unprovable if one may change, and so set off a switch, within this ball of time."""
+        branches, constants = self._branches(window, self._crossed), self._constants()
+        for condition in conditions:
+            branches.holds(substitute(condition, constants))
+
     def piece(self, time: fmpq) -> Piece:
         """What holds just after `time`."""
         constants = self._constants()
@@ -85,8 +92,8 @@ class Course:
                 rates.append(of_rates.smooth(substitute(rate, constants)))
         guards = of_switches.guards | of_rates.guards
         self._check_pace(time)
-        switching = first_crossing(_timed(of_switches.guards), time, self.horizon, self._bits)
-        turning = first_crossing(_timed(of_rates.guards), time, switching.early, self._bits)
+        switching = self._search.first(_timed(of_switches.guards), time, self.horizon)
+        turning = self._search.first(_timed(of_rates.guards), time, switching.early)
         end = turning if turning.early < switching.early else switching
         watched = {guard: sign for guard, sign in guards.items() if not is_timed(guard)}
         return Piece(tuple(rates), watched, end, end is switching)

@@ -5,14 +5,17 @@ from dataclasses import dataclass, field
 
 from flint import arb, ctx, fmpq
 
-from epirepro.model.arithmetic import evaluator
+from epirepro.errors import SolveError
+from epirepro.model.arithmetic import evaluator, to_float
 from epirepro.model.calculus import derivative
 from epirepro.model.exact import exact_value
 from epirepro.model.expression import TIME, ZERO, Expr, call, has_branches, names
+from epirepro.model.text import to_text
 from epirepro.reference.balls import BALL, Ball, span
 from epirepro.reference.branches import Signs
 
 _CELLS = 10_000
+_ROUNDS = 30  # of that many cells; a search that would need more is given up
 _UNKNOWN = call("/", ZERO, ZERO)  # the slope of a factorial, the one branch left in a guard
 
 
@@ -28,20 +31,31 @@ class Crossing:
     crossed: Signs = field(default_factory=dict)
 
 
-def first_crossing(guards: Signs, start: fmpq, end: fmpq, bits: int) -> Crossing:
-    """The first after `start`, located to `bits` bits, or else the instant `end`."""
-    curved = {}
-    for guard, sign in guards.items():
-        line = _as_line(guard)
-        if line is None:
-            curved[guard] = sign
-        elif line[1] != 0 and start < -line[0] / line[1] < end:
-            end = -line[0] / line[1]
-    first = Crossing(end, end)
-    with ctx.workprec(2 * bits + 64):  # a double root needs twice the bits
-        for guard, sign in curved.items():
-            first = _search(guard, sign, start, first.early, bits) or first
-    return first
+class CrossingSearch:
+    """Locates crossings to `bits` bits, from starts that never go back."""
+
+    def __init__(self, bits: int) -> None:
+        self._bits = bits
+        # Each guard keeps its sign until then, so that no stretch of time is searched twice.
+        self._cleared: dict[Expr, fmpq] = {}
+
+    def first(self, guards: Signs, start: fmpq, end: fmpq) -> Crossing:
+        """The first crossing after `start`, or else the instant `end`."""
+        curved = {}
+        for guard, sign in guards.items():
+            line = _as_line(guard)
+            if line is None:
+                curved[guard] = sign
+            elif line[1] != 0 and start < -line[0] / line[1] < end:
+                end = -line[0] / line[1]
+        first = Crossing(end, end)
+        with ctx.workprec(2 * self._bits + 64):  # a double root needs twice the bits
+            for guard, sign in curved.items():
+                low = max(start, self._cleared.get(guard, start))
+                if low < first.early:
+                    first = _search(guard, sign, low, first.early, self._bits) or first
+                    self._cleared[guard] = first.early
+        return first
 
 
 def _as_line(guard: Expr) -> tuple[fmpq, fmpq] | None:
@@ -57,7 +71,7 @@ def _search(guard: Expr, sign: int, low: fmpq, end: fmpq, bits: int) -> Crossing
     """March over cells that are proved free of a crossing, and halve those that are not."""
     value = _function_of_time(guard)
     slope = _function_of_time(_UNKNOWN if has_branches(guard) else derivative(guard, TIME.name))
-    width = end - low
+    start, width = low, end - low
     for _ in range(_CELLS):
         if low >= end:
             return None
@@ -78,6 +92,11 @@ def _search(guard: Expr, sign: int, low: fmpq, end: fmpq, bits: int) -> Crossing
             return Crossing(low, high)
         else:
             width /= 2
+    if (low - start) * _ROUNDS < end - start:
+        raise SolveError(
+            f"Near t = {to_float(low):.6g}, `{to_text(guard)}` stays too close to zero to follow "
+            "its sign. Simplify the condition, `abs`, `min` or `max` that tests it."
+        )
     return Crossing(low, low)
 
 

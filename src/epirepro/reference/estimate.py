@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from epirepro.errors import SolveError
+from epirepro.errors import SolveError, warn
 from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import enclose, rational
 from epirepro.model.model import System
@@ -19,6 +19,7 @@ _FIRST = Method("LSODA", 1e-12)
 _EXPLICIT = Method("DOP853", 1e-13)
 _IMPLICIT = Method("Radau", 1e-10)
 _SAFETY = 4
+_SAME_TIME = 1e-10  # relative
 _LEAST_ERROR = 1e-12  # relative; two solvers can agree more closely by chance
 
 
@@ -43,6 +44,7 @@ def compare_solvers(
 def estimate(system: System, width: int, times: Sequence[Fraction], digits: int) -> Findings:
     """The first `width` states at the sorted, distinct `times`."""
     run, values, errors = compare_solvers(system, times)
+    _warn_of_close_call(np.array(times, dtype=float), run.state_switches)
     values, errors, peaks = values[:, :width], errors[:, :width], run.driver.peaks[:width]
     sizes, tiny = np.abs(values), float(negligible(system))
     # A value that is lost in the noise of its state counts as zero.
@@ -57,6 +59,17 @@ def estimate(system: System, width: int, times: Sequence[Fraction], digits: int)
         rows[0] = tuple(map(enclose, start.values[:width]))
     negatives = [(time, index) for index, time in run.negative_from.items() if index < width]
     return Findings(rows, good, negatives)
+
+
+def _warn_of_close_call(times: np.ndarray, switches: Sequence[float]) -> None:
+    """Both solvers can put the switch on the same wrong side of an output."""
+    for switch in switches:
+        if np.abs(times - switch).min() < _SAME_TIME * switch:
+            warn(
+                f"A state sets off a switch at t = {switch:.6g}, too close to an output time to "
+                "say which is first. The values there may be those before it or after it."
+            )
+            return
 
 
 def _enclosure(value: float, error: float, is_lost: bool) -> Enclosure:

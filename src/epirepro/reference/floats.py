@@ -11,12 +11,14 @@ from flint import fmpq
 
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined, to_float
-from epirepro.model.exact import rational
+from epirepro.model.exact import exact_value, rational
+from epirepro.model.expression import TIME
 from epirepro.model.model import System
 from epirepro.model.text import to_text
 from epirepro.progress import progress
-from epirepro.reference.branches import Signs
+from epirepro.reference.branches import Signs, is_timed
 from epirepro.reference.course import Course, Piece
+from epirepro.reference.crossings import Crossing
 from epirepro.reference.pulses import zones
 from epirepro.reference.segment import NOISE, Curve, Segment, first_time
 from epirepro.reference.stepping import Driver, Method
@@ -31,7 +33,7 @@ class Integration:
     """`values` has a row for each of the sorted `times`. Raises SolveError."""
 
     def __init__(self, system: System, times: Sequence[Any], method: Method) -> None:
-        self._states = system.states
+        self._states, self._asked = system.states, times
         self._times = np.array(times, dtype=float)
         self._course = Course(system, _exact(times[-1]), _BITS, rigorous=False)
         self._done = 0
@@ -39,6 +41,7 @@ class Integration:
         self.driver = Driver(method, system, self._times[-1])
         self.values = np.empty((len(times), len(system.states)))
         self.negative_from: dict[int, float] = {}
+        self.state_switches: list[float] = []  # the times at which a state set a switch off
         with progress("solving", self._times[-1]) as self._report, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # SciPy's, about trouble that is diagnosed here
             self._run()
@@ -47,7 +50,8 @@ class Integration:
     def _run(self) -> None:
         course, time, crossed = self._course, fmpq(0), Signs()
         while True:
-            course.arrive(time, crossed)
+            if course.arrive(time, crossed) and not all(map(is_timed, crossed)):
+                self.state_switches.append(to_float(time))
             self._settle(to_float(time))
             if time >= course.horizon:
                 return
@@ -89,9 +93,12 @@ class Integration:
         now, end = to_float(start), to_float(piece.end.late)
         segment.first = segment.point(now, self._y)
         ceiling = self._times[-1] / _GUARDED_STEPS if piece.guards else np.inf
-        for stop, longest in zones(piece.rates, now, end) if now < end else ():
-            segment.origin = now
-            crossing = self._cross_zone(segment, stop - now, min(longest, ceiling))
+        reached = start
+        for stop, longest in zones((*piece.rates, *piece.guards), now, end):
+            # A short pulse loses digits of its length if its ends are rounded first.
+            goal = _exact(stop) if stop < end else piece.end.late
+            segment.origin, length = to_float(reached), to_float(goal - reached)
+            crossing = self._cross_zone(segment, length, min(longest, ceiling))
             if crossing is not None:
                 crossed = segment.crossed(crossing, self._y)
                 self._check_chatter(segment.origin + crossing, crossed or piece.guards)
@@ -99,8 +106,17 @@ class Integration:
                 if time < piece.end.early:
                     return time, crossed
                 return piece.end.late, crossed | piece.end.crossed
-            now = stop
-        return piece.end.late, piece.end.crossed
+            reached = goal
+        return self._instant_of(piece.end), piece.end.crossed
+
+    def _instant_of(self, end: Crossing) -> fmpq:
+        """An output that lies on the crossing, as t = 2 does for t^2 = 4, comes after it."""
+        for guard, sign in end.crossed.items():
+            index = int(np.searchsorted(self._times, to_float(end.early)))
+            time = _exact(self._asked[index])
+            if end.early < time < end.late and not sign * exact_value(guard, {TIME.name: time}) < 0:
+                return time
+        return end.late
 
     def _cross_zone(self, segment: Segment, length: float, longest: float) -> float | None:
         """Step for this long, or until the crossing whose time is returned."""

@@ -184,13 +184,16 @@ class March:
             course.arrive(end.late, end.crossed)
             return
         self._drift(end.early, end.late)
+        window = span(end.early, end.late)
         if not piece.may_switch:
+            course.check_decided(piece.guards, window)
             self._record.take_values(end.late, course.values, inclusive=False)
-            course.arrive(end.late, end.crossed)
-        elif course.arrive(span(end.early, end.late), end.crossed):
+            course.arrive(end.late, {})
+        elif course.arrive(window, end.crossed):
             if self._record.awaits(end.late):
                 raise Unprovable("a switch is too close to an output time to say which is first")
             self._drift(end.early, end.late)
+            course.check_decided((switch.when for switch in self._system.switches), window)
 
     def _drift(self, early: fmpq, late: fmpq) -> None:
         """Widen the values to hold the solution over this very short time."""

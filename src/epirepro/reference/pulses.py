@@ -17,26 +17,27 @@ _OF_LARGEST_SIZE = 1e-13
 _FINEST = 2.0**-40
 _SINGULAR_CELLS = 20
 _SPREAD = 8  # of the cells' widths in one zone
+_CELLS_AHEAD = 1000  # of the solver, which is what gives up if the pace is hopeless
 
 
-def zones(rates: Sequence[Expr], start: float, end: float) -> Iterator[tuple[float, float]]:
+def zones(exprs: Sequence[Expr], start: float, end: float) -> Iterator[tuple[float, float]]:
     """The end of each zone of [start, end], and the longest step that is safe in it."""
-    forcing = list(dict.fromkeys(part for rate in rates for part in _functions_of_time(rate)))
+    forcing = list(dict.fromkeys(part for expr in exprs for part in _functions_of_time(expr)))
     if not forcing:
         yield end, math.inf
         return
     low, narrowest, widest = start, math.inf, 0.0
-    for high, width in _cells(forcing, start, end):
-        if not widest / _SPREAD <= width <= narrowest * _SPREAD:
+    for count, (high, width) in enumerate(_cells(forcing, start, end), 1):
+        if not (count % _CELLS_AHEAD and widest / _SPREAD <= width <= narrowest * _SPREAD):
             yield low, narrowest
             narrowest, widest = width, width
         low, narrowest, widest = high, min(narrowest, width), max(widest, width)
     yield end, narrowest
 
 
-def _functions_of_time(rate: Expr) -> Iterator[Expr]:
+def _functions_of_time(expr: Expr) -> Iterator[Expr]:
     """Each is judged against its own size, so that a small pulse on a large base counts too."""
-    for node in walk(rate):
+    for node in walk(expr):
         is_curved = isinstance(node, Call) and node.op not in ("+", "neg")
         if is_curved and names(node) == [TIME.name] and not has_branches(node):
             yield node
