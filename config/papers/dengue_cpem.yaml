@@ -65,7 +65,7 @@ readings:
 
 assumptions:
   step:
-    text: Table 2 is judged against the fourth-order form of CPEM with h = 0.01.
+    text: CPEM takes the step h = 0.01, and Table 2 is judged against its fourth-order form.
     reason: >-
       No step is printed, and this is the largest that meets every printed time. The text calls the
       method fourth order, which holds only with a factor 1/2 that (3.12) lacks. In that form the

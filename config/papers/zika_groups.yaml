@@ -1,6 +1,6 @@
 title: Mathematical modeling on the transmission dynamics of Zika virus
 citation:
-  authors: M. Mullai, G. Madhan Kumar, G. Rajchakit and G. Vetrivel
+  authors: Mullai, Madhan Kumar, Rajchakit and Vetrivel
   year: 2023
   journal: International Journal on Robotics, Automation and Sciences 5(2), 79-84
   doi: 10.33093/ijoras.2023.5.2.9

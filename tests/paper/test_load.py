@@ -90,6 +90,7 @@ def test_a_fault_has_its_file_line_and_remedy(refusal, old, new, line, words):
         ("figures: {1: {panels: [{sweep: {bta: [1]}}]}}", "Did you mean `beta`"),
         ("figures: {1: {panels: [{scenarios: [x]}]}}", "no scenario `x`"),
         ("figures: {all: {}}", "Rename"),
+        ("figures: {flow: {}}", "Rename"),
         ("statements: {s: {text: x, holds: a > 1}}", "`a` is not defined"),
         ("scenarios: {s: {set: {beta: gamma, gamma: beta}}}", "circular"),
         ("readings: {r: {equations: {S: 0}}}", "`reason` is missing"),

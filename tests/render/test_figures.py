@@ -27,7 +27,7 @@ def test_a_diverging_series_leaves_the_reference_readable():
     ax = draw_figure(data_of(bundled("zika_sterile"), "fig8")).axes[1]
     low, high = ax.get_ylim()
     assert low < 0 < 1000 < high < 1000 + 1000
-    assert "leave the frame" in ax.get_title("left")
+    assert "cut to the reference" in ax.get_title("left")
 
 
 def test_invented_parameters_show_on_the_face():
@@ -35,6 +35,7 @@ def test_invented_parameters_show_on_the_face():
     assert not draw_figure(data_of(bundled("zika_taylor"), "fig2")).get_suptitle()
 
 
+@pytest.mark.filterwarnings("ignore:Taylor, order 4 follows")
 @pytest.mark.parametrize("suffix", ["png", "pdf", "svg"])
 def test_odd_names_and_text_are_drawn_the_same_each_time(write_paper, tmp_path, suffix):
     text = r"""

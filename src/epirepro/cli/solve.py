@@ -19,17 +19,19 @@ if TYPE_CHECKING:
     from epirepro.paper.paper import Paper
     from epirepro.sbml.columns import SbmlColumns
 
-
-@click.command()
-@file_argument
-@click.option("--times", metavar="LIST", help="Such as 0,0.5,1, or 0:10:0.5 for start:end:step.")
-@click.option(
+_digits_option = click.option(
     "--digits",
     type=click.IntRange(1, limits.DIGITS),
     default=16,
     show_default=True,
     help="Significant digits.",
 )
+
+
+@click.command()
+@file_argument
+@click.option("--times", metavar="LIST", help="Such as 0,0.5,1, or 0:10:0.5 for start:end:step.")
+@_digits_option
 @click.option("--bounds", is_flag=True, help="Add each value's error bound, and its basis.")
 @click.option("--columns", metavar="LIST", help="Such as S,k1. For SBML, [S] is a concentration.")
 @click.option("--method", default="reference", metavar="NAME", show_default=True)
@@ -94,13 +96,7 @@ def _open(file: Path) -> "tuple[Paper, SbmlColumns | None]":
 @click.option(
     "--format", "style", type=click.Choice(["text", "csv", "latex"]), default="text", help="Layout."
 )
-@click.option(
-    "--digits",
-    type=click.IntRange(1, limits.DIGITS),
-    default=16,
-    show_default=True,
-    help="Significant digits.",
-)
+@_digits_option
 @variant_options
 def series(
     file: Path,

@@ -36,7 +36,7 @@ def figure_data(paper: Paper, name: str, figure: Figure, sampler: Sampler) -> Fi
             assumptions |= paper.assumptions_of(figure, panel, case)
     texts = [assumption.text for assumption in assumptions.values()]
     if paper.spec.horizon is None and any(not (panel.until or figure.until) for panel in panels):
-        texts.append(f"Time runs to {float(paper.horizon):g}, as the file states no `horizon`.")
+        texts.append(f"Time runs to {float(paper.horizon):g}, as the file states no horizon.")
     data = FigureData(
         label=figure_label(name, figure),
         caption=figure.caption,

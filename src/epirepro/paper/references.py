@@ -10,7 +10,7 @@ from epirepro.methods.base import REFERENCE
 from epirepro.model.expression import CONSTANTS, Expr, names
 from epirepro.model.model import Model
 from epirepro.paper.document import Document, Place
-from epirepro.paper.locations import STUDY_FIGURES, figure_name
+from epirepro.paper.locations import FLOW, STUDY_FIGURES, figure_name
 from epirepro.paper.models import check_size, circular, known_names, unknown_name
 from epirepro.paper.paper import Paper, UnknownKey, require
 from epirepro.paper.schema import entries
@@ -188,6 +188,8 @@ class ReferenceCheck:
         self._assumptions(place, figure.assumptions)
         name = figure_name(str(place[-1]))
         others = [figure_name(key) for key in self.paper.spec.figures if key != place[-1]]
+        if all(other.kind != "flow" for other in self.paper.spec.figures.values()):
+            others.append(FLOW)
         if name.lower() in ("all", *STUDY_FIGURES, *map(str.lower, others)):
             self.document.report(place, f"another figure is saved as `{name}`. Rename this one.")
         if self._model(place, figure) is None:

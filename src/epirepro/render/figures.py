@@ -95,7 +95,7 @@ def _draw_panel(ax: Axes, panel: PanelData, prefix: str) -> None:
     title = panel["title"]
     if np.isfinite(low):
         ax.set_ylim(limits)
-        title = f"{title}; " * bool(title) + "some curves leave the frame"
+        title = f"{title}; " * bool(title) + "cut to the reference"
     if panel["log"]:
         ax.set_yscale("log", nonpositive="mask")
     ax.set(xlabel=panel["xlabel"], ylabel=panel["ylabel"])

@@ -52,9 +52,12 @@ def prose(text: str, paper: Paper) -> Markup:
     known = {name for model in paper.readings.values() for name in known_names(model)}
     for entry in paper.spec.printed.values():
         known.update(getattr(entry, "where", ()))
-    pieces = re.split(r"(\w+)", re.sub(r"(?<=[\w)])\*(?=[\w(])", "·", text))
     # A name such as `a` or `rise` is also a word, and stays one.
     symbols = {name for name in known if "_" in name or name.rstrip("0123456789") in GREEK.values()}
+    pieces: list[str] = re.split(r"(\w+)", text)  # words at the odd places
+    for index in range(2, len(pieces) - 1, 2):
+        if pieces[index - 1] in known or pieces[index + 1] in known:
+            pieces[index] = re.sub(r"^(\)*)\*(\(*)$", r"\1·\2", pieces[index])
     return Markup().join(symbol(piece) if piece in symbols else piece for piece in pieces)
 
 
