@@ -19,6 +19,14 @@ include: "workflow/rules/reports.smk"
 report: "workflow/report/workflow.rst"
 
 
+onsuccess:
+    point_to_reports()
+
+
+onerror:
+    repeat_errors()
+
+
 rule all:
     default_target: True
     input:

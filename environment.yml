@@ -24,7 +24,7 @@ dependencies:
   - tqdm>=4.66
   - pip
   - pip:
-      - heyoka>=7.0; sys_platform == 'linux'
+      - heyoka>=7.0,<7.14; sys_platform == 'linux'
       - latex2mathml>=3.77
       - python-flint>=0.8
       - python-libsbml>=5.20

@@ -56,7 +56,7 @@ class Paper:
 
     def solve(
         self,
-        times: Iterable[Value] | str | None = None,
+        times: Iterable[Value] | Value | None = None,
         *,
         method: str = "reference",
         order: int | None = None,
@@ -99,4 +99,6 @@ class Paper:
         name = figure_name(str(next(iter(figures)) if figure in (None, "") else figure))
         if name not in figures:
             raise InputError(f"there is no figure `{name}`. {suggest(name, figures)}")
-        return draw_figure(figure_data(self._paper, name, figures[name], Sampler()))
+        return draw_figure(
+            figure_data(self._paper, name, figures[name], Sampler(warns_of_negatives=True))
+        )

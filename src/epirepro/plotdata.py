@@ -34,6 +34,7 @@ class FigureData(TypedDict):
     label: str  # such as Figure 3
     caption: str
     assumptions: list[str]
+    warnings: list[str]  # from the solvers
     invented: bool  # whether it rests on invented parameters
     panels: list[PanelData]
     flow: NotRequired[Any]  # for a flow diagram, the graph of `analysis.flows`

@@ -106,6 +106,7 @@ def test_a_derivative_is_the_coefficient_times_a_factorial(claims):
         ("of: x", math.exp(-1)),
         ("of: k*x, set: {k: 2*k}, take: max", 2),
         ("of: x, take: min, until: 2", math.exp(-2)),
+        ("of: t*x, take: max, until: 300", math.exp(-1)),
         ("of: x, take: mean", 1 - math.exp(-1)),
         ("of: x, take: min_slope", -1),
         ("error: {name: taylor, order: 2}", 100 * (0.5 * math.e - 1)),
@@ -128,3 +129,26 @@ statements:
 def test_a_statement_whose_quantity_has_no_value_is_uncheckable(claims):
     found = claims("statements: {s: {text: x, quantities: {q: {of: log(-x)}}, holds: q > 0}}")
     assert found["s", ""].verdict == "uncheckable"
+
+
+def test_each_error_column_may_have_its_own_measure(claims):
+    extra = "      share: {error: euler, against: exact, measure: percent}\n"
+    table = "t,exact,euler,error,share\n1,0.3679,0.2500,0.1179,32.05\n"
+    found = claims(ERROR_TABLE + extra, table_csv=table)
+    assert [claim.verdict for claim in found.values()] == ["match"] * 4
+
+
+def test_a_forcing_that_is_switched_off_leaves_an_r0(write_paper):
+    path = write_paper("""
+        model:
+          equations: {S: -b*S*I, I: b*S*I - g*I, R: g*I}
+          definitions: {b: b0*(1 + a*cos(t))}
+          parameters: {b0: 0.5, g: 0.2, a: 0.1}
+          initial: {S: 0.9, I: 0.1, R: 0}
+          infected: [I]
+        printed:
+          r0: {kind: r0, value: 2.500, set: {a: 0}}
+          eq: {kind: equations, equations: {S: -b0*(1 + a*cos(t))*S*I}, set: {a: 0}}
+        """)
+    claims = judged_claims(solved_columns(load_paper(path)))
+    assert [claim.verdict for claim in claims] == ["match", "match"]

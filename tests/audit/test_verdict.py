@@ -28,6 +28,7 @@ def verdict(printed, value, kind="cell", radius="0"):
         ("1.2340", "1.2349", "differs"),
         ("1.234", "-1.234", "differs"),
         ("0.0000001", "0.0000005", "differs"),
+        ("24", "20.25", "differs"),
         ("1/3", "1/3", "match"),
         ("1/3", "0.3333", "differs"),
     ],

@@ -99,6 +99,7 @@ def test_audit_and_its_strict_exit_status(run, write_paper):
         (["--times", "0,x"], "not a number"),
         (["--times", "-1"], "before the start"),
         (["--times", "0:1e9:1"], "limit"),
+        (["--times", "0:0.1:1"], "start:end:step"),
         (["--set", "beta"], "NAME=VALUE"),
         (["--set", "bta=1"], "Did you mean `beta`"),
         (["--set", "beta=gamma", "--set", "gamma=beta"], "circular"),
@@ -134,6 +135,13 @@ def test_help_imports_nothing_heavy():
     assert not {"numpy", "pydantic", "flint", "yaml", "sympy"} & set(loaded)
 
 
+def test_import_and_export_replace_no_paper_file(run, sir, tmp_path):
+    model = tmp_path / "model.xml"
+    assert [run("export", sir, "-o", model).exit_code for _ in range(2)] == [0, 0]
+    assert run("export", sir, "-o", sir).exit_code == run("import", model, "-o", sir).exit_code == 2
+    assert sir.read_text() == SIR.lstrip()
+
+
 class TestNew:
     @pytest.fixture(autouse=True)
     def in_an_empty_folder(self, tmp_path, monkeypatch):
@@ -157,6 +165,20 @@ class TestNew:
         (tmp_path / "config/papers/mine.yaml").write_text("my work")
         assert run("new", "mine").exit_code == 2
         assert (tmp_path / "config/papers/mine.yaml").read_text() == "my work"
+
+    def test_an_id_stands_for_its_file(self, run):
+        run("new", "mine")
+        assert run("series", "mine").stdout == run("series", "config/papers/mine.yaml").stdout != ""
+
+    def test_run_catches_slips_before_snakemake_starts(self, run, tmp_path):
+        (tmp_path / "loose.yaml").write_text(SIR)
+        assert "Move loose.yaml there" in run("run", "-n", "loose").stderr
+        assert not (tmp_path / "config").exists()
+        run("new", "mine")
+        assert "Did you mean `mine`" in run("run", "--cores", 2, "mien").stderr
+        (tmp_path / "config/papers/mine.yaml").write_text(SIR.replace("- gamma", "- gama"))
+        result = run("run", "config/papers/mine.yaml")
+        assert (result.exit_code, "Did you mean `gamma`" in result.stderr) == (2, True)
 
     @pytest.mark.parametrize("paper_id", ["../up", "a b", "$(true)", "index", ""])
     def test_a_bad_id_writes_nothing(self, run, tmp_path, paper_id):

@@ -61,6 +61,7 @@ def test_typed_expressions(text, expected):
         ("𝛽 𝑆", 1),
         ("3e^{-0.5t}", 3 * math.exp(-2)),
         ("½ S", 1),
+        ("S(1 − I)√(t) cos(2π)", -8),
     ],
 )
 def test_pasted_expressions(text, expected):
@@ -86,6 +87,10 @@ def test_variant_letters_stay_distinct():
         ("1,234*S", "ambiguous"),
         ("0,5*S", "point"),
         ("2×10−6", "ambiguous"),
+        ("10−2", "ambiguous"),
+        ("e^-0.5t", "ambiguous"),
+        ("β S(t) I(t − 2)", "Delays are not supported"),
+        ("β*S(0)", "ambiguous"),
         ("exp(1, 2)", "one argument"),
         ("piecewise(1, t < 2)", "last value"),
         ("__import__('os').system('true')", "no meaning"),

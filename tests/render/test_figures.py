@@ -3,11 +3,12 @@ from itertools import combinations
 import pytest
 from support import bundled
 
-from epirepro.paper.curves import figure_data
+from epirepro.errors import EpireproWarning, SolveError
+from epirepro.paper.curves import all_figure_data, figure_data
 from epirepro.paper.load import load_paper
 from epirepro.paper.sampling import Sampler
 from epirepro.render.canvas import add_footnote, house_style, save
-from epirepro.render.figures import assumed_text, draw_figure
+from epirepro.render.figures import draw_figure, footnote
 
 
 def data_of(paper, name):
@@ -60,7 +61,7 @@ def test_odd_names_and_text_are_drawn_the_same_each_time(write_paper, tmp_path, 
     data = data_of(load_paper(write_paper(text)), "fig1")
     first, second = tmp_path / f"first.{suffix}", tmp_path / f"second.{suffix}"
     for path in (first, second):
-        save(draw_figure(data), path, assumed_text(data))
+        save(draw_figure(data), path, footnote(data))
     assert first.read_bytes() == second.read_bytes()
 
 
@@ -71,8 +72,21 @@ def test_panels_legend_and_notes_stay_apart_and_on_the_page(paper_id, name):
     data = data_of(bundled(paper_id), name)
     figure = draw_figure(data)
     with house_style():
-        add_footnote(figure, assumed_text(data))
+        add_footnote(figure, footnote(data))
         figure.draw_without_rendering()
         boxes = [part.get_tightbbox() for part in (*figure.axes, *figure.legends, *figure.texts)]
     assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes)
     assert not any(first.overlaps(second) for first, second in combinations(boxes, 2))
+
+
+def test_a_solvers_warning_stands_below_the_figure(write_paper):
+    paper = load_paper(write_paper("model: {equations: {S: -2}, initial: {S: 7}}"))
+    with pytest.warns(EpireproWarning, match="`S` turns negative at t = 3.5"):
+        figures = all_figure_data(paper)
+    assert "Warning: S turns negative at t = 3.5" in footnote(figures["fig1"])
+
+
+def test_a_blow_up_names_the_horizon(write_paper):
+    paper = load_paper(write_paper("model: {equations: {x: x^2}, initial: {x: 1}}"))
+    with pytest.raises(SolveError, match=r"Figure 1 runs to t = 100\. .*`horizon`"):
+        all_figure_data(paper)

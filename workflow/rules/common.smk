@@ -1,6 +1,7 @@
 import os
 import re
 import sys
+import time
 from pathlib import Path
 
 from snakemake.utils import validate
@@ -40,6 +41,7 @@ validate(config, HOME / "workflow" / "schemas" / "config.schema.yaml", set_defau
 if workflow.is_main_process:
     forget_killed_run()
 
+STARTED = time.time()
 MANIFESTS = find_papers()
 PAPERS = [paper for paper in MANIFESTS if is_id(paper)]
 ENVIRONMENT = HOME / "environment.yml"
@@ -116,3 +118,20 @@ def figure_caption(wildcards):
     """As reStructuredText in which nothing is markup."""
     caption = " ".join(MANIFESTS[wildcards.paper].caption(wildcards.figure).split())
     return re.sub(r"([^\w\s]|_)", r"\\\1", caption)
+
+
+def written_in_this_run(pattern):
+    return [path for path in sorted(Path().glob(pattern)) if path.stat().st_mtime >= STARTED]
+
+
+def point_to_reports():
+    pages = written_in_this_run("notebooks/executed/index.html")
+    for page in pages or written_in_this_run("notebooks/executed/*.html"):
+        print(f"Open {page}", file=sys.stderr)
+
+
+def repeat_errors():
+    """At the end, as Snakemake's account of a failed job scrolls the cause out of sight."""
+    for log in written_in_this_run("logs/**/*.log"):
+        if error := re.search(r"^error: .*", log.read_text("utf-8"), re.MULTILINE | re.DOTALL):
+            print(f"\n{error[0]}", file=sys.stderr)

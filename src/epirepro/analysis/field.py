@@ -26,6 +26,8 @@ from epirepro.model.calculus import derivative, smooth_piece
 from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import (
     TIME,
+    ZERO,
+    Call,
     Expr,
     Name,
     has_branches,
@@ -38,14 +40,23 @@ Point = Mapping[str, Expr]
 Matrix = list[list[Expr]]
 
 
+def _without_idle_forcing(expr: Expr, zeros: list[str]) -> Expr:
+    """A product with time in it goes if a factor is a parameter set to zero, as in `0*cos(t)`."""
+    if not zeros or not isinstance(expr, Call):
+        return expr
+    if expr.op == "*" and TIME.name in names(expr) and any(Name(z) in expr.args for z in zeros):
+        return ZERO
+    return Call(expr.op, tuple(_without_idle_forcing(arg, zeros) for arg in expr.args))
+
+
 class Field:
     """The rates before any switch, in the states and the independent parameters.
 
     A parameter that is a formula in others is written out. An array of values holds the states,
-    then the parameters, then the time.
+    then the parameters, then the time. Unless `as_written`, a forcing that is switched off is gone.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, as_written: bool = False) -> None:
         self.model = model
         self.states, self.infected = model.states, model.infected
         formulas = model.formulas()
@@ -55,14 +66,18 @@ class Field:
             if model.parameters.keys().isdisjoint(names(expr))
         }
         system = replace(model, switches=()).system(self.parameters)
-        self.rates = dict(zip(self.states, system.rates, strict=True))
+        zeros = [
+            name for name, value in self.parameters.items() if value == ZERO and not as_written
+        ]
+        unforced = [_without_idle_forcing(rate, zeros) for rate in system.rates]
+        self.rates = dict(zip(self.states, unforced, strict=True))
         self.initial = dict(zip(self.states, system.initial, strict=True))
         self.names = [*self.states, *self.parameters, TIME.name]
         self.slots = {name: slot for slot, name in enumerate(self.names)}
         self.variables = {*self.states, TIME.name}
         self.values = {name: evaluate(expr, {}, FLOAT) for name, expr in self.parameters.items()}
         self.size = size(*system.rates)
-        self.is_autonomous = TIME.name not in names(*system.rates)
+        self.is_autonomous = TIME.name not in names(*unforced)
 
     def resolve(self, expr: Expr) -> Expr:
         return self.model.resolve(expr, self.parameters)

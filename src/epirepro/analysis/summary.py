@@ -129,6 +129,7 @@ def _add_equilibria(field: Field, free: DiseaseFree | None, result: Analysis) ->
     result["equilibria"] += feasible or others[:1]
     sought = "endemic equilibrium" if field.infected else "isolated equilibrium"
     if not feasible:
+        sought += " without a negative coordinate" * bool(others)
         result["notes"].append(f"No {sought} was found at these values. The search may miss one.")
     elif not all(other["formulas"] for other in feasible):
         result["notes"].append(

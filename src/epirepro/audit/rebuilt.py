@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from epirepro.model.enclosure import significant
 from epirepro.paper.paper import Paper
-from epirepro.paper.schema.entries import Measure, TableEntry
+from epirepro.paper.schema.entries import Measure
 from epirepro.paper.table import ColumnKey
 from epirepro.paper.values import STORED_DIGITS, Values
 
@@ -64,12 +64,12 @@ class Columns:
         return [value.mid for value in found.values] if found else [None] * len(column.cells)
 
     def _errors(self, key: ColumnKey, values: Version, truths: Version) -> Cells:
-        column, entry = self.paper.column(key), self.paper.spec.printed[key[0]]
-        assert isinstance(entry, TableEntry) and column.error and column.against
+        column = self.paper.column(key)
+        assert column.error and column.against
         value_at = self._by_time(column.error, values)
         true_at = self._by_time(column.against, truths)
         times = (time.value for time in self.paper.tables[key[0]].times)
-        return [error_of(value_at.get(time), true_at.get(time), entry.measure) for time in times]
+        return [error_of(value_at.get(time), true_at.get(time), column.measure) for time in times]
 
     def _by_time(self, key: ColumnKey, version: Version) -> dict[Fraction, Fraction | None]:
         times = (time.value for time in self.paper.tables[key[0]].times)

@@ -47,7 +47,15 @@ class StatementJudge:
             computed="; ".join(f"{name} = {value:.7g}" for name, value in values.items()),
             verdict="match" if holds else "differs",
             against=to_text(statement.holds),
+            detail=self._default_range(statement),
         )
+
+    def _default_range(self, statement: Statement) -> str:
+        """A verdict may hang on a horizon that the user never chose."""
+        solved = (q for q in statement.quantities.values() if q.of or q.error)
+        if self.paper.spec.horizon or all(quantity.until for quantity in solved):
+            return ""
+        return f"Time runs to {float(self.paper.horizon):g}, as the file states no horizon."
 
     def value(self, quantity: Quantity) -> float:
         value = self._value(quantity, self.paper.model_for(quantity))
@@ -58,12 +66,12 @@ class StatementJudge:
     def _value(self, quantity: Quantity, model: Model) -> float:
         until = quantity.until or self.paper.horizon
         if quantity.of is not None:
-            values = self._sampler.along(quantity.of, model, REFERENCE, until)
-            return float(reduce_over_time(quantity.take, time_grid(until), values))
+            return self._sampler.reduced(quantity.of, model, quantity.take, until)
         if quantity.error is not None:
             chosen = [model.states.index(state) for state in quantity.columns or model.states]
-            true = self._sampler.states(model, REFERENCE, until)[:, chosen]
-            approximate = self._sampler.states(model, self.paper.method(quantity.error), until)
+            times = time_grid(until)
+            true = self._sampler.states(model, REFERENCE, times)[:, chosen]
+            approximate = self._sampler.states(model, self.paper.method(quantity.error), times)
             with np.errstate(all="ignore"):
                 errors = np.abs(approximate[:, chosen] / true - 1)[true != 0]
             # A method that has overflowed has an infinite error.

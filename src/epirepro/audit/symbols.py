@@ -48,9 +48,9 @@ class Symbols:
         printed = list(printed)
         self.paper, self.key = paper, key
         model = paper.model_for(entry)
-        if isinstance(entry, EquationsEntry | SolutionEntry):
+        if restates := isinstance(entry, EquationsEntry | SolutionEntry):
             model = _with_named_start(model, entry.where, printed)
-        self.model, self.field = model, Field(model)
+        self.model, self.field = model, Field(model, as_written=restates)
         where = {n: e for n, e in entry.where.items() if model.parameters.get(n) != e}
         every_state = dict.fromkeys(s for other in paper.readings.values() for s in other.states)
         # States of another reading, which this one lacks.

@@ -10,6 +10,8 @@ from epirepro.paper.printed import PrintedNumber
 
 CLOSE_UNITS = 5
 CLOSE_RELATIVE = Fraction(1, 100_000)
+# A number of one or two digits can be a few units off and plainly wrong.
+SHORT_NUMBER_SHARE = Fraction(1, 10)
 # Papers drop a coefficient's trailing zeros, so `3t` for 4t is one unit off and yet not close.
 SHORT_COEFFICIENT_SHARE = Fraction(1, 20)
 
@@ -34,8 +36,7 @@ def matches(number: PrintedNumber, value: Fraction) -> bool:
 def _verdict_at(number: PrintedNumber, value: Fraction, kind: Kind) -> Verdict:
     if matches(number, value):
         return "match"
-    # A number of one or two digits can be a few units off and several times too large.
-    tolerance = min(CLOSE_UNITS * number.unit, max(number.unit, abs(value) / 2))
+    tolerance = min(CLOSE_UNITS * number.unit, max(number.unit, SHORT_NUMBER_SHARE * abs(value)))
     if kind in _COEFFICIENTS:
         tolerance = min(tolerance, SHORT_COEFFICIENT_SHARE * abs(value))
         tolerance = max(tolerance, CLOSE_RELATIVE * abs(value))

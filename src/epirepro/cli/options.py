@@ -15,7 +15,13 @@ if TYPE_CHECKING:
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-file_argument = click.argument("file", type=click.Path(path_type=Path))
+
+def _file_or_id(context: click.Context, parameter: click.Parameter, path: Path) -> Path:
+    by_id = Path("config", "papers", f"{path}.yaml")
+    return by_id if not path.is_file() and by_id.is_file() else path
+
+
+file_argument = click.argument("file", type=click.Path(path_type=Path), callback=_file_or_id)
 
 
 def _together(*options: Callable[[F], F]) -> Callable[[F], F]:

@@ -57,12 +57,11 @@ def run(arguments: tuple[str, ...]) -> None:
       epirepro run --cores 2 mine
       epirepro run figures/mine/fig1.pdf
     """
-    from epirepro.pipeline.manifest import find_papers
-    from epirepro.pipeline.project import copy_example, example_ids, home
+    from epirepro.pipeline.launch import prepared
+    from epirepro.pipeline.project import home
 
-    if not find_papers() and not {"-d", "--directory"} & set(arguments):
-        for example in example_ids():
-            click.echo(f"Copied the bundled paper to {copy_example(example, example)[0]}", err=True)
+    if not {"-d", "--directory"} & set(arguments):
+        arguments = prepared(arguments)
     has_cores = any(map(_SETS_CORES.fullmatch, arguments)) or "SNAKEMAKE_PROFILE" in os.environ
     command = [sys.executable, "-P", "-m", "snakemake", *([] if has_cores else ["--cores=all"])]
     command += [f"--snakefile={home() / 'Snakefile'}", *(a for a in arguments if a != "--debug")]

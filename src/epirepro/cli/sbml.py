@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from epirepro.cli.options import file_argument, selected_model, variant_options
+from epirepro.errors import InputError
 from epirepro.files import write_text
 
 _output_option = click.option(
@@ -35,6 +36,8 @@ def import_(file: Path, output: Path | None) -> None:
     from epirepro.sbml.importing import import_sbml
     from epirepro.sbml.paper_file import paper_text
 
+    if output and output.exists():
+        raise InputError(f"{output} exists already. Choose another name, or remove it.")
     _deliver(paper_text(import_sbml(file)), output)
 
 
@@ -57,7 +60,10 @@ def export(
     """
     from epirepro.paper.load import load_paper
     from epirepro.sbml.export import sbml_text
+    from epirepro.sbml.source import is_sbml
 
+    if output and output.exists() and not is_sbml(output):
+        raise InputError(f"{output} exists and is not SBML. Choose another name, or remove it.")
     paper = load_paper(file)
     model = selected_model(paper, reading, scenario, settings)
     _deliver(sbml_text(model, paper.id, paper.title), output)

@@ -115,11 +115,14 @@ def series(
       epirepro series paper.yaml --method dtm --order 4 --format latex
     """
     from epirepro import methods
+    from epirepro.methods.base import MethodSpec
     from epirepro.paper.load import load_paper
     from epirepro.paper.selection import select_method
     from epirepro.render.series import LAYOUTS
 
     paper = load_paper(file)
     model = selected_model(paper, reading, scenario, settings)
+    if method not in paper.spec.methods:
+        methods.require_formulas(MethodSpec(method))  # before it is asked for a step
     formulas = methods.formulas(model, select_method(paper, method, options))
     click.echo(LAYOUTS[style](formulas, digits), nl=False)

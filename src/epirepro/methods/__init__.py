@@ -29,6 +29,7 @@ __all__ = [
     "gives_formulas",
     "label",
     "linear_problem",
+    "require_formulas",
     "solve",
     "trajectory",
 ]
@@ -53,7 +54,7 @@ def trajectory(model: Model, spec: MethodSpec, times: "np.ndarray") -> "np.ndarr
 
 
 def formulas(model: Model, spec: MethodSpec) -> dict[str, Formula]:
-    forms = closed.forms(model, _formula_method(spec), checked(spec), EXACT)
+    forms = closed.forms(model, require_formulas(spec), checked(spec), EXACT)
     return dict(zip(model.states, map(closed.formula, forms), strict=True))
 
 
@@ -61,7 +62,7 @@ def coefficients(
     model: Model, spec: MethodSpec, arithmetic: Arithmetic = FLOAT
 ) -> dict[str, Vector]:
     """Each state's polynomial from power 0, in any arithmetic: cheap in floats, for searches."""
-    method = _formula_method(spec)
+    method = require_formulas(spec)
     if not method.is_polynomial:
         raise InputError(f"`{method.name}` gives no polynomials. Use a method such as `taylor`.")
     forms = closed.forms(model, method, checked(spec), arithmetic)
@@ -82,7 +83,7 @@ def linear_problem(model: Model, spec: MethodSpec) -> Model:
     return replace(model, equations=equations, initial=initial, switches=(), new_infections=None)
 
 
-def _formula_method(spec: MethodSpec) -> FormulaMethod:
+def require_formulas(spec: MethodSpec) -> FormulaMethod:
     method = method_of(spec)
     if not isinstance(method, FormulaMethod):
         raise InputError(

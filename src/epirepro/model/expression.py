@@ -47,7 +47,7 @@ STEP_FUNCTIONS = ("floor", "ceil", "factorial")
 # Operators that are smooth only piece by piece.
 BRANCHING = frozenset({"abs", "min", "max", "piecewise", *STEP_FUNCTIONS, *COMPARISONS, *LOGIC})
 # What these names mean in a model that does not define them.
-CONSTANTS: dict[str, Expr] = {"pi": Call("pi", ()), "e": Call("exp", (ONE,))}
+CONSTANTS: dict[str, Expr] = {"pi": Call("pi", ()), "π": Call("pi", ()), "e": Call("exp", (ONE,))}
 
 
 def number(value: int | str | Fraction) -> Number:

@@ -1,5 +1,6 @@
 """Text to expression trees, by recursive descent. Nothing is ever evaluated as Python."""
 
+import re
 from collections.abc import Callable
 
 from epirepro import limits
@@ -17,7 +18,7 @@ from epirepro.model.expression import (
     call,
     number,
 )
-from epirepro.model.tokens import NAME, Token, exact, tokenize
+from epirepro.model.tokens import NAME, Token, exact, lost_exponent, tokenize
 
 _ALIASES = {"ln": "log", "ceiling": "ceil"} | {
     f"arc{name[1:]}": name for name in ANALYTIC_FUNCTIONS if name.startswith("a")
@@ -29,6 +30,8 @@ FUNCTIONS = frozenset({*_UNARY, "min", "max", "piecewise"})
 
 def parse(text: str) -> Expr:
     """Parse `text`, or raise an InputError that says what to write instead."""
+    if lost := re.search(r"(?<![\w.])10[−–]([0-9]+)(?![\w.(])", text):
+        raise InputError(lost_exponent(lost))
     return _Parser(tokenize(text, FUNCTIONS)).whole()
 
 
@@ -144,6 +147,12 @@ class _Parser:
         if not self.take("^"):
             return base
         exponent = self.nested(self.power)
+        is_bare = self.tokens[self.position - 1].text != ")"
+        if base == Name("e") and is_bare and self.implied_product(divided=False):
+            raise InputError(
+                f"it is ambiguous whether `{self.ahead.text}` is in the exponent of e. "
+                "Write exp(...)."
+            )
         if _is_past_limit(exponent):
             raise InputError(
                 f"an exponent is beyond the limit of ±{limits.POWER}. Rescale the quantity."
@@ -169,10 +178,24 @@ class _Parser:
                 args.append(self.nested(self.logic))
             self.close()
             return _function(token.text, args)
-        following = self.tokens[self.position : self.position + 3]
-        if [later.text for later in following] == ["(", "t", ")"]:
-            self.position += 3  # papers write S(t) for S
-        return Name(token.text)
+        return self.name(token.text)
+
+    def name(self, name: str) -> Expr:
+        """A bracket after a name multiplies it, unless it looks like the name's argument."""
+        match self.tokens[self.position : self.position + 3]:
+            case [Token(text="("), Token(text="t"), Token(text=")")]:
+                self.position += 3  # papers write S(t) for S
+            case [Token(text="("), Token(text="t"), Token(text="+" | "-")]:
+                raise InputError(
+                    f"`{name}(t ± ...)` is ambiguous. Delays are not supported; for a product, "
+                    f"write `{name}*(...)`."
+                )
+            case [Token(text="("), Token("number", digits), Token(text=")")]:
+                raise InputError(
+                    f"`{name}({digits})` is ambiguous. Write a value at one time as its number or "
+                    f"under a name of its own, and a product as `{name}*{digits}`."
+                )
+        return Name(name)
 
     def close(self) -> None:
         if self.ahead.text == ",":

@@ -92,7 +92,9 @@ def to_latex(expr: Expr) -> str:
             return "-" + inside(arg, 6)
         case Call("*", args):
             first, *rest = (inside(arg, 6) for arg in args)
-            return first + "".join((r" \cdot " if f[0].isdigit() else r"\,") + f for f in rest)
+            return first + "".join(
+                (r" \times " if f.lstrip("{")[0].isdigit() else r"\,") + f for f in rest
+            )
         case Call("/", (top, bottom)):
             return rf"\frac{{{to_latex(top)}}}{{{to_latex(bottom)}}}"
         case Call("^", (base, exponent)):

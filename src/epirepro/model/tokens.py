@@ -48,6 +48,7 @@ def normalise(text: str) -> str:
         text = re.sub(
             f"[^{_VARIANT_LETTERS}]+", lambda run: unicodedata.normalize("NFKC", run[0]), text
         )
+    text = re.sub(r"√\s*(?=[(\[{])", " sqrt", text)
     text = re.sub(r"_\{(\w+)\}", r"_\1", text)
     text = re.sub(r"\\(?:times|cdot)\b", "*", text)
     text = re.sub(r"(?<=[0-9])\s?[xX]\s?(?=10\s?\^)", "*", text)
@@ -76,10 +77,7 @@ def exact(digits: str) -> Fraction:
 def tokenize(text: str, functions: frozenset[str] = frozenset()) -> list[Token]:
     """Commas group thousands, except between the brackets of one of `functions`."""
     if lost := FLATTENED_EXPONENT.search(text):
-        raise InputError(
-            f"`{lost[0]}` is ambiguous: a copied exponent loses its height. "
-            f"Write `×10^-{lost[1]}`, or put spaces around the minus."
-        )
+        raise InputError(lost_exponent(lost))
     text = normalise(text)
     tokens: list[Token] = []
     in_call = [False]
@@ -108,6 +106,13 @@ def tokenize(text: str, functions: frozenset[str] = frozenset()) -> list[Token]:
             raise InputError(_stray_character(text[position]))
         position = match.end()
     return [*tokens, Token("end", "")]
+
+
+def lost_exponent(match: re.Match[str]) -> str:
+    return (
+        f"`{match[0]}` is ambiguous: a copied exponent loses its height. "
+        f"Write `10^-{match[1]}`, or put spaces around the minus."
+    )
 
 
 def ambiguous_comma(digits: str) -> str:

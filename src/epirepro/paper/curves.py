@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from fractions import Fraction
 
 from epirepro.analysis.flows import flow_graph
+from epirepro.errors import warn, warnings_shown_by
 from epirepro.methods.base import REFERENCE
 from epirepro.model.expression import Expr, Name
 from epirepro.model.text import to_latex
 from epirepro.paper.paper import Paper
-from epirepro.paper.sampling import Array, Sampler, printed_curve, time_grid
+from epirepro.paper.sampling import Array, Sampler, over_range, printed_curve, time_grid
 from epirepro.paper.schema.entries import SeriesEntry
 from epirepro.paper.schema.figures import Figure, Panel
 from epirepro.paper.schema.models import MethodSection, Variant
@@ -19,10 +19,11 @@ from epirepro.typeset import latex_name
 # With more states than this, the default is a panel for each, as one would hide the small ones.
 _STATES_IN_ONE_PANEL = 4
 _MOST_DEFAULT_PANELS = 12
+_MOST_WARNINGS = 3  # below one figure
 
 
 def all_figure_data(paper: Paper) -> dict[str, FigureData]:
-    sampler = Sampler()
+    sampler = Sampler(warns_of_negatives=True)
     return {
         name: figure_data(paper, name, figure, sampler) for name, figure in paper.figures.items()
     }
@@ -37,12 +38,21 @@ def figure_data(paper: Paper, name: str, figure: Figure, sampler: Sampler) -> Fi
     texts = [assumption.text for assumption in assumptions.values()]
     if paper.spec.horizon is None and any(not (panel.until or figure.until) for panel in panels):
         texts.append(f"Time runs to {float(paper.horizon):g}, as the file states no horizon.")
+    label, remarks, drawn = figure_label(name, figure), list[str](), []
+    with warnings_shown_by(remarks.append):
+        for panel in panels:
+            until = panel.until or figure.until or paper.horizon
+            with over_range(label, until):
+                drawn.append(_panel_data(paper, figure, panel, sampler, time_grid(until)))
+    for remark in remarks:
+        warn(remark)
     data = FigureData(
-        label=figure_label(name, figure),
+        label=label,
+        warnings=remarks[:_MOST_WARNINGS],
         caption=figure.caption,
         assumptions=texts,
         invented=any(assumption.invented for assumption in assumptions.values()),
-        panels=[_panel_data(paper, figure, panel, sampler) for panel in panels],
+        panels=drawn,
     )
     if figure.kind == "flow":
         # It shows the equations alone, which no assumed value or range affects.
@@ -69,21 +79,22 @@ def _panels(paper: Paper, figure: Figure) -> list[Panel]:
     return [Panel(states=list(group)) for group in groups]
 
 
-def _panel_data(paper: Paper, figure: Figure, panel: Panel, sampler: Sampler) -> PanelData:
-    until = panel.until or figure.until or paper.horizon
+def _panel_data(
+    paper: Paper, figure: Figure, panel: Panel, sampler: Sampler, times: Array
+) -> PanelData:
     cases = panel.cases()
     models = [paper.model_for(figure, panel, case) for case in cases]
     states = panel.states or [s for s in models[0].states if all(s in m.states for m in models)]
     sections = panel.methods or [MethodSection(name=REFERENCE.name)]
     methods = [paper.method(section) for section in sections]
     curves = [
-        _curve(s, c, m, sampler.along(Name(state), model, method, until))
+        _curve(s, c, m, sampler.along(Name(state), model, method, times))
         for m, method in enumerate(methods)
         for c, model in enumerate(models)
         for s, state in enumerate(states)
     ]
     for m, source in enumerate(panel.printed, len(methods)):
-        curves += _printed_curves(paper, source, states, m, until)
+        curves += _printed_curves(paper, source, states, m, times)
     case_labels = [_case_label(paper, case) for case in cases]
     method_labels = [plain(paper.method_label(section)) for section in sections]
     # What every curve shares goes above the axes instead of into the legend.
@@ -99,7 +110,7 @@ def _panel_data(paper: Paper, figure: Figure, panel: Panel, sampler: Sampler) ->
         if len(states) == 1
         else _symbols(states),
         log=panel.log,
-        times=time_grid(until).tolist(),
+        times=times.tolist(),
         states=[f"${latex_name(state)}$" for state in states],
         cases=case_labels,
         methods=[
@@ -112,12 +123,12 @@ def _panel_data(paper: Paper, figure: Figure, panel: Panel, sampler: Sampler) ->
 
 
 def _printed_curves(
-    paper: Paper, source: str, states: list[str], method: int, until: Fraction
+    paper: Paper, source: str, states: list[str], method: int, times: Array
 ) -> list[Curve]:
     entry = paper.spec.printed[source]
     assert isinstance(entry, SeriesEntry)
     return [
-        _curve(index, 0, method, printed_curve(entry.series[state], time_grid(until)))
+        _curve(index, 0, method, printed_curve(entry.series[state], times))
         for index, state in enumerate(states)
         if state in entry.series
     ]

@@ -1,12 +1,14 @@
 """Solutions on a grid of times, in double precision, for figures and statements."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
 from epirepro import methods, reference
+from epirepro.errors import SolveError, warn, warnings_shown_by
 from epirepro.methods.base import REFERENCE, MethodSpec
 from epirepro.model.arithmetic import evaluate
 from epirepro.model.arrays import ARRAY
@@ -18,6 +20,7 @@ from epirepro.paper.schema.statements import Take
 Array = NDArray[np.float64]
 
 _INTERVALS = 400
+_FINE_INTERVALS = 2000
 
 
 def time_grid(until: Fraction) -> Array:
@@ -26,35 +29,62 @@ def time_grid(until: Fraction) -> Array:
     return np.concatenate([[0], even[1] * 0.5 ** np.arange(8, 0, -1), even[1:]])
 
 
+@contextmanager
+def over_range(what: str, until: Fraction) -> Iterator[None]:
+    """Say where the range of a failed solve comes from, since the user named no times."""
+    try:
+        yield
+    except SolveError as error:
+        raise SolveError(
+            f"{error}\n{what} runs to t = {float(until):g}. To end it earlier, set `horizon` in "
+            "the paper file, and any `until` that is later."
+        ) from None
+
+
 class Sampler:
-    """Samples formulas along solutions, and solves each model once."""
+    """Samples formulas along solutions. Each model is solved once, and its warnings repeated."""
 
-    def __init__(self) -> None:
-        self._solved: dict[tuple[str, MethodSpec, Fraction], Array] = {}
+    def __init__(self, warns_of_negatives: bool = False) -> None:
+        self._warns_of_negatives = warns_of_negatives
+        self._solved: dict[tuple[str, MethodSpec, bytes], tuple[Array, list[str]]] = {}
 
-    def states(self, model: Model, method: MethodSpec, until: Fraction) -> Array:
-        """One row for each time of `time_grid(until)`."""
-        key = repr(model), method, until
+    def states(self, model: Model, method: MethodSpec, times: Array) -> Array:
+        """One row for each time."""
+        key = repr(model), method, times.tobytes()
         if key not in self._solved:
-            times = time_grid(until)
-            self._solved[key] = (
-                reference.trajectory(model, times)
-                if method == REFERENCE
-                else methods.trajectory(model, method, times)
-            )
-        return self._solved[key]
+            remarks: list[str] = []
+            with warnings_shown_by(remarks.append):
+                if method == REFERENCE:
+                    values = reference.trajectory(model, times, self._warns_of_negatives)
+                else:
+                    values = methods.trajectory(model, method, times)
+            self._solved[key] = values, remarks
+        values, remarks = self._solved[key]
+        for remark in remarks:
+            warn(remark)
+        return values
 
-    def along(self, expr: Expr, model: Model, method: MethodSpec, until: Fraction) -> Array:
-        """A formula in time, states and parameters, on `time_grid(until)`."""
+    def along(self, expr: Expr, model: Model, method: MethodSpec, times: Array) -> Array:
+        """A formula in time, states and parameters."""
         resolved = model.resolve(expr, keep=model.switched)
         used = set(names(resolved)) - {TIME.name}
         if not used.isdisjoint(model.switched):
             model = model.with_switched_as_states()
-        values = {TIME.name: time_grid(until)}
+        values = {TIME.name: times}
         if used:
-            values |= zip(model.states, self.states(model, method, until).T, strict=True)
+            values |= zip(model.states, self.states(model, method, times).T, strict=True)
         with np.errstate(all="ignore"):
-            return evaluate(resolved, values, ARRAY) + np.zeros_like(values[TIME.name])
+            return evaluate(resolved, values, ARRAY) + np.zeros_like(times)
+
+    def reduced(self, expr: Expr, model: Model, take: Take, until: Fraction) -> float:
+        """One number from a formula along the reference. An extreme is found on a finer grid."""
+        times = time_grid(until)
+        values = self.along(expr, model, REFERENCE, times)
+        best = int(values.argmax() if take == "max" else values.argmin())
+        if take in ("max", "min") and 0 < best < len(times) - 1:
+            times = np.linspace(times[best - 1], times[best + 1], _FINE_INTERVALS + 1)
+            values = np.append(self.along(expr, model, REFERENCE, times), values[best])
+        return float(reduce_over_time(take, times, values))
 
 
 def printed_curve(formula: PrintedFormula, times: Array) -> Array:

@@ -73,14 +73,15 @@ def select_method(paper: Paper, name: str, options: Mapping[str, Any]) -> Method
     return paper.method(MethodSection.model_construct(name=name, **given))
 
 
-def select_times(times: str | Iterable[Any] | None, horizon: Fraction) -> list[Fraction]:
-    """From numbers, or text such as `0,0.5,1` or `0:10:0.5`. By default, even steps."""
+def select_times(times: Any, horizon: Fraction) -> list[Fraction]:
+    """From a number, several, or text such as `0,0.5,1` or `0:10:0.5`. By default, even steps."""
     if times is None:
         return [horizon * index / _DEFAULT_INTERVALS for index in range(_DEFAULT_INTERVALS + 1)]
     selected: list[Fraction] = []
-    for part in times.rstrip(", ").split(",") if isinstance(times, str) else times:
+    is_list = isinstance(times, Iterable) and not isinstance(times, str)
+    for part in times if is_list else str(times).rstrip(", ").split(","):
         start, *span = (_number(text, "times") for text in str(part).split(":"))
-        if span and (len(span) != 2 or span[1] <= 0 or span[0] < start):
+        if span and (len(span) != 2 or not 0 < span[1] <= span[0] - start):
             raise InputError(f"in the times: write `{part}` as start:end:step, such as 0:10:0.5.")
         end, step = span or (start, Fraction(1))
         count = (end - start) // step + 1

@@ -10,7 +10,7 @@ from epirepro.model.tokens import normalise
 from epirepro.paper.cells import evident_mark, is_blank, read_cell, starts_as_number, with_decimals
 from epirepro.paper.grid import Row, Unformatted, read_grid
 from epirepro.paper.printed import PrintedNumber
-from epirepro.paper.schema.entries import ColumnSection, TableEntry
+from epirepro.paper.schema.entries import ColumnSection, Measure, TableEntry
 from epirepro.paper.schema.models import MethodSection
 
 _TIME_HEADINGS = ("t", "time", "day", "days")
@@ -31,6 +31,7 @@ class Column:
     method: MethodSection | None = None
     error: ColumnKey | None = None
     against: ColumnKey | None = None
+    measure: Measure = "percent"
 
 
 @dataclass(frozen=True)
@@ -174,16 +175,17 @@ class _TableReader:
         average = self._number(averages[0], index) if averages else None
         self._check_trailing_zeros(index, rows, cells)
         section = entry.columns.get(name, ColumnSection())
+        measure = section.measure or entry.measure
         if section.error or section.against:
             pair = (self.key, section.error or ""), (self.key, section.against or "")
-            return Column(name, cells, average, error=pair[0], against=pair[1])
+            return Column(name, cells, average, error=pair[0], against=pair[1], measure=measure)
         state = section.state or name
         if state not in self.states:
             remedy = f"Give its `state` under `columns`. {suggest(state, self.states)}"
             self._fault(self.header, f"`{state}` is no state. {remedy}")
         if entry.error or entry.against:
             pair = (entry.error or "", state), (entry.against or "", state)
-            return Column(name, cells, average, error=pair[0], against=pair[1])
+            return Column(name, cells, average, error=pair[0], against=pair[1], measure=measure)
         method = section.method or entry.method or MethodSection(name="reference")
         return Column(name, cells, average, state, method)
 

@@ -48,7 +48,7 @@ def solve(model: Model, times: Sequence[Fraction], digits: int = 30) -> Solution
             f"Only {findings.good_digits} of the {digits} digits asked for are {basis} to be good: "
             f"{cause}."
         )
-    warn_of_negative(model, system, findings)
+    warn_of_negative(model, system, findings.negatives)
     rows = dict(zip(distinct, findings.rows, strict=True))
     return Solution(model.states, tuple(times), tuple(rows[time] for time in times), basis)
 
@@ -61,8 +61,8 @@ def cross_check(model: Model, solution: Solution) -> None:
         check(model.system(), solution)
 
 
-def trajectory(model: Model, times: "np.ndarray") -> "np.ndarray":
-    """The model's states in double precision, one row for each time."""
+def trajectory(model: Model, times: "np.ndarray", warns: bool = False) -> "np.ndarray":
+    """The model's states in double precision, a row for each time. `warns` of negative ones."""
     import numpy as np
 
     from epirepro.reference.floats import Integration
@@ -72,9 +72,11 @@ def trajectory(model: Model, times: "np.ndarray") -> "np.ndarray":
     if not len(distinct):
         return np.empty((0, len(model.states)))
     _check_times(distinct[0], distinct[-1])
-    return Integration(model.system(), distinct.tolist(), QUICK).values[
-        positions, : len(model.states)
-    ]
+    system, width = model.system(), len(model.states)
+    run = Integration(system, distinct.tolist(), QUICK)
+    if warns:
+        warn_of_negative(model, system, [(t, i) for i, t in run.negative_from.items() if i < width])
+    return run.values[positions, :width]
 
 
 def _check_times(first: Fraction | float, last: Fraction | float) -> None:

@@ -30,11 +30,11 @@ def shortened(value: Enclosure, digits: int) -> Enclosure:
     return Enclosure(mid, value.radius + abs(mid - value.mid))
 
 
-def warn_of_negative(model: Model, system: System, findings: Findings) -> None:
+def warn_of_negative(model: Model, system: System, negatives: list[tuple[float, int]]) -> None:
     """Unless the model names infected states, a negative start or a velocity excuses it."""
-    if not findings.negatives:
+    if not negatives:
         return
-    time, index = min(findings.negatives)
+    time, index = min(negatives)
     signed = any(value < 0 for value in initial_values(system, False)[: len(model.states)])
     if model.infected or not (signed or _has_velocity(system)):
         warn(

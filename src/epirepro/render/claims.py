@@ -39,11 +39,14 @@ def _summary_lines(
     if not claims:
         yield "Nothing to audit: the file has no `printed` entries and no `statements`."
         return
-    yield f"{len(claims)} claims: {tally_text(claims)}.\n"
+    yield f"{len(claims)} claim{'s' * (len(claims) > 1)}: {tally_text(claims)}.\n"
     sources = dict.fromkeys(claim.source for claim in claims)
     width = max(map(len, sources))
     for source in sources:
         yield f"  {source:{width}}  {tally_text([c for c in claims if c.source == source])}"
+    unjudged = (claim for claim in claims if claim.verdict == "uncheckable")
+    for source, reason in dict.fromkeys((claim.source, claim.cause) for claim in unjudged):
+        yield _wrapped(f"Not judged in {source}: {reason.rstrip('.')}.", "  ")
     for finding in findings:
         yield "\n" + _wrapped(finding["sentence"], f"{finding['key']:3} ")
         notes = finding["evidence"], *(f"Tie: {tie}" for tie in finding["ties"])
@@ -56,6 +59,6 @@ def _summary_lines(
 
 def _row_text(claim: Claim) -> str:
     if claim.kind == "statement":
-        return f"{claim.item}: {claim.computed}"
+        return f"{claim.item}: {claim.computed}. {claim.detail}"
     place = f"{claim.source}, {claim.item}" + (f" at {claim.at}" if claim.at else "")
     return f"{place}: {claim.detail or f'printed {claim.printed}, computed {claim.computed}'}"

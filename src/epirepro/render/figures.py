@@ -1,5 +1,6 @@
 """Draw a paper's figure from its curves."""
 
+import math
 import string
 from typing import Any, Literal
 
@@ -37,8 +38,10 @@ def draw_figure(data: FigureData) -> canvas.Plot:
         return figure
 
 
-def assumed_text(data: FigureData) -> str:
-    return " ".join(["Assumed:", *data["assumptions"]]) if data["assumptions"] else ""
+def footnote(data: FigureData) -> str:
+    parts = {"Assumed:": data["assumptions"], "Warning:": data["warnings"]}
+    text = " ".join(" ".join([word, *texts]) for word, texts in parts.items() if texts)
+    return text.replace("`", "")
 
 
 class _Styles:
@@ -100,12 +103,14 @@ def _draw_panel(ax: Axes, panel: PanelData, prefix: str) -> None:
         ax.set_yscale("log", nonpositive="mask")
     ax.set(xlabel=panel["xlabel"], ylabel=panel["ylabel"])
     # A fixed height spares matplotlib a search for free space, which is slow.
-    ax.set_title(prefix + title, y=1.0, pad=7 if _fits_plain_ticks(ax) else 16)
+    ax.set_title(prefix + title, y=1.0, pad=16 if _has_offset(ax) else 7)
 
 
-def _fits_plain_ticks(ax: Axes) -> bool:
-    """Whether the vertical axis needs no power of ten above it."""
-    return ax.get_yscale() == "log" or 1e-3 <= max(map(abs, ax.get_ylim())) < 1e6
+def _has_offset(ax: Axes) -> bool:
+    """Whether the vertical axis has a power of ten or an offset above it."""
+    formatter = ax.yaxis.get_major_formatter()
+    formatter.set_locs(list(ax.yaxis.get_majorticklocs()))
+    return bool(formatter.get_offset())
 
 
 def _values(curve: Curve) -> np.ndarray:
@@ -147,5 +152,17 @@ def _add_legends(figure: Figure, axes: list[Axes], panels: list[PanelData]) -> N
     canvas.legend_below(figure, shared)
     for ax, entries in zip(axes, own, strict=True):
         if entries:
-            many = len(entries) > 5
-            ax.legend(handles=entries, ncols=1 + (len(entries) > 3), fontsize=7 if many else None)
+            _legend_above_curves(ax, entries)
+
+
+def _legend_above_curves(ax: Axes, entries: list[Line2D]) -> None:
+    """In a band at the top of the axes, which are extended to keep it clear."""
+    width, height = ax.bbox.width / ax.figure.dpi, ax.bbox.height / ax.figure.dpi
+    longest = max(canvas.visible_length(str(entry.get_label())) for entry in entries)
+    columns = max(1, min(len(entries), int(width / (0.45 + 0.06 * longest))))
+    band = min(0.6, (0.08 + 0.165 * math.ceil(len(entries) / columns)) / height)
+    scale = ax.yaxis.get_transform()
+    low, high = scale.transform(ax.get_ylim())
+    ax.set_ylim(*scale.inverted().transform([low, low + (high - low) / (1 - band)]))
+    style = {"fontsize": 8, "handlelength": 2.4, "columnspacing": 0.8, "handletextpad": 0.2}
+    ax.legend(handles=entries, loc="upper center", ncols=columns, borderaxespad=0, **style)

@@ -15,7 +15,7 @@ from epirepro.paper.locations import STUDY_FIGURES
 from epirepro.paper.selection import with_changes
 from epirepro.plotdata import FigureData
 from epirepro.render.claims import tally_text
-from epirepro.render.figures import assumed_text, draw_figure
+from epirepro.render.figures import draw_figure, footnote
 from epirepro.render.studies import draw_study
 from epirepro.report.comparing import grid, is_number
 from epirepro.report.markup import Html
@@ -94,7 +94,7 @@ class PaperReport:
         declared = len(self.paper.spec.figures) or len(self._figures)
         with pdf_pages(self._pdf) as add_page:
             for data in list(self._figures.values())[:declared]:
-                plot, assumed = draw_figure(data), assumed_text(data)
+                plot, assumed = draw_figure(data), footnote(data)
                 if data is flow:
                     display(Html("caption", label=data["label"], caption="See Model.", assumed=""))
                 else:

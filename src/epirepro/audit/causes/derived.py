@@ -11,7 +11,7 @@ from epirepro.audit.causes.subject import Target
 from epirepro.audit.claim import Claim
 from epirepro.audit.rebuilt import Cells, Columns, Version, error_of, mean
 from epirepro.model.enclosure import Enclosure
-from epirepro.paper.schema.entries import Measure, TableEntry
+from epirepro.paper.schema.entries import Measure
 from epirepro.paper.table import ColumnKey
 
 _MEASURES = {"percent": "percentages", "relative": "relative errors", "absolute": "absolute errors"}
@@ -47,8 +47,8 @@ def in_errors(columns: Columns, claims: Sequence[Claim], source: str) -> Iterato
 
 def _other_errors(columns: Columns, key: ColumnKey) -> Iterator[tuple[str, Cells]]:
     paper = columns.paper
-    column, entry = paper.column(key), paper.spec.printed[key[0]]
-    assert isinstance(entry, TableEntry) and column.error and column.against
+    column = paper.column(key)
+    assert column.error and column.against
 
     def aligned(other: ColumnKey, version: Version) -> Cells:
         times = (time.value for time in paper.tables[other[0]].times)
@@ -60,14 +60,14 @@ def _other_errors(columns: Columns, key: ColumnKey) -> Iterator[tuple[str, Cells
             zip(aligned(column.error, version), aligned(column.against, version), strict=True)
         )
         for measure in get_args(Measure):
-            if measure != entry.measure:
+            if measure != column.measure:
                 phrase = (
-                    f"the errors are {_MEASURES[measure]} instead of {_MEASURES[entry.measure]}"
+                    f"the errors are {_MEASURES[measure]} instead of {_MEASURES[column.measure]}"
                 )
                 yield phrase + origin, [error_of(value, true, measure) for value, true in pairs]
         phrase = "the errors are relative to the approximate value"
-        yield phrase + origin, [error_of(true, value, entry.measure) for value, true in pairs]
-        errors = ((error_of(value, true, entry.measure), value, true) for value, true in pairs)
+        yield phrase + origin, [error_of(true, value, column.measure) for value, true in pairs]
+        errors = ((error_of(value, true, column.measure), value, true) for value, true in pairs)
         signed = [e if not e or (value or 0) > (true or 0) else -e for e, value, true in errors]
         yield "the errors keep their sign" + origin, signed
         yield "the errors keep the opposite sign" + origin, [e and -e for e in signed]

@@ -63,6 +63,8 @@ class ColumnSection(Section):
     """For a column of errors: the heading of the column whose error it is."""
     against: str | None = None
     """For a column of errors: the heading of the column taken as true."""
+    measure: Measure | None = None
+    """For a column of errors: how they are expressed, if not as the table says."""
     ignore: bool = False
     """Leave this column out."""
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from epirepro.errors import InputError, suggest
 from epirepro.files import read_json
 from epirepro.render.canvas import save
-from epirepro.render.figures import assumed_text, draw_figure
+from epirepro.render.figures import draw_figure, footnote
 
 
 def run(curves: Path, output: Path) -> None:
@@ -13,4 +13,4 @@ def run(curves: Path, output: Path) -> None:
     if output.stem not in figures:
         raise InputError(f"there is no figure `{output.stem}`. {suggest(output.stem, figures)}")
     data = figures[output.stem]
-    save(draw_figure(data), output, assumed_text(data))
+    save(draw_figure(data), output, footnote(data))
