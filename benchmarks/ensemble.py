@@ -30,14 +30,11 @@ FLOOR = 1e-30  # the baselines' absolute tolerance, since the accuracy asked for
 TARGETS = {"DOP853": 1000, "libRoadRunner": 50, "bare": 1.3, "cores": 1.6, "NumPy": 100}
 
 
-def timed(function, repeats=1, clock=time.process_time):
-    """The shortest time, and the result."""
-    seconds = []
-    for _ in range(repeats):
-        start = clock()
-        result = function()
-        seconds.append(clock() - start)
-    return min(seconds), result
+def timed(function, clock=time.process_time):
+    """The time taken, and the result."""
+    start = clock()
+    result = function()
+    return clock() - start, result
 
 
 def members(batch):
@@ -144,12 +141,25 @@ class Race:
     def error(self, values):
         return np.abs(values[..., : len(self.checked)] / self.truth - 1).max()
 
-    def enter(self, name, solve, solves=SOLVES, repeats=1, clock=time.process_time, note=""):
-        seconds, values = timed(partial(solve, self.batch[np.arange(solves)]), repeats, clock)
-        self.seconds[name], error = seconds * SOLVES / solves, self.error(values)
-        note += f" scaled from {solves} solves" * (solves < SOLVES)
+    def record(self, name, seconds, values, note=""):
+        self.seconds[name], error = seconds, self.error(values)
         note += f" MISSES {ACCURACY}" * (not error <= ACCURACY)
-        print(f"  {name:26}{self.seconds[name]:10.3f} s  error {error:.1e} {note}", flush=True)
+        print(f"  {name:26}{seconds:10.3f} s  error {error:.1e} {note}", flush=True)
+
+    def enter(self, name, solve, solves, note=""):
+        seconds, values = timed(partial(solve, self.batch[np.arange(solves)]))
+        note += f" scaled from {solves} solves" * (solves < SOLVES)
+        self.record(name, seconds * SOLVES / solves, values, note)
+
+    def enter_in_turns(self, solvers, repeats, clock=time.process_time):
+        """Medians of alternating runs, since a shared machine's speed drifts within seconds."""
+        seconds, values = {name: [] for name in solvers}, {}
+        for _ in range(repeats):
+            for name, solve in solvers.items():
+                taken, values[name] = timed(partial(solve, self.batch), clock)
+                seconds[name].append(taken)
+        for name in solvers:
+            self.record(name, np.median(seconds[name]), values[name])
 
     def enter_baseline(self, name, solve, solves):
         """At the loosest tolerance that is accurate enough."""
@@ -178,11 +188,11 @@ def race(paper_id, checked, slow_solves, numpy_solves, repeats, targets):
 
     seconds, engine = timed(partial(Compiled, family))
     print(f"  {'compiling, apart':26}{seconds:10.3f} s")
-    race.enter("heyoka", with_engine(engine), repeats=repeats)
-    race.enter("bare heyoka", bare_heyoka(family), repeats=repeats)
-    for threads, name in ((1, "one core"), (2, "two cores")):
-        solve = with_engine(Compiled(family, threads))
-        race.enter(name, solve, repeats=repeats, clock=time.perf_counter)
+    race.enter_in_turns(
+        {"heyoka": with_engine(engine), "bare heyoka": bare_heyoka(family)}, repeats
+    )
+    cores = {"one core": with_engine(engine), "two cores": with_engine(Compiled(family, 2))}
+    race.enter_in_turns(cores, repeats, time.perf_counter)
     race.ratio("DOP853", "heyoka", targets.get("DOP853"))
     race.ratio("libRoadRunner", "heyoka", targets.get("libRoadRunner"))
     race.ratio("heyoka", "bare heyoka", targets.get("bare"), at_most=True)
@@ -217,5 +227,5 @@ def million_draws():
 
 if __name__ == "__main__":
     million_draws()
-    race("dengue_cpem", 16, 100, SOLVES, 7, TARGETS)
-    race("zika_sterile", 2, 4, 1024, 1, {})
+    race("dengue_cpem", 16, 100, SOLVES, 41, TARGETS)
+    race("zika_sterile", 2, 4, 1024, 3, {})
