@@ -41,6 +41,7 @@ clean:
 	$(PYTHON) -m venv .venv
 	$(VENV) -m pip install --quiet --requirement requirements.txt
 	$(VENV) -m pip install --quiet --no-deps --editable .
+	$(VENV) -m compileall -q src
 	touch $@
 
 .venv/installed-dev: .venv/installed requirements-dev.txt

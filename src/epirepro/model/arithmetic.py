@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial, reduce
 from typing import Any
 
-from epirepro.model.expression import ANALYTIC_FUNCTIONS, Expr, Name, Number
+from epirepro.model.expression import ANALYTIC_FUNCTIONS, Call, Expr, Name, Number
 
 Evaluator = Callable[[Sequence[Any]], Any]
 
@@ -45,9 +45,15 @@ def _build(expr: Expr, slots: Mapping[str, int], arithmetic: Arithmetic) -> tupl
     if isinstance(expr, Number):
         value = arithmetic.number(expr.value)
         return lambda _: value, True
+    if expr.op == "neg" and isinstance(inner := expr.args[0], Call) and inner.op == "*":
+        expr = Call("*", (Call("neg", inner.args[:1]), *inner.args[1:]))
     built = [_build(arg, slots, arithmetic) for arg in expr.args]
+    constants = [part for part, is_constant in built if is_constant]
+    varying = [part for part, is_constant in built if not is_constant]
+    if expr.op == "*" and constants and varying:
+        return _scaled(reduce(operator.mul, [part(()) for part in constants]), varying), False
     function = _apply(expr.op, [part for part, _ in built], arithmetic)
-    if all(is_constant for _, is_constant in built):
+    if not varying:
         try:
             value = function(())
         except Undefined:
@@ -69,8 +75,20 @@ def _apply(op: str, parts: list[Evaluator], arithmetic: Arithmetic) -> Evaluator
     return lambda v: function(*[part(v) for part in parts])
 
 
+# Solvers spend most of their time in the next two, so the short cases are spelt out.
+
+
+def _scaled(scale: Any, factors: list[Evaluator]) -> Evaluator:
+    if len(factors) == 2:
+        a, b = factors
+        return lambda v: scale * a(v) * b(v)
+    rest = _fold("*", factors)
+    return lambda v: scale * rest(v)
+
+
 def _fold(op: str, parts: list[Evaluator]) -> Evaluator:
-    """Solvers spend most of their time here, so the short cases are spelt out."""
+    if len(parts) == 1:
+        return parts[0]
     if len(parts) == 2:
         a, b = parts
         return (lambda v: a(v) + b(v)) if op == "+" else (lambda v: a(v) * b(v))
