@@ -2,8 +2,10 @@
 
 import os
 import signal
+import sys
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
@@ -64,6 +66,13 @@ def test_everything_is_built_and_then_there_is_nothing_to_do(built):
         *(f"notebooks/executed/{name}.html" for name in ("decay", "bare", "index")),
     }
     assert expected <= built.results("data/**/*", "figures/*/*", "notebooks/*/*").keys()
+    assert built.planned() == set()
+
+
+def test_another_name_of_the_interpreter_reruns_nothing(built, monkeypatch):
+    python = Path(sys.executable)
+    other = python.with_name("python3" if python.name == "python" else "python")
+    monkeypatch.setattr(sys, "executable", str(other))
     assert built.planned() == set()
 
 

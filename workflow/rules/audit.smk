@@ -4,15 +4,13 @@ rule rebuild_tables:
         unpack(checked_paper),
         methods="data/results/{paper}/methods.csv",
         reference="data/results/{paper}/reference.csv",
-        sources=stage_sources("tables"),
+        sources="logs/_sources/tables",
     output:
         directory("data/results/{paper}/tables"),
     log:
         "logs/{paper}/tables.log",
     conda:
         ENVIRONMENT
-    params:
-        python=sys.executable,
     message:
         "Rebuilding {output}"
     shell:
@@ -25,7 +23,7 @@ rule audit_claims:
         unpack(checked_paper),
         methods="data/results/{paper}/methods.csv",
         reference="data/results/{paper}/reference.csv",
-        sources=stage_sources("audit"),
+        sources="logs/_sources/audit",
     output:
         report(
             "data/results/{paper}/claims.csv",
@@ -38,8 +36,6 @@ rule audit_claims:
         "logs/{paper}/audit.log",
     conda:
         ENVIRONMENT
-    params:
-        python=sys.executable,
     message:
         "Auditing {wildcards.paper}"
     shell:

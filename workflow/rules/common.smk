@@ -41,6 +41,9 @@ validate(config, HOME / "workflow" / "schemas" / "config.schema.yaml", set_defau
 if workflow.is_main_process:
     forget_killed_run()
 
+# As a parameter of the jobs, a mere change from python to python3 would rerun them all.
+os.environ.update(EPIREPRO_PYTHON=sys.executable)
+
 STARTED = time.time()
 MANIFESTS = find_papers()
 PAPERS = [paper for paper in MANIFESTS if is_id(paper)]
@@ -53,11 +56,17 @@ wildcard_constraints:
 
 def job(stage, *arguments):
     """A shell command, as `script` and `run` break on a space in the interpreter's path."""
-    return " ".join(["{params.python:q} -P -m epirepro.pipeline", stage, "{log:q}", *arguments])
+    return " ".join(['"$EPIREPRO_PYTHON" -P -m epirepro.pipeline', stage, "{log:q}", *arguments])
 
 
 def paper_job(stage, *arguments):
     return job(stage, "paper={input.paper:q}", "results=data/results/{wildcards.paper}", *arguments)
+
+
+def modules_of_stage(wildcards):
+    """`notebook-paper` is the stage `notebook`, with the report that its kernel imports."""
+    stage, *reports = wildcards.stage.split("-")
+    return stage_sources(stage, *(f"epirepro.report.{report}" for report in reports))
 
 
 def paper_file(wildcards):
@@ -69,10 +78,9 @@ def paper_inputs(wildcards):
 
 
 def checked_paper(wildcards):
-    """The inputs of every job that reads a paper."""
+    """The inputs of every job that reads a paper. `checked` holds the hashes of its tables too."""
     return {
         "paper": paper_file(wildcards),
-        "files": paper_inputs(wildcards),
         "checked": f"logs/{wildcards.paper}/checked",
     }
 

@@ -5,7 +5,7 @@ rule solve_shard:
     """Solve one share of the paper's ensemble."""
     input:
         unpack(checked_paper),
-        sources=stage_sources("shard"),
+        sources="logs/_sources/shard",
     output:
         temp("data/results/{paper}/shards/{shard}_of_{shards}.npz"),
     log:
@@ -20,7 +20,6 @@ rule solve_shard:
         mem_mb=ENSEMBLE["mem_mb"],
         runtime=ENSEMBLE["runtime"],
     params:
-        python=sys.executable,
         draws=ENSEMBLE["draws"] or 0,
     message:
         "Solving {output}"
@@ -43,7 +42,7 @@ rule summarise_ensemble:
             shard=range(ENSEMBLE["shards"]),
             shards=ENSEMBLE["shards"],
         ),
-        sources=stage_sources("ensemble"),
+        sources="logs/_sources/ensemble",
     output:
         "data/results/{paper}/ensemble.json",
     log:
@@ -54,7 +53,6 @@ rule summarise_ensemble:
         mem_mb=ENSEMBLE["mem_mb"],
         runtime=ENSEMBLE["runtime"],
     params:
-        python=sys.executable,
         shards=ENSEMBLE["shards"],
         draws=ENSEMBLE["draws"] or 0,
     message:

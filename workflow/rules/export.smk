@@ -2,7 +2,7 @@ rule export_model:
     """Write the model as SBML, and with its time course as a COMBINE archive."""
     input:
         unpack(checked_paper),
-        sources=stage_sources("export"),
+        sources="logs/_sources/export",
     output:
         "data/results/{paper}/model.xml",
         "data/results/{paper}/model.omex",
@@ -10,8 +10,6 @@ rule export_model:
         "logs/{paper}/export.log",
     conda:
         ENVIRONMENT
-    params:
-        python=sys.executable,
     message:
         "Exporting {wildcards.paper}"
     shell:

@@ -2,15 +2,13 @@ rule compute_curves:
     """Compute the curves of all the paper's figures."""
     input:
         unpack(checked_paper),
-        sources=stage_sources("curves"),
+        sources="logs/_sources/curves",
     output:
         "data/results/{paper}/curves.json",
     log:
         "logs/{paper}/curves.log",
     conda:
         ENVIRONMENT
-    params:
-        python=sys.executable,
     message:
         "Computing the curves of {wildcards.paper}"
     shell:
@@ -21,7 +19,7 @@ rule draw_figure:
     """Draw one of the paper's figures."""
     input:
         curves="data/results/{paper}/curves.json",
-        sources=stage_sources("figure"),
+        sources="logs/_sources/figure",
     output:
         report(
             "figures/{paper}/{figure}.{kind}",
@@ -38,7 +36,6 @@ rule draw_figure:
     conda:
         ENVIRONMENT
     params:
-        python=sys.executable,
         caption=figure_caption,
     message:
         "Drawing {output}"
@@ -51,7 +48,7 @@ rule draw_study_figure:
     input:
         unpack(checked_paper),
         data=study_data,
-        sources=stage_sources("study_figure"),
+        sources="logs/_sources/study_figure",
     output:
         "figures/{paper}/{figure}.{kind}",
     log:
@@ -61,8 +58,6 @@ rule draw_study_figure:
         kind="png|pdf|svg",
     conda:
         ENVIRONMENT
-    params:
-        python=sys.executable,
     message:
         "Drawing {output}"
     shell:

@@ -15,7 +15,7 @@ rule report_paper:
             ],
         ),
         notebook=HOME / "notebooks" / "paper.ipynb",
-        sources=stage_sources("notebook", "epirepro.report.paper"),
+        sources="logs/_sources/notebook-paper",
     output:
         notebook="notebooks/executed/{paper}.ipynb",
         page=report(
@@ -30,8 +30,6 @@ rule report_paper:
     priority: 1
     conda:
         ENVIRONMENT
-    params:
-        python=sys.executable,
     message:
         "Writing {output.page}"
     shell:
@@ -49,7 +47,7 @@ rule compare_papers:
     input:
         results=results_to_compare,
         notebook=HOME / "notebooks" / "comparison.ipynb",
-        sources=stage_sources("notebook", "epirepro.report.comparison"),
+        sources="logs/_sources/notebook-comparison",
     output:
         notebook="notebooks/executed/comparison.ipynb",
         page=report(
@@ -62,7 +60,6 @@ rule compare_papers:
     conda:
         ENVIRONMENT
     params:
-        python=sys.executable,
         papers=lambda wildcards: " ".join(chosen_papers()),
     message:
         "Writing {output.page}"

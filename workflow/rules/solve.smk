@@ -2,7 +2,7 @@ rule solve_by_methods:
     """Solve by each of the paper's methods."""
     input:
         unpack(checked_paper),
-        sources=stage_sources("solve"),
+        sources="logs/_sources/solve",
     output:
         "data/results/{paper}/methods.csv",
         "data/results/{paper}/series.json",
@@ -10,8 +10,6 @@ rule solve_by_methods:
         "logs/{paper}/solve.log",
     conda:
         ENVIRONMENT
-    params:
-        python=sys.executable,
     message:
         "Solving {wildcards.paper} by its methods"
     shell:
@@ -22,15 +20,13 @@ rule solve_by_reference:
     """Prove the reference values, and check them by an independent solver."""
     input:
         unpack(checked_paper),
-        sources=stage_sources("reference"),
+        sources="logs/_sources/reference",
     output:
         "data/results/{paper}/reference.csv",
     log:
         "logs/{paper}/reference.log",
     conda:
         ENVIRONMENT
-    params:
-        python=sys.executable,
     message:
         "Proving the reference of {wildcards.paper}"
     shell:
@@ -41,15 +37,13 @@ rule measure_accuracy:
     """Measure each method's true error, and its work against its precision."""
     input:
         unpack(checked_paper),
-        sources=stage_sources("accuracy"),
+        sources="logs/_sources/accuracy",
     output:
         "data/results/{paper}/accuracy.json",
     log:
         "logs/{paper}/accuracy.log",
     conda:
         ENVIRONMENT
-    params:
-        python=sys.executable,
     message:
         "Measuring the accuracy of methods on {wildcards.paper}"
     shell:

@@ -1,6 +1,7 @@
 """A paper file that has been read and checked."""
 
 import hashlib
+import os
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -61,9 +62,11 @@ class Paper:
         return {name: (defaults | declared)[key] for name, key in names.items()}
 
     def input_hashes(self) -> dict[str, str]:
-        """The SHA-256 of the paper file and of each table, by file name."""
+        """The SHA-256 of the paper file and of each table, by its path from the paper file."""
         paths = [self.path, *(table.path for table in self.tables.values())]
-        return {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in paths}
+        names = (os.path.relpath(path.resolve(), self.path.parent.resolve()) for path in paths)
+        digests = (hashlib.sha256(path.read_bytes()).hexdigest() for path in paths)
+        return dict(zip(names, digests, strict=True))
 
     def reading_of(self, *variants: Variant) -> str:
         """The key of the reading that these variants select. Later ones win."""

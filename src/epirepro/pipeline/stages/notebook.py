@@ -22,7 +22,7 @@ class _ThisInterpreter(AsyncKernelManager):
     @property
     def kernel_spec(self) -> KernelSpec:
         launch = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        quiet = ["--HistoryManager.enabled=False", "--IPKernelApp.log_level=ERROR"]
+        quiet = ["--HistoryManager.enabled=False", "--IPKernelApp.log_level=CRITICAL"]
         return KernelSpec(argv=launch + quiet, language="python")
 
 
@@ -38,6 +38,7 @@ def executed(source: Path, parameters: dict[str, Any], folder: Path) -> nbformat
             cwd=folder,
             progress_bar=False,
             request_save_on_cell_execute=False,
+            shutdown_kernel="immediate",
             kernel_manager_class=_ThisInterpreter,
             config=Config(KernelManager=ipc),
         )
