@@ -102,7 +102,7 @@ assumptions:
       The captions give only R0, and the text lists a single infected curve for each figure.
     invented: true
   lambda:
-    text: The lower-case lambda_1 and lambda_2 of the equilibria are read as Lambda_1 and Lambda_2.
+    text: The lower-case λ1 and λ2 of the equilibria are read as Λ1 and Λ2.
     reason: The paper defines only the capitals, and uses both for the same coordinates.
 
 scenarios:

@@ -121,7 +121,11 @@ def test_a_killed_run_resumes_to_the_same_bytes(built, new_checkout):
     assert checkout.results(*RESULTS) == built.results(*RESULTS)
 
 
-def test_shards_on_a_cluster_give_the_same_results(built, new_checkout):
+def test_shards_on_a_cluster_give_the_same_results(built, new_checkout, tmp_path, monkeypatch):
+    # Snakemake's job scripts do not quote the interpreter, so reach it by a path without spaces.
+    (tmp_path / "environment").symlink_to(sys.prefix)
+    python = tmp_path / "environment" / Path(sys.executable).relative_to(sys.prefix)
+    monkeypatch.setattr(sys, "executable", str(python))
     checkout = with_papers(new_checkout())
     targets = [f"data/results/decay/{name}" for name in ("ensemble.json", "claims.csv")]
     cluster = "--executor", "cluster-generic", "--cluster-generic-submit-cmd", "bash", "--jobs", "2"

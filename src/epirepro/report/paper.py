@@ -107,12 +107,16 @@ class PaperReport:
     def _entry(self, key: str) -> dict[str, Any]:
         entry, claims = self.paper.spec.printed[key], self._by_source[key]
         numbers = [claim for claim in claims if is_number(claim)]
+        assumptions = self.paper.assumptions_of(entry)
+        if not numbers and entry.kind != "r0":
+            # An identity holds for any values, invented or not.
+            assumptions = {name: a for name, a in assumptions.items() if not a.invented}
         return {
             "key": key,
             "note": entry.note,
             "where": getattr(entry, "where", {}),
             "tally": tally(claims),
-            "assumptions": self.paper.assumptions_of(entry),
+            "assumptions": assumptions,
             "against": list(dict.fromkeys(claim.against for claim in numbers if claim.against)),
             "bases": sorted({claim.basis for claim in claims if claim.kind == "cell"} - {""}),
             "omissions": sorted({c.cause for c in numbers if c.verdict == "uncheckable"}),
