@@ -20,10 +20,10 @@ lint: .venv/installed-dev
 
 # Ratios from one run. Run it on an otherwise idle machine.
 benchmark: .venv/installed-dev
-	$(VENV) benchmarks/reference.py
-	$(VENV) benchmarks/ensemble.py
-	$(VENV) benchmarks/causes.py
-	$(VENV) benchmarks/rebuild.py
+	$(VENV) tests/benchmarks/reference.py
+	$(VENV) tests/benchmarks/ensemble.py
+	$(VENV) tests/benchmarks/causes.py
+	$(VENV) tests/benchmarks/rebuild.py
 
 # The figure and the scoreboard in the README.
 readme: all

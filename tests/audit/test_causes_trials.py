@@ -1,11 +1,11 @@
-"""The first few of the seeded trials in benchmarks/causes.py, held to the same rates."""
+"""The first few seeded trials of tests/benchmarks/causes.py, held to the same rates."""
 
 import runpy
 
 import pytest
 from support import ROOT
 
-TRIALS = runpy.run_path(str(ROOT / "benchmarks" / "causes.py"))
+TRIALS = runpy.run_path(str(ROOT / "tests" / "benchmarks" / "causes.py"))
 
 pytestmark = pytest.mark.filterwarnings("ignore::epirepro.errors.EpireproWarning")
 

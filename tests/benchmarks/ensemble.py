@@ -21,7 +21,7 @@ from epirepro.model.arithmetic import FLOAT, evaluator
 from epirepro.model.expression import Call, Name
 from epirepro.paper.load import load_paper
 
-PAPERS = Path(__file__).parents[1] / "config" / "papers"
+PAPERS = Path(__file__).parents[2] / "config" / "papers"
 SOLVES = 10_000
 TIMES = np.linspace(0, 100, 11)
 ACCURACY = 1e-9

@@ -13,7 +13,7 @@ from epirepro.pipeline.project import example_ids
 
 EPIREPRO = [sys.executable, "-m", "epirepro"]
 BUILD = [sys.executable, "-m", "snakemake", "--cores", "2"]
-BUILD += ["--snakefile", str(Path(__file__).parents[1] / "Snakefile")]
+BUILD += ["--snakefile", str(Path(__file__).parents[2] / "Snakefile")]
 REPEATS = 5
 
 

@@ -1,6 +1,6 @@
 """Seeded trials of the cause finder: plant slips in generated papers, and audit them.
 
-    python benchmarks/causes.py [--trials N] [--misses]
+    python tests/benchmarks/causes.py [--trials N] [--misses]
 
 A slip is planted by editing the text of the model, so the finder's own candidates play no part.
 """
@@ -35,7 +35,7 @@ from epirepro.model.text import to_text
 from epirepro.paper.load import load_paper
 from epirepro.paper.solving import solve_by
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 NAME = r"[A-Za-z]\w*"
 INCIDENCES = ("b*{S}*{I}", "b*{S}*{I}/N", "b*{S}*{I}/(1 + a*{I})")
 # Each flow is its source, its destination and its rate.

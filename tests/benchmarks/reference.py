@@ -12,7 +12,7 @@ from epirepro.model.arithmetic import Arithmetic, evaluate, evaluator
 from epirepro.paper.load import load_paper
 from epirepro.reference import solve
 
-PAPERS = Path(__file__).parents[1] / "config" / "papers"
+PAPERS = Path(__file__).parents[2] / "config" / "papers"
 DIGITS = 30
 BITS = 128
 HORIZON = 100
