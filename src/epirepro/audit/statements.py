@@ -53,9 +53,7 @@ class StatementJudge:
     def _default_range(self, statement: Statement) -> str:
         """A verdict may hang on a horizon that the user never chose."""
         solved = (q for q in statement.quantities.values() if q.of or q.error)
-        if self.paper.spec.horizon or all(quantity.until for quantity in solved):
-            return ""
-        return f"Time runs to {float(self.paper.horizon):g}, as the file states no horizon."
+        return "" if all(quantity.until for quantity in solved) else self.paper.assumed_horizon
 
     def value(self, quantity: Quantity) -> float:
         value = self._value(quantity, self.paper.model_for(quantity))

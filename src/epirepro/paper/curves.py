@@ -36,8 +36,8 @@ def figure_data(paper: Paper, name: str, figure: Figure, sampler: Sampler) -> Fi
         for case in panel.cases():
             assumptions |= paper.assumptions_of(figure, panel, case)
     texts = [assumption.text for assumption in assumptions.values()]
-    if paper.spec.horizon is None and any(not (panel.until or figure.until) for panel in panels):
-        texts.append(f"Time runs to {float(paper.horizon):g}, as the file states no horizon.")
+    if paper.assumed_horizon and any(not (panel.until or figure.until) for panel in panels):
+        texts.append(paper.assumed_horizon)
     label, remarks, drawn = figure_label(name, figure), list[str](), []
     with warnings_shown_by(remarks.append):
         for panel in panels:

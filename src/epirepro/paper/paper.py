@@ -51,6 +51,13 @@ class Paper:
         return self.spec.horizon or max(times, default=None) or DEFAULT_HORIZON
 
     @property
+    def assumed_horizon(self) -> str:
+        """A sentence that names the horizon if the user never chose it, and otherwise empty."""
+        if self.spec.horizon:
+            return ""
+        return f"Time runs to {float(self.horizon):g}, as the file states no horizon."
+
+    @property
     def figures(self) -> dict[str, Figure]:
         """By file name: the declared figures or else the trajectories, and a flow diagram."""
         declared = self.spec.figures

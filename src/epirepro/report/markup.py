@@ -11,6 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
+from epirepro.audit.causes.wording import counted
 from epirepro.errors import InputError
 from epirepro.model.expression import Expr
 from epirepro.model.parser import parse
@@ -69,10 +70,6 @@ def figure_text(value: float | None, digits: int = 4) -> str:
     text = f"{value:,.0f}" if is_whole else f"{value:.{digits}g}"
     mantissa, _, exponent = text.partition("e")
     return mantissa.replace("-", "−") + (f" × 10{raised(int(exponent))}" if exponent else "")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def grouped_by_reach(influence: Mapping[str, list[str]]) -> list[tuple[list[str], list[str]]]:
