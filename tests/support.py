@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from epirepro.loading import load_paper
 from epirepro.model.model import Model, Switch
 from epirepro.model.parser import parse
-from epirepro.paper.load import load_paper
 
 ROOT = Path(__file__).parents[1]
 CASES = ROOT.parent / "shared" / "cases"

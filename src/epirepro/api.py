@@ -12,10 +12,10 @@ from matplotlib.figure import Figure
 from epirepro.audit.claim import COLUMNS
 from epirepro.audit.outcome import audit_paper
 from epirepro.errors import InputError, suggest
+from epirepro.loading import load_paper
 from epirepro.model.arithmetic import to_float
 from epirepro.paper import paper as checked
 from epirepro.paper.curves import figure_data
-from epirepro.paper.load import load_paper
 from epirepro.paper.locations import figure_name
 from epirepro.paper.sampling import Sampler
 from epirepro.paper.selection import select_method, select_model, select_times, with_changes

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from epirepro.analysis.algebra import TooLarge, factored, is_zero, neat
-from epirepro.analysis.elimination import solutions
-from epirepro.analysis.terms import expand, laid_out
+from epirepro.algebra.elimination import solutions
+from epirepro.algebra.rational import TooLarge, factored, is_zero, neat
+from epirepro.algebra.terms import expand, laid_out
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.exact import enclose, exact_value, rational
 from epirepro.model.model import written_out

@@ -1,6 +1,6 @@
 import pytest
 
-from epirepro.analysis.identities import is_proved_zero
+from epirepro.algebra.identities import is_proved_zero
 from epirepro.model.parser import parse
 
 

@@ -9,7 +9,7 @@ from support import model_of
 
 from epirepro.audit.accuracy import accuracy, work_precision
 from epirepro.audit.convergence import radii_of_convergence
-from epirepro.methods.base import MethodSpec
+from epirepro.methods.record import MethodSpec
 from epirepro.methods.table import METHODS
 
 STIFF = model_of({"x": "-150*x + 150", "c": "0"}, {"x": 2, "c": 1})

@@ -7,7 +7,7 @@ import pytest
 
 from epirepro.audit.causes import finder
 from epirepro.audit.outcome import audit_paper
-from epirepro.paper.load import load_paper
+from epirepro.loading import load_paper
 
 SIR = """
 model:

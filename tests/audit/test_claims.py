@@ -4,9 +4,8 @@ import math
 
 import pytest
 
-from epirepro.audit.claims import judged_claims
-from epirepro.audit.outcome import solved_columns
-from epirepro.paper.load import load_paper
+from epirepro.audit.outcome import judged_claims, solved_columns
+from epirepro.loading import load_paper
 from epirepro.render.tables import as_csv, as_latex, as_markdown, rebuilt_table
 
 DECAY = """

@@ -9,10 +9,9 @@ from functools import cache
 import pytest
 from support import PAPER_IDS, bundled
 
-from epirepro.audit.claims import judged_claims
 from epirepro.audit.findings import explained
-from epirepro.audit.outcome import audit_paper, solved_columns
-from epirepro.paper.load import load_paper
+from epirepro.audit.outcome import audit_paper, judged_claims, solved_columns
+from epirepro.loading import load_paper
 
 DECAY = """
 model: {equations: {y: -k*y}, parameters: {k: 0.7}, initial: {y: 80}}
@@ -117,7 +116,7 @@ def test_a_slip_in_the_model_is_tested_against_the_statements(write_paper, start
 
 def test_the_search_is_not_loaded_when_nothing_differs(write_paper):
     script = (
-        "import sys, pathlib, epirepro.audit.outcome as a, epirepro.paper.load as p;"
+        "import sys, pathlib, epirepro.audit.outcome as a, epirepro.loading as p;"
         "print(a.audit_paper(p.load_paper(pathlib.Path(sys.argv[1]))).findings,"
         " 'epirepro.audit.causes' in sys.modules)"
     )

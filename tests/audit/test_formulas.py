@@ -2,7 +2,7 @@ import pytest
 from support import bundled
 
 from epirepro.audit.formulas import formula_claims
-from epirepro.paper.load import load_paper
+from epirepro.loading import load_paper
 
 OPEN = """\
 model:

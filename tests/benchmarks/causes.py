@@ -26,13 +26,13 @@ import yaml
 
 from epirepro import methods
 from epirepro.audit.outcome import Audit, audit_paper
+from epirepro.digits import significant
 from epirepro.errors import EpireproError
-from epirepro.methods.base import MethodSpec
-from epirepro.model.enclosure import significant
+from epirepro.loading import load_paper
+from epirepro.methods.record import MethodSpec
 from epirepro.model.model import Model
 from epirepro.model.parser import parse
 from epirepro.model.text import to_text
-from epirepro.paper.load import load_paper
 from epirepro.paper.solving import solve_by
 
 ROOT = Path(__file__).parents[2]

@@ -13,13 +13,13 @@ from pathlib import Path
 
 import numpy as np
 
+from epirepro.batch.solver import uses_heyoka
+from epirepro.batch.vectorised import Vectorised
 from epirepro.ensemble import run_shard, summarise
-from epirepro.ensemble.solver import uses_heyoka
 from epirepro.ensemble.study import Study
-from epirepro.ensemble.vectorised import Vectorised
+from epirepro.loading import load_paper
 from epirepro.model.arithmetic import FLOAT, evaluator
 from epirepro.model.expression import Call, Name
-from epirepro.paper.load import load_paper
 
 PAPERS = Path(__file__).parents[2] / "config" / "papers"
 SOLVES = 10_000
@@ -41,11 +41,11 @@ def members(batch):
     return zip(batch.constants.T.tolist(), batch.initial.T.tolist(), strict=True)
 
 
-def scipy_loop(family):
+def scipy_loop(system):
     from scipy.integrate import solve_ivp
 
-    slots = {name: slot for slot, name in enumerate((*family.states, *family.constants))}
-    rates = [evaluator(rate, slots, FLOAT) for rate in family.rates]
+    slots = {name: slot for slot, name in enumerate((*system.states, *system.constants))}
+    rates = [evaluator(rate, slots, FLOAT) for rate in system.rates]
 
     def slope(_, state, *constants):
         point = [*state.tolist(), *constants]
@@ -59,10 +59,10 @@ def scipy_loop(family):
     return solve
 
 
-def roadrunner_loop(family):
+def roadrunner_loop(system):
     import roadrunner
 
-    ids = {name: f"v{index}" for index, name in enumerate((*family.states, *family.constants))}
+    ids = {name: f"v{index}" for index, name in enumerate((*system.states, *system.constants))}
 
     def mathml(expr):
         if isinstance(expr, Name):
@@ -75,14 +75,14 @@ def roadrunner_loop(family):
     rules = "".join(
         f'<rateRule variable="{ids[state]}">'
         f'<math xmlns="http://www.w3.org/1998/Math/MathML">{mathml(rate)}</math></rateRule>'
-        for state, rate in zip(family.states, family.rates, strict=True)
+        for state, rate in zip(system.states, system.rates, strict=True)
     )
     runner = roadrunner.RoadRunner(
         '<sbml xmlns="http://www.sbml.org/sbml/level3/version2/core" level="3" version="2">'
         f"<model><listOfParameters>{values}</listOfParameters>"
         f"<listOfRules>{rules}</listOfRules></model></sbml>"
     )
-    runner.timeCourseSelections = [ids[state] for state in family.states]
+    runner.timeCourseSelections = [ids[state] for state in system.states]
     runner.integrator.absolute_tolerance = FLOOR
     runner.integrator.maximum_num_steps = 10**6
     slots = np.array(list(map(runner.model.getGlobalParameterIds().index, ids.values())), np.int32)
@@ -98,15 +98,15 @@ def roadrunner_loop(family):
     return solve
 
 
-def bare_heyoka(family):
+def bare_heyoka(system):
     """heyoka's defaults in a plain loop, without any check, on the same tidied equations."""
     import heyoka
 
-    from epirepro.ensemble.compiled import equations
+    from epirepro.batch.compiled import equations
 
     lanes = heyoka.recommended_simd_size()
-    zeros = np.zeros((len(family.states), lanes))
-    integrator = heyoka.taylor_adaptive_batch(equations(family), zeros)
+    zeros = np.zeros((len(system.states), lanes))
+    integrator = heyoka.taylor_adaptive_batch(equations(system), zeros)
     grid = np.repeat(TIMES[:, None], lanes, axis=1)
 
     def solve(batch):
@@ -130,10 +130,10 @@ class Race:
 
     def __init__(self, paper_id, checked):
         study = Study(load_paper(PAPERS / f"{paper_id}.yaml"), None)
-        self.family = study.base.member.family
-        self.batch = study.base.member.batch(study.draws(np.arange(SOLVES)), SOLVES)
+        self.system = study.base.batch_model.system
+        self.batch = study.base.batch_model.batch(study.draws(np.arange(SOLVES)), SOLVES)
         self.checked = self.batch[np.arange(checked)]
-        self.truth = scipy_loop(self.family)(self.checked, 2.3e-14)
+        self.truth = scipy_loop(self.system)(self.checked, 2.3e-14)
         self.seconds = {}
         print(f"\n{paper_id}: {SOLVES} solves on [0, 100], with output at {len(TIMES)} times")
         print(f"  errors: the largest relative one in {checked} draws, against DOP853 at 2.3e-14")
@@ -177,21 +177,21 @@ class Race:
 
 def race(paper_id, checked, slow_solves, numpy_solves, repeats, targets):
     race = Race(paper_id, checked)
-    family = race.family
-    race.enter_baseline("DOP853", scipy_loop(family), slow_solves)
-    race.enter_baseline("libRoadRunner", roadrunner_loop(family), 500)
-    race.enter("NumPy", with_engine(Vectorised(family)), numpy_solves)
+    system = race.system
+    race.enter_baseline("DOP853", scipy_loop(system), slow_solves)
+    race.enter_baseline("libRoadRunner", roadrunner_loop(system), 500)
+    race.enter("NumPy", with_engine(Vectorised(system)), numpy_solves)
     race.ratio("DOP853", "NumPy", targets.get("NumPy"))
     if not uses_heyoka():
         return
-    from epirepro.ensemble.compiled import Compiled
+    from epirepro.batch.compiled import Compiled
 
-    seconds, engine = timed(partial(Compiled, family))
+    seconds, engine = timed(partial(Compiled, system))
     print(f"  {'compiling, apart':26}{seconds:10.3f} s")
     race.enter_in_turns(
-        {"heyoka": with_engine(engine), "bare heyoka": bare_heyoka(family)}, repeats
+        {"heyoka": with_engine(engine), "bare heyoka": bare_heyoka(system)}, repeats
     )
-    cores = {"one core": with_engine(engine), "two cores": with_engine(Compiled(family, 2))}
+    cores = {"one core": with_engine(engine), "two cores": with_engine(Compiled(system, 2))}
     race.enter_in_turns(cores, repeats, time.perf_counter)
     race.ratio("DOP853", "heyoka", targets.get("DOP853"))
     race.ratio("libRoadRunner", "heyoka", targets.get("libRoadRunner"))

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import mpmath
 
+from epirepro.loading import load_paper
 from epirepro.model.arithmetic import Arithmetic, evaluate, evaluator
-from epirepro.paper.load import load_paper
 from epirepro.reference import solve
 
 PAPERS = Path(__file__).parents[2] / "config" / "papers"

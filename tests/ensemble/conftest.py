@@ -1,7 +1,7 @@
 import pytest
 
 from epirepro.ensemble import run_shard, summarise
-from epirepro.paper.load import load_paper
+from epirepro.loading import load_paper
 
 
 @pytest.fixture(params=["heyoka", "NumPy"])

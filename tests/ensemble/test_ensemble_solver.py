@@ -6,8 +6,8 @@ from scipy.integrate import solve_ivp
 from scipy.special import erf
 from support import bundled, model_of
 
-from epirepro.ensemble.family import Failure, Member
-from epirepro.ensemble.solver import Engines, Solver
+from epirepro.batch.solver import BatchSolver, Engines
+from epirepro.batch.system import BatchModel, Failure
 from epirepro.ensemble.study import Study
 from epirepro.errors import InputError
 
@@ -20,9 +20,11 @@ T = TIMES[:, None]
 
 def solved(equations, initial, switches=(), k=K, times=TIMES, trial=None, **parameters):
     """With the parameter `k` taking each of the given values."""
-    member = Member(model_of(equations, initial, {"k": "drawn", **parameters}, switches=switches))
-    batch = member.batch({"drawn": k}, len(k))
-    solver = Solver(member.family, batch[np.arange(trial or len(k))], times, Engines(1))
+    batch_model = BatchModel(
+        model_of(equations, initial, {"k": "drawn", **parameters}, switches=switches)
+    )
+    batch = batch_model.batch({"drawn": k}, len(k))
+    solver = BatchSolver(batch_model.system, batch[np.arange(trial or len(k))], times, Engines(1))
     return solver.solve(batch, times), solver.engine.name
 
 
@@ -166,9 +168,9 @@ def test_each_dengue_component_is_accurate(engine):
         ]
 
     study, times = Study(bundled("dengue_cpem"), None), np.linspace(0, 100, 11)
-    drawn, member = study.draws(np.arange(3)), study.base.member
-    batch = member.batch(drawn, 3)
-    values = Solver(member.family, batch, times, Engines(1)).solve(batch, times).values
+    drawn, batch_model = study.draws(np.arange(3)), study.base.batch_model
+    batch = batch_model.batch(drawn, 3)
+    values = BatchSolver(batch_model.system, batch, times, Engines(1)).solve(batch, times).values
     for draw, parameters in enumerate(zip(*drawn.values(), strict=True)):
         options = {"t_eval": times, "args": parameters, "rtol": 1e-13, "atol": 1e-30}
         expected = solve_ivp(rates, (0, 100), [10, 3, 2, 1, 5, 2, 1], "DOP853", **options).y.T

@@ -12,7 +12,7 @@ from support import bundled
 from epirepro.ensemble import run_shard, summarise
 from epirepro.ensemble.sample import Halton
 from epirepro.errors import InputError
-from epirepro.paper.load import load_paper
+from epirepro.loading import load_paper
 
 pytestmark = pytest.mark.filterwarnings("error")
 

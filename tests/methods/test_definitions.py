@@ -8,7 +8,7 @@ from support import model_of
 
 from epirepro import methods
 from epirepro.errors import EpireproWarning
-from epirepro.methods.base import MethodSpec
+from epirepro.methods.record import MethodSpec
 
 t, s, p = sp.symbols("t s p", positive=True)
 MODEL = model_of({"x": "2 + t - x*y", "y": "x*y - t*y/2 + x^2"}, {"x": 3, "y": "1/2"})

@@ -8,7 +8,7 @@ import pytest
 from support import model_of
 
 from epirepro import methods
-from epirepro.methods.base import MethodSpec, StepMethod
+from epirepro.methods.record import MethodSpec, StepMethod
 from epirepro.methods.table import METHODS, method_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:the integrands")

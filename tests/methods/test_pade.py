@@ -5,7 +5,7 @@ from support import CASES, model_of, needs_cases
 
 from epirepro import methods
 from epirepro.errors import EpireproWarning, SolveError
-from epirepro.methods.base import MethodSpec
+from epirepro.methods.record import MethodSpec
 
 GROWTH = model_of({"x": "x"}, {"x": 1})
 

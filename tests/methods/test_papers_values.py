@@ -9,7 +9,7 @@ from support import bundled
 
 from epirepro import methods
 from epirepro.errors import EpireproWarning
-from epirepro.methods.base import MethodSpec
+from epirepro.methods.record import MethodSpec
 from epirepro.model.exact import exact_value
 from epirepro.model.expression import names, number
 from epirepro.paper.schema.models import Variant

@@ -9,7 +9,7 @@ from support import model_of
 from epirepro import methods
 from epirepro.errors import EpireproWarning, InputError, SolveError
 from epirepro.methods import stability, stepping
-from epirepro.methods.base import MethodSpec, StepMethod
+from epirepro.methods.record import MethodSpec, StepMethod
 from epirepro.methods.table import METHODS, method_of
 
 TENTH = Fraction(1, 10)

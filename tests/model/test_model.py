@@ -6,6 +6,7 @@ import pytest
 import sympy
 from support import model_of
 
+from epirepro.algebra.symbolic import symbol, to_sympy
 from epirepro.errors import InputError
 from epirepro.model.arithmetic import FLOAT, evaluate
 from epirepro.model.arrays import ARRAY
@@ -14,7 +15,6 @@ from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import ANALYTIC_FUNCTIONS
 from epirepro.model.parser import parse
-from epirepro.model.symbolic import symbol, to_sympy
 from epirepro.typeset import latex_name
 
 FORMULAS = [

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from epirepro.errors import EpireproWarning, InputError
-from epirepro.paper.load import load_paper
+from epirepro.loading import load_paper
 
 PAPER = """
 model:

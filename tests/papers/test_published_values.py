@@ -9,8 +9,7 @@ import pytest
 from support import PAPER_IDS, bundled
 
 from epirepro import methods, reference
-from epirepro.audit.claims import judged_claims
-from epirepro.audit.outcome import solved_columns
+from epirepro.audit.outcome import judged_claims, solved_columns
 from epirepro.paper.curves import all_figure_data
 
 

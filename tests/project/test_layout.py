@@ -13,14 +13,14 @@ from packaging.utils import canonicalize_name
 from support import PAPER_IDS, ROOT
 
 from epirepro import files, limits
-from epirepro.paper.structure import json_schema
+from epirepro.paper.validation import json_schema
 from epirepro.pipeline.sources import stage_sources
 
 PACKAGE = ROOT / "src" / "epirepro"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 # Each package may import only from those before it.
-LAYERS = ["model", "methods", "reference", "analysis", "paper", "audit", "ensemble", "sbml"]
-LAYERS += ["render", "pipeline", "report", "cli"]
+LAYERS = ["model", "methods", "reference", "batch", "algebra", "analysis", "paper", "audit"]
+LAYERS += ["loading", "ensemble", "sbml", "render", "pipeline", "report", "cli"]
 
 
 def test_the_conda_environment_is_in_step_with_pyproject():

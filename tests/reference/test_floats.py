@@ -11,9 +11,9 @@ from support import CASES, PAPER_IDS, bundled, model_of, needs_cases
 
 from epirepro.errors import EpireproWarning, SolveError
 from epirepro.model.enclosure import Enclosure
+from epirepro.model.events import Unprovable
 from epirepro.reference import cross_check, solve, trajectory
-from epirepro.reference.branches import Unprovable
-from epirepro.reference.budget import Budget
+from epirepro.reference.validated.budget import Budget
 
 
 def test_a_very_stiff_model_falls_back_and_says_so():

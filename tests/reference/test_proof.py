@@ -14,10 +14,11 @@ from support import bundled, model_of
 from epirepro.errors import EpireproWarning, InputError
 from epirepro.model.expression import ANALYTIC_FUNCTIONS
 from epirepro.model.parser import parse
-from epirepro.reference import budget, solve
-from epirepro.reference.comparison import advance
-from epirepro.reference.polynomials import Enclosures
-from epirepro.reference.step import Stepper
+from epirepro.reference import solve
+from epirepro.reference.validated import budget
+from epirepro.reference.validated.error_system import advance
+from epirepro.reference.validated.step import ValidatedStepper
+from epirepro.reference.validated.taylor_models import TaylorModels
 
 
 @pytest.fixture(autouse=True)
@@ -112,7 +113,7 @@ def test_short_enclosures_hold_the_function_all_along(name, length):
     with ctx.workprec(100):
         u = arb_poly([arb(start, 2**-12), 0.5, -0.25])
         others = {"/": [1 + u], "^": [arb_poly([2.5])]}.get(name, [])
-        enclosure = Enclosures(arb(0.5), length).apply(name, u, *others)
+        enclosure = TaylorModels(arb(0.5), length).apply(name, u, *others)
         for k in range(9):
             s = k / 16
             ball = enclosure(arb(s))
@@ -142,7 +143,7 @@ def test_error_growth_is_bounded_and_tight(entries):
 def test_a_spoilt_coefficient_widens_the_bound_enough(spoilt):
     time, step = fmpq(0), fmpq(1, 8)
     with ctx.workprec(160):
-        stepper = Stepper(["x"], [parse("x*(1 - x)")], 30)
+        stepper = ValidatedStepper(["x"], [parse("x*(1 - x)")], 30)
         (sound,) = stepper.guess(time, [arb(0.5)])
         wrong = sound + arb_poly([0] * spoilt + [8.0**spoilt / 2**40])
         before, after = (

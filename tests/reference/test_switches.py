@@ -8,7 +8,8 @@ import pytest
 from support import model_of
 
 from epirepro.errors import EpireproWarning, SolveError
-from epirepro.reference import crossings, solve, trajectory
+from epirepro.model import crossings
+from epirepro.reference import solve, trajectory
 
 ROOT_PI = math.sqrt(math.pi)
 

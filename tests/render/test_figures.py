@@ -4,8 +4,8 @@ import pytest
 from support import bundled
 
 from epirepro.errors import EpireproWarning, SolveError
+from epirepro.loading import load_paper
 from epirepro.paper.curves import all_figure_data, figure_data
-from epirepro.paper.load import load_paper
 from epirepro.paper.sampling import Sampler
 from epirepro.render.canvas import add_footnote, house_style, save
 from epirepro.render.figures import draw_figure, footnote

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import roadrunner
 
-from epirepro.paper.load import load_paper
+from epirepro.loading import load_paper
 
 
 @pytest.fixture

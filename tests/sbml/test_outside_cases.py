@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from support import CASES, needs_cases
 
-from epirepro.paper.load import load_paper
+from epirepro.loading import load_paper
 
 pytestmark = needs_cases
 

@@ -6,12 +6,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from epirepro.analysis.algebra import neat
-from epirepro.analysis.elimination import solutions
-from epirepro.analysis.field import Field
+from epirepro.algebra.elimination import solutions
+from epirepro.algebra.rational import neat
+from epirepro.algebra.terms import expand, laid_out, names_in
 from epirepro.analysis.flows import is_gain
 from epirepro.analysis.numerics import Array, eigenvalues, is_root, rest_point
-from epirepro.analysis.terms import expand, laid_out, names_in
+from epirepro.analysis.vector_field import VectorField
 from epirepro.errors import SolveError
 from epirepro.model.expression import ZERO, Expr, Number, names, substitute
 from epirepro.model.model import written_out
@@ -25,13 +25,13 @@ class DiseaseFree:
     is_chosen: bool = False  # from a continuum
     tallies: tuple[str, ...] = ()  # states that keep growing, and enter no equation
 
-    def point(self, field: Field) -> dict[str, Expr]:
+    def point(self, field: VectorField) -> dict[str, Expr]:
         """The formulas, or else the numbers."""
         numbers = zip(field.states, self.at, strict=False)
         return self.formulas or {state: Number(Fraction(value)) for state, value in numbers}
 
 
-def disease_free(field: Field) -> DiseaseFree:
+def disease_free(field: VectorField) -> DiseaseFree:
     """Of several, the one that is stable without infection and has the most states present."""
     if not field.infected:
         raise SolveError("the model lists no infected states. Add `infected` under `model`.")
@@ -44,14 +44,14 @@ def disease_free(field: Field) -> DiseaseFree:
     raise SolveError("no equilibrium was found at which all infected states are zero.")
 
 
-def _merit(field: Field, at: Array) -> tuple[bool, int]:
+def _merit(field: VectorField, at: Array) -> tuple[bool, int]:
     others = [field.slots[state] for state in field.states if state not in field.infected]
     block = field.jacobian(at)[np.ix_(others, others)]
     is_stable = np.isfinite(block).all() and all(v.real <= 0 for v in eigenvalues(block))
     return is_stable, int((at[others] > 0).sum())
 
 
-def _candidates(field: Field, tallies: tuple[str, ...]) -> Iterator[DiseaseFree]:
+def _candidates(field: VectorField, tallies: tuple[str, ...]) -> Iterator[DiseaseFree]:
     count = len(field.states)
     fixed = dict.fromkeys([*field.infected, *tallies], ZERO)
     equations = [*field.rates.values(), *field.levels]
@@ -83,7 +83,7 @@ def _candidates(field: Field, tallies: tuple[str, ...]) -> Iterator[DiseaseFree]
             yield DiseaseFree(at, None, rows, has_totals or bool(is_free), tallies)
 
 
-def _defaults(field: Field) -> dict[str, Expr]:
+def _defaults(field: VectorField) -> dict[str, Expr]:
     """What a state is if the equations leave it free. Those that infection drains come first.
 
     A state that only the infected feed is empty, so conserved totals fall to the susceptible.

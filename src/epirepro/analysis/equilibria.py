@@ -6,11 +6,11 @@ from itertools import islice
 
 import numpy as np
 
-from epirepro.analysis.algebra import neat
-from epirepro.analysis.elimination import solutions
-from epirepro.analysis.field import Field
+from epirepro.algebra.elimination import solutions
+from epirepro.algebra.rational import neat
 from epirepro.analysis.graphs import reached
 from epirepro.analysis.numerics import NEWTON_STEPS, Array, is_root, rest_point
+from epirepro.analysis.vector_field import VectorField
 from epirepro.model.expression import Expr, names, substitute
 from epirepro.model.model import dependency_order, written_out
 from epirepro.model.text import to_text
@@ -27,7 +27,7 @@ class Rest:
     formulas: dict[str, Expr] | None = None  # with abbreviations; one may use other coordinates
 
 
-def equilibria(field: Field, disease_free: Array | None) -> list[Rest]:
+def equilibria(field: VectorField, disease_free: Array | None) -> list[Rest]:
     """Those with some infection, or all if no state is infected. The list may be incomplete."""
     count = len(field.states)
     marked = [field.slots[state] for state in field.infected]
@@ -40,7 +40,7 @@ def equilibria(field: Field, disease_free: Array | None) -> list[Rest]:
     return sorted(found, key=lambda r: (bool((r.at[:count] < 0).any()), -np.count_nonzero(r.at)))
 
 
-def closed_forms(field: Field) -> Iterator[Rest]:
+def closed_forms(field: VectorField) -> Iterator[Rest]:
     """Isolated equilibria that elimination reaches, and that are real at the model's values."""
     count = len(field.states)
     if count > MOST_STATES:
@@ -55,7 +55,7 @@ def closed_forms(field: Field) -> Iterator[Rest]:
                 yield Rest(at, formulas)
 
 
-def readable_point(solved: dict[str, Expr], field: Field) -> dict[str, Expr]:
+def readable_point(solved: dict[str, Expr], field: VectorField) -> dict[str, Expr]:
     """Each coordinate in the parameters alone if that is short, and otherwise in the others."""
     closed: dict[str, Expr] = {}
     shown = {}
@@ -70,7 +70,7 @@ def readable_point(solved: dict[str, Expr], field: Field) -> dict[str, Expr]:
     return {state: shown[state] for state in field.states}
 
 
-def _supports(field: Field) -> list[list[str]]:
+def _supports(field: VectorField) -> list[list[str]]:
     """Sets of infected states that can persist without the rest: all, and what each leads to."""
     uses = {state: set(names(field.rates[state])) for state in field.infected}
     feeds = {state: [other for other in uses if state in uses[other]] for state in uses}
@@ -78,7 +78,7 @@ def _supports(field: Field) -> list[list[str]]:
     return [[state for state in uses if state in support] for support in dict.fromkeys(sets)]
 
 
-def _starts(field: Field, disease_free: Array | None) -> Iterator[Array]:
+def _starts(field: VectorField, disease_free: Array | None) -> Iterator[Array]:
     """Ever more scattered points, in turn with much infection and with little."""
     count, generator = len(field.states), np.random.default_rng(0)
     centre = field.array(field.initial) if disease_free is None else disease_free
@@ -90,7 +90,7 @@ def _starts(field: Field, disease_free: Array | None) -> Iterator[Array]:
         yield start
 
 
-def _searched(field: Field, disease_free: Array | None) -> Iterator[Rest]:
+def _searched(field: VectorField, disease_free: Array | None) -> Iterator[Rest]:
     count = len(field.states)
     rows = range(count + len(field.totals))
     runs = max(1, SEARCH_WORK // (NEWTON_STEPS * (field.size + count**3 // 300)))
@@ -110,7 +110,7 @@ def _searched(field: Field, disease_free: Array | None) -> Iterator[Rest]:
                 yield Rest(at)
 
 
-def _is_isolated(field: Field, at: Array) -> bool:
+def _is_isolated(field: VectorField, at: Array) -> bool:
     slopes = np.nan_to_num(field.functions.jacobian(at, range(len(field.states))))
     slopes *= np.where(at == 0, 1, abs(at))[: len(field.states)]
     slopes /= abs(slopes).max(axis=1, keepdims=True) + 1e-300

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterator, Mapping
 from typing import TypedDict
 
+from epirepro.algebra.terms import Monomial, Terms, added, expand, grouped, laid_out, scaled
 from epirepro.analysis.graphs import connected_components, reached
-from epirepro.analysis.terms import Monomial, Terms, added, expand, grouped, laid_out, scaled
 from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
 from epirepro.model.expression import TIME, ZERO, names, substitute
 from epirepro.model.model import Model

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from functools import cached_property
 
-from epirepro.analysis.algebra import TooLarge, difference, factored, is_zero, neat
-from epirepro.analysis.field import Field, Matrix, Point
+from epirepro.algebra.rational import TooLarge, difference, factored, is_zero, neat
 from epirepro.analysis.graphs import strong_components
+from epirepro.analysis.vector_field import Matrix, Point, VectorField
 from epirepro.model.expression import (
     ONE,
     ZERO,
@@ -25,7 +25,7 @@ MOST_INFECTED = 16
 class NextGeneration:
     """The matrices at `point`, with the field's abbreviations. Each part may raise TooLarge."""
 
-    def __init__(self, field: Field, inflows: Mapping[str, Expr], point: Point) -> None:
+    def __init__(self, field: VectorField, inflows: Mapping[str, Expr], point: Point) -> None:
         if len(field.infected) > MOST_INFECTED:
             raise TooLarge
         self.field, self.inflows, self.point = field, inflows, point

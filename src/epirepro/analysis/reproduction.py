@@ -6,9 +6,9 @@ from fractions import Fraction
 import numpy as np
 
 from epirepro.analysis.disease_free import DiseaseFree, disease_free
-from epirepro.analysis.field import Field
 from epirepro.analysis.numerics import Array, Functions, eigenvalues, rest_point
 from epirepro.analysis.split import new_infections
+from epirepro.analysis.vector_field import VectorField
 from epirepro.errors import SolveError
 from epirepro.model.calculus import derivative
 from epirepro.model.expression import Expr, Name, Number, call, product, substitute, total
@@ -16,7 +16,7 @@ from epirepro.model.expression import Expr, Name, Number, call, product, substit
 _ROUNDING = 1e-12
 
 
-def infected_block(field: Field, at: Array) -> Array:
+def infected_block(field: VectorField, at: Array) -> Array:
     slots = [field.slots[state] for state in field.infected]
     block = field.functions.jacobian(at, slots)[slots]
     if not np.isfinite(block).all():
@@ -25,7 +25,7 @@ def infected_block(field: Field, at: Array) -> Array:
 
 
 class Reproduction:
-    def __init__(self, field: Field, free: DiseaseFree | None = None) -> None:
+    def __init__(self, field: VectorField, free: DiseaseFree | None = None) -> None:
         self.field = field
         self.free = free or disease_free(field)
         self.inflows = new_infections(field)

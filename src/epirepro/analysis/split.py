@@ -1,8 +1,6 @@
 """Which terms of the infected states' equations are new infections."""
 
-from epirepro.analysis.field import Field
-from epirepro.analysis.flows import is_gain, routes
-from epirepro.analysis.terms import (
+from epirepro.algebra.terms import (
     Monomial,
     Terms,
     added,
@@ -12,10 +10,12 @@ from epirepro.analysis.terms import (
     names_in,
     scaled,
 )
+from epirepro.analysis.flows import is_gain, routes
+from epirepro.analysis.vector_field import VectorField
 from epirepro.model.expression import ZERO, Expr, summands
 
 
-def new_infections(field: Field) -> dict[str, Expr]:
+def new_infections(field: VectorField) -> dict[str, Expr]:
     """The inflow of each infected state, as the model gives it or else as inferred."""
     if (given := field.model.new_infections) is not None:
         return {state: field.resolve(given.get(state, ZERO)) for state in field.infected}
@@ -27,7 +27,7 @@ def new_infections(field: Field) -> dict[str, Expr]:
     return {state: laid_out(terms, field.states) for state, terms in found.items()}
 
 
-def _by_contact(field: Field, state: str) -> Terms:
+def _by_contact(field: VectorField, state: str) -> Terms:
     """Gains that need the infected, and that either need or drain an uninfected state."""
     found = []
     uninfected = [other for other in field.states if other not in field.infected]
@@ -46,14 +46,14 @@ def _by_contact(field: Field, state: str) -> Terms:
     return added(found)
 
 
-def _loss(field: Field, state: str, monomial: Monomial) -> Terms:
+def _loss(field: VectorField, state: str, monomial: Monomial) -> Terms:
     coefficient = field.groups[state].get(monomial, {})
     if not coefficient or is_gain(coefficient, field.values):
         return {}
     return {part: value for part, value in coefficient.items() if value < 0}
 
 
-def _by_saturation(field: Field, state: str) -> Terms:
+def _by_saturation(field: VectorField, state: str) -> Terms:
     """Terms such as beta*(N - I)*I, where the susceptible have no equation of their own."""
     found = []
     for terms in map(expand, summands(field.rates[state])):
@@ -66,7 +66,7 @@ def _by_saturation(field: Field, state: str) -> Terms:
     return added(found)
 
 
-def _by_growth(field: Field) -> dict[str, Terms]:
+def _by_growth(field: VectorField) -> dict[str, Terms]:
     """All gains that are no transfer between infected states, as in a linearised model."""
     found = routes({s: field.terms[s] for s in field.infected}, field.variables, field.values)
     moved = {s: [t for (a, b), t in found.items() if a and b == s] for s in field.infected}

@@ -9,13 +9,9 @@ from typing import Literal
 
 import numpy as np
 
-from epirepro.analysis.algebra import neat
-from epirepro.analysis.elimination import solutions
-from epirepro.analysis.field import Field
-from epirepro.analysis.flows import Route, populations, routes
-from epirepro.analysis.graphs import reached
-from epirepro.analysis.numerics import Functions
-from epirepro.analysis.terms import (
+from epirepro.algebra.elimination import solutions
+from epirepro.algebra.rational import neat
+from epirepro.algebra.terms import (
     Monomial,
     Terms,
     added,
@@ -25,6 +21,10 @@ from epirepro.analysis.terms import (
     monomial_of,
     scaled,
 )
+from epirepro.analysis.flows import Route, populations, routes
+from epirepro.analysis.graphs import reached
+from epirepro.analysis.numerics import Functions
+from epirepro.analysis.vector_field import VectorField
 from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
 from epirepro.model.expression import (
     COMPARISONS,
@@ -96,7 +96,7 @@ def _constant(value: float) -> Number:
     return Number(Fraction(value))
 
 
-def positivity(field: Field, state: str) -> Positivity:
+def positivity(field: VectorField, state: str) -> Positivity:
     """Whether the rate of `state` is at least zero where it is zero and no state is negative."""
     rate = substitute(field.rates[state], {state: ZERO})
     if _range(rate, field.values)[0] >= 0 or _range(laid_out(expand(rate)), field.values)[0] >= 0:
@@ -121,7 +121,7 @@ class Population:
     limit: Expr | None  # None if no bound was found
 
 
-def bounds(field: Field) -> Iterator[Population]:
+def bounds(field: VectorField) -> Iterator[Population]:
     found = routes(field.terms, field.variables, field.values)
     for states in populations(field.states, found):
         plain = _population(field, dict.fromkeys(states, 1))
@@ -130,7 +130,7 @@ def bounds(field: Field) -> Iterator[Population]:
         yield plain if weighted.limit is None else weighted
 
 
-def _weights(field: Field, states: list[str], found: Collection[Route]) -> dict[str, int]:
+def _weights(field: VectorField, states: list[str], found: Collection[Route]) -> dict[str, int]:
     """A state with no loss to the outside gets one, if it counts twice what follows it."""
     losses = grouped(added(field.terms[state] for state in states), field.variables)
     onward = {state: [b for a, b in found if a == state and b] for state in states}
@@ -138,14 +138,14 @@ def _weights(field: Field, states: list[str], found: Collection[Route]) -> dict[
     return {state: 2 ** len(reached(onward, [state]) & lossless) for state in states}
 
 
-def _population(field: Field, weights: dict[str, int]) -> Population:
+def _population(field: VectorField, weights: dict[str, int]) -> Population:
     terms = added(scaled(field.terms[state], times=weight) for state, weight in weights.items())
     weighted = total(product([number(weight), Name(state)]) for state, weight in weights.items())
     rate = laid_out(terms, field.states)
     return Population(list(weights), weighted, rate, _limit(field, weights, terms))
 
 
-def _limit(field: Field, weights: dict[str, int], terms: Terms) -> Expr | None:
+def _limit(field: VectorField, weights: dict[str, int], terms: Terms) -> Expr | None:
     """If N' <= a - m N, then N <= max(N(0), a / m)."""
     groups = grouped(terms, field.variables)
     supply = laid_out(groups.pop((), {}))
@@ -176,7 +176,7 @@ def _exceeds(first: Terms, second: Terms, values: Mapping[str, float]) -> bool:
     return _range(laid_out(rest), values)[0] >= 0
 
 
-def weighted_invariants(field: Field) -> Iterator[Expr]:
+def weighted_invariants(field: VectorField) -> Iterator[Expr]:
     """Constant sums of states and their logarithms, with weights that depend on the parameters."""
     if len(field.states) > MOST_STATES:
         return
@@ -202,7 +202,7 @@ def weighted_invariants(field: Field) -> Iterator[Expr]:
             yield invariant
 
 
-def influence(field: Field) -> dict[str, list[str]]:
+def influence(field: VectorField) -> dict[str, list[str]]:
     """For each state, the others that it can change, directly, through others or by a switch."""
     model = field.model
     system = model.system()

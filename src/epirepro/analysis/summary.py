@@ -7,16 +7,26 @@ from typing import Literal
 
 import numpy as np
 
+from epirepro.algebra.rational import MOST_NODES
 from epirepro.analysis import structure
-from epirepro.analysis.algebra import MOST_NODES
 from epirepro.analysis.disease_free import DiseaseFree, disease_free
 from epirepro.analysis.equilibria import MOST_STATES, Rest, equilibria
-from epirepro.analysis.field import Field, Matrix, Point
 from epirepro.analysis.numerics import Functions, eigenvalues, rounded
 from epirepro.analysis.reproduction import Reproduction, infected_block
-from epirepro.analysis.result import Analysis, Bound, Equilibrium, Invariant, PositivityResult
+from epirepro.analysis.result import (
+    Analysis,
+    Bound,
+    Equilibrium,
+    Invariant,
+    PositivityResult,
+    finite,
+    formula,
+    is_readable,
+    named,
+    table,
+)
 from epirepro.analysis.threshold import Threshold
-from epirepro.analysis.writing import finite, formula, is_readable, named, table
+from epirepro.analysis.vector_field import Matrix, Point, VectorField
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.expression import ZERO, Call, Expr, walk
@@ -25,7 +35,7 @@ from epirepro.model.model import Model
 
 def analyse(model: Model) -> Analysis:
     """Whatever could not be done is a sentence under `notes`."""
-    field = Field(model)
+    field = VectorField(model)
     if not np.isfinite(at := field.array(field.initial)).all():
         raise SolveError(
             "a parameter or an initial value is beyond the range of floats. Rescale it."
@@ -58,7 +68,7 @@ def analyse(model: Model) -> Analysis:
     return result
 
 
-def _scope(field: Field) -> list[str]:
+def _scope(field: VectorField) -> list[str]:
     notes = []
     if field.model.switches:
         notes.append(
@@ -74,7 +84,9 @@ def _scope(field: Field) -> list[str]:
     return notes
 
 
-def _add_threshold(field: Field, result: Analysis) -> tuple[DiseaseFree | None, dict[str, Expr]]:
+def _add_threshold(
+    field: VectorField, result: Analysis
+) -> tuple[DiseaseFree | None, dict[str, Expr]]:
     """Returns the disease-free equilibrium, and the further letters in the formula of R0."""
     free, notes = None, result["notes"]
     try:
@@ -94,7 +106,7 @@ def _add_threshold(field: Field, result: Analysis) -> tuple[DiseaseFree | None, 
     return free, threshold.symbols.entries
 
 
-def _about(free: DiseaseFree, field: Field) -> list[str]:
+def _about(free: DiseaseFree, field: VectorField) -> list[str]:
     notes = []
     if free.is_chosen:
         present = [f"{s} = {v:.10g}" for s, v in zip(field.states, free.at, strict=False) if v]
@@ -117,7 +129,7 @@ def _about(free: DiseaseFree, field: Field) -> list[str]:
     return notes
 
 
-def _add_equilibria(field: Field, free: DiseaseFree | None, result: Analysis) -> None:
+def _add_equilibria(field: VectorField, free: DiseaseFree | None, result: Analysis) -> None:
     if free:
         rest = Rest(free.at, free.formulas)
         result["equilibria"].append(_equilibrium(field, rest, "disease-free"))
@@ -137,7 +149,7 @@ def _add_equilibria(field: Field, free: DiseaseFree | None, result: Analysis) ->
         )
 
 
-def _jacobian(field: Field, point: Point) -> Matrix | None:
+def _jacobian(field: VectorField, point: Point) -> Matrix | None:
     if len(field.states) <= MOST_STATES and field.size <= MOST_NODES:
         with suppress(Undefined):
             rates = field.short_rates.values()
@@ -146,7 +158,7 @@ def _jacobian(field: Field, point: Point) -> Matrix | None:
 
 
 def _equilibrium(
-    field: Field, rest: Rest, kind: Literal["disease-free", "endemic", "equilibrium"]
+    field: VectorField, rest: Rest, kind: Literal["disease-free", "endemic", "equilibrium"]
 ) -> Equilibrium:
     values = dict(zip(field.states, map(rounded, rest.at), strict=False))
     formulas = rest.formulas if rest.formulas and is_readable(*rest.formulas.values()) else None
@@ -171,7 +183,7 @@ def _equilibrium(
     return result
 
 
-def _positivity(field: Field) -> PositivityResult:
+def _positivity(field: VectorField) -> PositivityResult:
     verdicts = {state: structure.positivity(field, state) for state in field.states}
     fails = [state for state, verdict in verdicts.items() if verdict == "fails"]
     unknown = [state for state, verdict in verdicts.items() if verdict == "unknown"]
@@ -182,11 +194,11 @@ def _positivity(field: Field) -> PositivityResult:
     }
 
 
-def _at_start(field: Field, expr: Expr) -> float:
+def _at_start(field: VectorField, expr: Expr) -> float:
     return float(Functions([expr], field.names)(field.array(field.initial))[0])
 
 
-def _bounds(field: Field, result: Analysis) -> list[Bound]:
+def _bounds(field: VectorField, result: Analysis) -> list[Bound]:
     start = field.array(field.initial)
     stays_positive = result["positivity"]["holds"] and start[: len(field.states)].min() >= 0
     found: list[Bound] = []
@@ -208,7 +220,7 @@ def _bounds(field: Field, result: Analysis) -> list[Bound]:
     return found
 
 
-def _conserved(field: Field) -> list[Invariant]:
+def _conserved(field: VectorField) -> list[Invariant]:
     return [
         {
             "kind": "logarithmic" if _has_logarithm(expr) else "linear",

@@ -10,9 +10,9 @@ import numpy as np
 from epirepro import reference
 from epirepro.audit.convergence import radii_of_convergence
 from epirepro.audit.measured import rounded, unwarned
-from epirepro.audit.work import work_precision
+from epirepro.audit.work_precision import work_precision
 from epirepro.methods import checked, stability, trajectory
-from epirepro.methods.base import MethodSpec, StepMethod
+from epirepro.methods.record import MethodSpec, StepMethod
 from epirepro.methods.table import method_of
 from epirepro.model.model import Model, System
 

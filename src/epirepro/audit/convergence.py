@@ -6,8 +6,8 @@ from itertools import pairwise
 from flint import arb
 
 from epirepro import methods
-from epirepro.methods.base import MethodSpec, Vector
-from epirepro.methods.closed import BALLS
+from epirepro.methods.closed_form import BALLS
+from epirepro.methods.record import MethodSpec, Vector
 from epirepro.model.exact import precise
 from epirepro.model.model import Model
 

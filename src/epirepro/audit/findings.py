@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Literal, TypedDict
 
 from epirepro.audit.claim import Claim
-from epirepro.audit.rebuilt import Columns
+from epirepro.audit.columns import Columns
 
 
 class Finding(TypedDict):

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from epirepro import methods
-from epirepro.analysis.algebra import TooLarge
-from epirepro.analysis.field import Field
+from epirepro.algebra.rational import TooLarge
+from epirepro.analysis.vector_field import VectorField
 from epirepro.audit.claim import Claim
 from epirepro.audit.matrices import matrix_claims, r0_formula_claim, r0_value_claim
 from epirepro.audit.points import point_claims, point_text
@@ -94,13 +94,13 @@ def _checks(paper: Paper, key: str, entry: FormulaEntry) -> Iterable[_Check]:
                 yield lambda: [r0_value_claim(symbols, value, formula)], rows
 
 
-def _problem(symbols: Symbols, entry: EquationsEntry | SolutionEntry) -> tuple[Field, str]:
+def _problem(symbols: Symbols, entry: EquationsEntry | SolutionEntry) -> tuple[VectorField, str]:
     """The equations that the entry is about, and a few words for them."""
     if entry.method is None:
         return symbols.field, "the model's equations"
     spec = symbols.paper.method(entry.method)
     words = f"the linear problem of {symbols.paper.method_label(entry.method)}"
-    return Field(methods.linear_problem(symbols.model, spec)), words
+    return VectorField(methods.linear_problem(symbols.model, spec)), words
 
 
 def _equation_claims(symbols: Symbols, entry: EquationsEntry) -> list[Claim]:

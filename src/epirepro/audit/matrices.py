@@ -7,20 +7,21 @@ from fractions import Fraction
 from functools import cache
 from typing import TypeVar
 
-from epirepro.analysis.algebra import TooLarge
+from epirepro.algebra.rational import TooLarge
 from epirepro.analysis.disease_free import disease_free
-from epirepro.analysis.field import Matrix, Point
 from epirepro.analysis.next_generation import NextGeneration
 from epirepro.analysis.reproduction import Reproduction
+from epirepro.analysis.result import matrix_latex
 from epirepro.analysis.split import new_infections
-from epirepro.analysis.writing import matrix_latex
+from epirepro.analysis.vector_field import Matrix, Point
 from epirepro.audit.claim import Claim
 from epirepro.audit.points import coordinates, residuals
 from epirepro.audit.symbols import Symbols
 from epirepro.audit.verdict import number_claim
+from epirepro.digits import rounded_text
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
-from epirepro.model.enclosure import Enclosure, rounded_text
+from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import ZERO, Expr, call, names, number, substitute
 from epirepro.model.text import to_text

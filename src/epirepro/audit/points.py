@@ -6,13 +6,13 @@ from fractions import Fraction
 from functools import partial
 from graphlib import CycleError
 
-from epirepro.analysis.algebra import difference
-from epirepro.analysis.elimination import solutions
+from epirepro.algebra.elimination import solutions
+from epirepro.algebra.rational import difference
 from epirepro.analysis.equilibria import MOST_STATES, readable_point
-from epirepro.analysis.field import Point
 from epirepro.analysis.numerics import rest_point
+from epirepro.analysis.vector_field import Point
 from epirepro.audit.claim import Claim
-from epirepro.audit.slips import explanation
+from epirepro.audit.formula_slips import explanation
 from epirepro.audit.symbols import SHORT, Symbols, plain_number
 from epirepro.errors import SolveError
 from epirepro.model.expression import ZERO, Expr, Name, Number, names, substitute

@@ -8,8 +8,9 @@ from fractions import Fraction
 from epirepro import methods
 from epirepro.audit.claim import Claim, Kind
 from epirepro.audit.verdict import number_claim, shown, unjudged
-from epirepro.methods.base import Formula, MethodSpec, Term
-from epirepro.model.enclosure import EXACTLY_ZERO, Enclosure, rounded_text
+from epirepro.digits import rounded_text
+from epirepro.methods.record import Formula, MethodSpec, Term
+from epirepro.model.enclosure import EXACTLY_ZERO, Enclosure
 from epirepro.model.model import Model
 from epirepro.paper.paper import Paper
 from epirepro.paper.printed import PrintedFormula, PrintedNumber, PrintedTerm

@@ -5,13 +5,13 @@ from dataclasses import replace
 from functools import partial
 
 from epirepro import methods
-from epirepro.analysis.algebra import difference, is_zero, neat
-from epirepro.analysis.field import Field
+from epirepro.algebra.rational import difference, is_zero, neat
+from epirepro.analysis.vector_field import VectorField
 from epirepro.audit.claim import Claim
-from epirepro.audit.slips import explanation
+from epirepro.audit.formula_slips import explanation
 from epirepro.audit.symbols import Symbols
-from epirepro.methods.base import MethodSpec
 from epirepro.methods.nhpm import LINEARISATIONS
+from epirepro.methods.record import MethodSpec
 from epirepro.model.calculus import derivative
 from epirepro.model.expression import (
     TIME,
@@ -31,7 +31,7 @@ from epirepro.typeset import latex_name
 
 
 def solution_claims(
-    symbols: Symbols, entry: SolutionEntry, field: Field, against: str
+    symbols: Symbols, entry: SolutionEntry, field: VectorField, against: str
 ) -> list[Claim]:
     formulas = {state: symbols.meaning(expr) for state, expr in entry.formulas.items()}
     claims = []
@@ -45,7 +45,7 @@ def solution_claims(
     return claims
 
 
-def _residuals(field: Field, formulas: Mapping[str, Expr], state: str) -> dict[str, Expr]:
+def _residuals(field: VectorField, formulas: Mapping[str, Expr], state: str) -> dict[str, Expr]:
     """What is left of the equation and of the initial condition, under the words for each."""
     # One formula may be written in another, as R = N - S - I is.
     formulas = {name: substitute(expr, formulas) for name, expr in formulas.items()}
@@ -59,7 +59,7 @@ def _residuals(field: Field, formulas: Mapping[str, Expr], state: str) -> dict[s
 
 
 def _defects(
-    symbols: Symbols, field: Field, formulas: Mapping[str, Expr], state: str
+    symbols: Symbols, field: VectorField, formulas: Mapping[str, Expr], state: str
 ) -> Iterator[tuple[str, Expr]]:
     for words, residual in _residuals(field, formulas, state).items():
         if not symbols.vanishes(residual):
@@ -67,7 +67,11 @@ def _defects(
 
 
 def _judged(
-    symbols: Symbols, entry: SolutionEntry, field: Field, formulas: dict[str, Expr], row: Claim
+    symbols: Symbols,
+    entry: SolutionEntry,
+    field: VectorField,
+    formulas: dict[str, Expr],
+    row: Claim,
 ) -> Claim:
     state = row.item
     if not (defects := list(_defects(symbols, field, formulas, state))):
@@ -88,17 +92,21 @@ def _judged(
 
 
 def _cause(
-    symbols: Symbols, entry: SolutionEntry, field: Field, formulas: dict[str, Expr], state: str
+    symbols: Symbols,
+    entry: SolutionEntry,
+    field: VectorField,
+    formulas: dict[str, Expr],
+    state: str,
 ) -> tuple[str, Expr | None]:
     """What reproduces the printed formula, and its repair if that solves the stated problem."""
 
-    def solves(problem: Field, candidate: Expr) -> bool:
+    def solves(problem: VectorField, candidate: Expr) -> bool:
         trial = formulas | {state: symbols.meaning(candidate)}
         return not any(_defects(symbols, problem, trial, state))
 
     specs = [MethodSpec(name) for name in LINEARISATIONS] if entry.method else []
     variants = {
-        f"it solves the linear problem of {methods.label(spec)}": Field(
+        f"it solves the linear problem of {methods.label(spec)}": VectorField(
             methods.linear_problem(symbols.model, spec)
         )
         for spec in specs
@@ -113,7 +121,7 @@ def _cause(
     return "", None
 
 
-def _linear_solution(field: Field, state: str) -> Expr | None:
+def _linear_solution(field: VectorField, state: str) -> Expr | None:
     """The solution of y' = a y + b, if that is the state's equation."""
     rate, start = field.rates[state], field.initial[state]
     a, b = neat(derivative(rate, state)), neat(substitute(rate, {state: ZERO}))

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from epirepro.audit.claim import Claim
-from epirepro.audit.rebuilt import Cells
+from epirepro.audit.columns import Cells
 from epirepro.errors import SolveError
-from epirepro.methods.base import REFERENCE
+from epirepro.methods.record import REFERENCE
 from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
 from epirepro.model.expression import CONSTANTS, substitute
 from epirepro.model.model import Model

@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from epirepro.analysis.algebra import difference, is_zero, neat
-from epirepro.analysis.field import Field
-from epirepro.analysis.identities import is_proved_zero
-from epirepro.analysis.terms import expand
+from epirepro.algebra.identities import is_proved_zero
+from epirepro.algebra.rational import difference, is_zero, neat
+from epirepro.algebra.terms import expand
+from epirepro.analysis.vector_field import VectorField
 from epirepro.audit.claim import Claim
-from epirepro.audit.slips import explanation
+from epirepro.audit.formula_slips import explanation
 from epirepro.audit.verdict import number_claim
+from epirepro.digits import exact_text
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import (
@@ -26,7 +27,7 @@ from epirepro.model.expression import (
     walk,
 )
 from epirepro.model.model import Model, written_out
-from epirepro.model.text import exact_text, to_latex, to_text
+from epirepro.model.text import to_latex, to_text
 from epirepro.paper.paper import Paper
 from epirepro.paper.printed import PrintedNumber
 from epirepro.paper.schema.entries import EquationsEntry, FormulaEntry, SolutionEntry
@@ -50,7 +51,7 @@ class Symbols:
         model = paper.model_for(entry)
         if restates := isinstance(entry, EquationsEntry | SolutionEntry):
             model = _with_named_start(model, entry.where, printed)
-        self.model, self.field = model, Field(model, as_written=restates)
+        self.model, self.field = model, VectorField(model, as_written=restates)
         where = {n: e for n, e in entry.where.items() if model.parameters.get(n) != e}
         every_state = dict.fromkeys(s for other in paper.readings.values() for s in other.states)
         # States of another reading, which this one lacks.

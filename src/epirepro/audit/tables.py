@@ -5,9 +5,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 from epirepro.audit.claim import Claim, Kind
-from epirepro.audit.rebuilt import Columns, mean
+from epirepro.audit.columns import Columns, mean
 from epirepro.audit.verdict import matches, number_claim, shown, unjudged
-from epirepro.model.enclosure import Enclosure, rounded_text
+from epirepro.digits import rounded_text
+from epirepro.model.enclosure import Enclosure
 from epirepro.paper.printed import PrintedNumber
 from epirepro.paper.table import Column
 

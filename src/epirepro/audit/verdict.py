@@ -4,8 +4,8 @@ from dataclasses import replace
 from fractions import Fraction
 
 from epirepro.audit.claim import Claim, Kind, Verdict
-from epirepro.model.enclosure import Enclosure, rounded_text
-from epirepro.model.text import exact_text
+from epirepro.digits import exact_text, rounded_text
+from epirepro.model.enclosure import Enclosure
 from epirepro.paper.printed import PrintedNumber
 
 CLOSE_UNITS = 5

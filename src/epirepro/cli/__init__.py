@@ -9,8 +9,7 @@ from typing import Any
 import click
 
 from epirepro import __version__
-from epirepro.cli.analyse import analyse
-from epirepro.cli.audit import audit
+from epirepro.cli.audit import analyse, audit
 from epirepro.cli.project import new, run, schema
 from epirepro.cli.sbml import export, import_
 from epirepro.cli.solve import series, solve

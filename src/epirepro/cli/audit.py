@@ -1,10 +1,11 @@
 """`epirepro audit`."""
 
+import json
 from pathlib import Path
 
 import click
 
-from epirepro.cli.options import file_argument
+from epirepro.cli.options import file_argument, selected_model, variant_options
 
 
 @click.command()
@@ -26,7 +27,7 @@ def audit(file: Path, style: str, strict: bool) -> None:
       epirepro audit config/papers/mine.yaml --format csv --strict > claims.csv
     """
     from epirepro.audit.outcome import audit_paper
-    from epirepro.paper.load import load_paper
+    from epirepro.loading import load_paper
     from epirepro.render.claims import claims_csv, summary_text
 
     paper = load_paper(file)
@@ -37,3 +38,29 @@ def audit(file: Path, style: str, strict: bool) -> None:
         click.echo(summary_text(paper.title, result.claims, result.findings), nl=False)
     if strict and any(claim.verdict == "differs" for claim in result.claims):
         raise click.exceptions.Exit(1)
+
+
+@click.command()
+@file_argument
+@click.option(
+    "--format", "style", type=click.Choice(["text", "json"]), default="text", help="Layout."
+)
+@variant_options
+def analyse(
+    file: Path, style: str, reading: str | None, scenario: str | None, settings: tuple[str, ...]
+) -> None:
+    """Print the equilibria, stability and R0 of the model in FILE.
+
+    \b
+    Example:
+      epirepro analyse paper.yaml
+      epirepro analyse paper.yaml --set beta=0.3 --format json
+    """
+    from epirepro import analysis
+    from epirepro.loading import load_paper
+    from epirepro.render.analysis import analysis_text
+
+    result = analysis.analyse(selected_model(load_paper(file), reading, scenario, settings))
+    click.echo(
+        json.dumps(result, indent=1) + "\n" if style == "json" else analysis_text(result), nl=False
+    )

@@ -78,6 +78,6 @@ def schema() -> None:
     Example:
       epirepro schema > config/paper.schema.json
     """
-    from epirepro.paper.structure import json_schema
+    from epirepro.paper.validation import json_schema
 
     click.echo(json.dumps(json_schema(), indent=2))

@@ -58,7 +58,7 @@ def export(
     Example:
       epirepro export paper.yaml --output model.xml
     """
-    from epirepro.paper.load import load_paper
+    from epirepro.loading import load_paper
     from epirepro.sbml.export import sbml_text
     from epirepro.sbml.source import is_sbml
 

@@ -14,8 +14,8 @@ from epirepro import limits
 from epirepro.cli.options import file_argument, selected_model, series_options, variant_options
 
 if TYPE_CHECKING:
+    from epirepro.model.enclosure import Solution
     from epirepro.model.model import Model
-    from epirepro.model.solution import Solution
     from epirepro.paper.paper import Paper
     from epirepro.sbml.columns import SbmlColumns
 
@@ -77,7 +77,7 @@ def solve(
 
 
 def _open(file: Path) -> "tuple[Paper, SbmlColumns | None]":
-    from epirepro.paper.load import load_paper
+    from epirepro.loading import load_paper
     from epirepro.sbml.source import is_sbml
 
     if not is_sbml(file):
@@ -115,8 +115,8 @@ def series(
       epirepro series paper.yaml --method dtm --order 4 --format latex
     """
     from epirepro import methods
-    from epirepro.methods.base import MethodSpec
-    from epirepro.paper.load import load_paper
+    from epirepro.loading import load_paper
+    from epirepro.methods.record import MethodSpec
     from epirepro.paper.selection import select_method
     from epirepro.render.series import LAYOUTS
 

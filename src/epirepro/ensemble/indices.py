@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 from scipy import stats
 
-from epirepro.paper.sampling import Array
+from epirepro.model.arrays import Array
 
 _RESAMPLES = 299
 

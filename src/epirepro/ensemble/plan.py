@@ -65,7 +65,7 @@ def make_plan(study: Study, costs: Sequence[float], engines: list[str]) -> Plan:
     if index_draws < _FEWEST_INDEX_DRAWS:
         index_draws = 0
     band_values = len(study.band_rows) * len(study.base.model.states)
-    values = max(len(run.times) * len(run.member.family.states) for run in study.runs)
+    values = max(len(run.times) * len(run.batch_model.system.states) for run in study.runs)
     return Plan(
         draws=draws,
         band_draws=_halved(draws, lambda n: n * band_values <= _BAND_VALUES),

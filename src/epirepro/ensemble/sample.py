@@ -7,10 +7,9 @@ from itertools import count, islice
 import numpy as np
 
 from epirepro.model.arithmetic import evaluate, to_float
-from epirepro.model.arrays import ARRAY
+from epirepro.model.arrays import ARRAY, Array
 from epirepro.model.expression import names
 from epirepro.model.model import Model
-from epirepro.paper.sampling import Array
 from epirepro.paper.schema.statements import Uncertainty
 
 _LARGEST_SAMPLE = 2**32

@@ -6,14 +6,14 @@ from dataclasses import asdict
 
 import numpy as np
 
-from epirepro.ensemble.family import Failure, evaluated
+from epirepro.batch.solver import BatchSolver, Engines
+from epirepro.batch.system import Failure, evaluated
 from epirepro.ensemble.plan import make_plan
-from epirepro.ensemble.solver import Engines, Solver
-from epirepro.ensemble.study import Run, Study
+from epirepro.ensemble.study import Case, Study
 from epirepro.errors import InputError
+from epirepro.model.arrays import Array
 from epirepro.model.expression import CONSTANTS, substitute
 from epirepro.paper.paper import Paper
-from epirepro.paper.sampling import Array
 from epirepro.paper.schema.statements import Statement
 from epirepro.progress import progress
 
@@ -53,12 +53,12 @@ class _Ensemble:
 
     def __init__(self, study: Study, threads: int) -> None:
         self.study = study
-        self.solvers: dict[Run, Solver] = {}
+        self.solvers: dict[Case, BatchSolver] = {}
         count = _TRIAL_DRAWS if study.ranges else 1
         engines, drawn = Engines(threads), study.draws(np.arange(count))
         for run in study.runs:
-            trial = run.member.batch(drawn, count)
-            self.solvers[run] = Solver(run.member.family, trial, run.times, engines)
+            trial = run.batch_model.batch(drawn, count)
+            self.solvers[run] = BatchSolver(run.batch_model.system, trial, run.times, engines)
         solvers = self.solvers.values()
         names = list(dict.fromkeys(solver.engine.name for solver in solvers))
         self.plan = make_plan(study, [solver.cost for solver in solvers], names)
@@ -69,7 +69,9 @@ class _Ensemble:
         sample, indices = np.divmod(solves, self.plan.index_draws)
         parameters = np.arange(len(study.ranges))[:, None]
         drawn = study.draws(indices, swapped=(sample == 1) | (sample == parameters + 2))
-        solved = self.solvers[study.base].solve(run.member.batch(drawn, len(solves)), run.times)
+        solved = self.solvers[study.base].solve(
+            run.batch_model.batch(drawn, len(solves)), run.times
+        )
         outputs = [run.measure(output, drawn, solved.values) for output in study.outputs.values()]
         return {
             "outputs": np.where(solved.failures, np.nan, outputs),
@@ -82,7 +84,7 @@ class _Ensemble:
         quantities: dict[str, Arrays] = {key: {} for key in study.statements}
         failed = {key: np.zeros(len(indices), dtype=np.int8) for key in study.statements}
         for run, wanted in study.runs.items():
-            solved = self.solvers[run].solve(run.member.batch(drawn, len(indices)), run.times)
+            solved = self.solvers[run].solve(run.batch_model.batch(drawn, len(indices)), run.times)
             if run is study.base:
                 results = {"failures": solved.failures, **self._curves(indices, solved.values)}
             for key, name in wanted:

@@ -7,15 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
-from epirepro.ensemble.family import Member
+from epirepro.batch.system import BatchModel
 from epirepro.ensemble.sample import Halton, intervals
 from epirepro.errors import InputError
 from epirepro.model.arithmetic import evaluate
-from epirepro.model.arrays import ARRAY
+from epirepro.model.arrays import ARRAY, Array
 from epirepro.model.expression import TIME, Expr, Name, total
 from epirepro.model.model import Model
 from epirepro.paper.paper import Paper
-from epirepro.paper.sampling import Array, reduce_over_time, time_grid
+from epirepro.paper.sampling import reduce_over_time, time_grid
 from epirepro.paper.schema.statements import Quantity, Statement
 
 DEFAULT_DRAWS = 512
@@ -25,21 +25,21 @@ _BAND_INTERVALS = 100
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class Case:
     """A model in the drawn values, solved once for each draw."""
 
     model: Model
     times: Array
 
     @cached_property
-    def member(self) -> Member:
-        return Member(self.model)
+    def batch_model(self) -> BatchModel:
+        return BatchModel(self.model)
 
     def measure(self, quantity: Quantity, drawn: Mapping[str, Array], values: Array) -> Array:
         """The quantity for each draw, from `values` by time, state and draw."""
         assert quantity.of is not None
         formula = self.model.resolve(quantity.of, keep=self.model.switched)
-        point = dict(zip(self.member.family.states, values.swapaxes(0, 1), strict=True))
+        point = dict(zip(self.batch_model.system.states, values.swapaxes(0, 1), strict=True))
         with np.errstate(all="ignore"):
             along = evaluate(formula, {**drawn, **point, TIME.name: self.times[:, None]}, ARRAY)
             along = np.broadcast_to(along, values[:, 0].shape)
@@ -62,21 +62,21 @@ class Study:
         self._sequence = Halton(2 * len(self.ranges), uncertainty.seed)
         readings = {key: self._with_draws(m, paper.model) for key, m in paper.readings.items()}
         self._paper = replace(paper, readings=readings)
-        self._runs: dict[tuple[str, Fraction], Run] = {}
+        self._runs: dict[tuple[str, Fraction], Case] = {}
         self.base = self._run(Quantity.model_construct())
         times = self.base.times
         even = np.linspace(0, times[-1], _BAND_INTERVALS + 1)
         self.band_rows = np.abs(times[:, None] - even).argmin(axis=0)
         # The indices take most of the solves, so they make do with these times and the first few.
         rows = np.union1d(self.band_rows, np.arange(self.band_rows[1]))
-        self.index_run = Run(self.base.model, times[rows])
+        self.index_run = Case(self.base.model, times[rows])
         self.outputs = _outputs(paper.model)
         self.statements = {
             key: statement
             for key, statement in paper.spec.statements.items()
             if self._is_comparative(statement)
         }
-        self.runs: dict[Run, list[tuple[str, str]]] = {self.base: []}
+        self.runs: dict[Case, list[tuple[str, str]]] = {self.base: []}
         """The base run first, and for each run the statements' quantities that it gives."""
         for key, statement in self.statements.items():
             for name, quantity in statement.quantities.items():
@@ -87,9 +87,9 @@ class Study:
         shared = (n for n in self.ranges if reading.parameters.get(n) == base.parameters[n])
         return reading.with_values({name: Name(_drawn_name(name)) for name in shared})
 
-    def _run(self, quantity: Quantity) -> Run:
+    def _run(self, quantity: Quantity) -> Case:
         model, until = self._paper.model_for(quantity), quantity.until or self._paper.horizon
-        return self._runs.setdefault((repr(model), until), Run(model, time_grid(until)))
+        return self._runs.setdefault((repr(model), until), Case(model, time_grid(until)))
 
     def _is_comparative(self, statement: Statement) -> bool:
         quantities = statement.quantities.values()

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from epirepro.ensemble.family import REASONS
+from epirepro.batch.system import REASONS
 from epirepro.ensemble.plan import Plan
-from epirepro.ensemble.report import (
+from epirepro.ensemble.result import (
     Bands,
     Estimate,
     Failures,
@@ -23,8 +23,8 @@ from epirepro.ensemble.sample import numerical_parameters
 from epirepro.ensemble.shard import DOES_NOT_HOLD, HOLDS, Arrays
 from epirepro.ensemble.study import Study
 from epirepro.errors import InputError
+from epirepro.model.arrays import Array
 from epirepro.paper.paper import Paper
-from epirepro.paper.sampling import Array
 
 _LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95]
 _CONFIDENCE = 0.95
@@ -74,10 +74,10 @@ def _joined(shards: Iterable[Mapping[str, np.ndarray]]) -> tuple[Plan, Arrays]:
             name, _, number = key.rpartition("_")
             parts.setdefault(name, {})[int(number)] = shard[key]
     if len(plans) > 1:
-        raise InputError("the shards differ in their draws or engine. Run them all again alike.")
+        raise InputError("the shards differ in their draws or engine. Case them all again alike.")
     plan = Plan(**json.loads(plans.pop())) if plans else None
     if plan is None or len(set().union(*parts.values())) != len(plan.chunks()):
-        raise InputError("a shard of the ensemble is missing. Run them all.")
+        raise InputError("a shard of the ensemble is missing. Case them all.")
     return plan, {
         name: np.concatenate([chunks[number] for number in sorted(chunks)], axis=-1)
         for name, chunks in parts.items()

@@ -6,17 +6,17 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from epirepro.errors import InputError
-from epirepro.methods import closed, stepping
-from epirepro.methods.base import Formula, FormulaMethod, MethodSpec, Vector
+from epirepro.methods import closed_form, stepping
 from epirepro.methods.failure import explained_at_start
 from epirepro.methods.nhpm import LINEARISATIONS
 from epirepro.methods.pieces import first_piece
+from epirepro.methods.record import Formula, FormulaMethod, MethodSpec, Vector
 from epirepro.methods.table import NAMES, checked, gives_formulas, label, method_of
 from epirepro.model.arithmetic import FLOAT, Arithmetic
+from epirepro.model.enclosure import Solution
 from epirepro.model.exact import EXACT
 from epirepro.model.expression import Name, product, total
 from epirepro.model.model import Model
-from epirepro.model.solution import Solution
 
 if TYPE_CHECKING:
     import numpy as np
@@ -39,7 +39,7 @@ def solve(model: Model, spec: MethodSpec, times: Sequence[Fraction], digits: int
     """The method's own values at these times, in any order. The radii cover only rounding."""
     spec, method = checked(spec), method_of(spec)
     if isinstance(method, FormulaMethod):
-        rows = closed.rows(model, method, spec, times, digits)
+        rows = closed_form.rows(model, method, spec, times, digits)
     else:
         rows = stepping.rows(model, method, spec, times, digits)
     return Solution(model.states, tuple(times), tuple(rows), "method")
@@ -49,13 +49,13 @@ def trajectory(model: Model, spec: MethodSpec, times: "np.ndarray") -> "np.ndarr
     """Doubles, with a row for each time. They are not finite where the method has diverged."""
     spec, method, times = checked(spec), method_of(spec), times.astype(float)
     if isinstance(method, FormulaMethod):
-        return closed.curves(model, method, spec, times)
+        return closed_form.curves(model, method, spec, times)
     return stepping.curves(model, method, spec, times)
 
 
 def formulas(model: Model, spec: MethodSpec) -> dict[str, Formula]:
-    forms = closed.forms(model, require_formulas(spec), checked(spec), EXACT)
-    return dict(zip(model.states, map(closed.formula, forms), strict=True))
+    forms = closed_form.forms(model, require_formulas(spec), checked(spec), EXACT)
+    return dict(zip(model.states, map(closed_form.formula, forms), strict=True))
 
 
 def coefficients(
@@ -65,7 +65,7 @@ def coefficients(
     method = require_formulas(spec)
     if not method.is_polynomial:
         raise InputError(f"`{method.name}` gives no polynomials. Use a method such as `taylor`.")
-    forms = closed.forms(model, method, checked(spec), arithmetic)
+    forms = closed_form.forms(model, method, checked(spec), arithmetic)
     return {state: form.numerator for state, form in zip(model.states, forms, strict=True)}
 
 

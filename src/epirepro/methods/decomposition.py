@@ -14,8 +14,8 @@ from fractions import Fraction
 from functools import partial
 
 from epirepro.errors import InputError
-from epirepro.methods.base import Form, FormulaMethod, MethodSpec, initial_values, order_of
 from epirepro.methods.polynomial import Polynomial, polynomials, truncation, warn_of_truncation
+from epirepro.methods.record import Form, FormulaMethod, MethodSpec, initial_values, order_of
 from epirepro.methods.terms import degree, size, sources
 from epirepro.model.arithmetic import Arithmetic, evaluate
 from epirepro.model.expression import TIME, ZERO, Expr, names

@@ -11,9 +11,9 @@ from operator import mul
 from typing import Any
 
 from epirepro.errors import SolveError
-from epirepro.methods.base import MethodSpec, Step, StepMethod, Vector
 from epirepro.methods.failure import UndefinedRate
 from epirepro.methods.polynomial import horner
+from epirepro.methods.record import MethodSpec, Step, StepMethod, Vector
 from epirepro.methods.runge_kutta import exponential_series, moved, rates_of
 from epirepro.model.arithmetic import Arithmetic
 from epirepro.model.model import System

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from fractions import Fraction
 
 from epirepro.errors import SolveError
-from epirepro.methods.base import Vector, initial_values
+from epirepro.methods.record import Vector, initial_values
 from epirepro.model.arithmetic import FLOAT, evaluate, to_float
 from epirepro.model.calculus import smooth_piece
 from epirepro.model.expression import TIME, Expr

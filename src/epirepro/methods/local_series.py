@@ -12,9 +12,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from epirepro.methods.base import MethodSpec, Step, StepMethod, Stepper, Vector, order_of
 from epirepro.methods.failure import undefined_rate
 from epirepro.methods.polynomial import horner
+from epirepro.methods.record import MethodSpec, Step, StepMethod, Stepper, Vector, order_of
 from epirepro.methods.runge_kutta import exponential_series
 from epirepro.model.arithmetic import FLOAT, Arithmetic
 from epirepro.model.model import System

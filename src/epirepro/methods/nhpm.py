@@ -7,7 +7,7 @@ Not to be confused with classical homotopy perturbation, which is in `decomposit
 from collections.abc import Callable
 from functools import partial
 
-from epirepro.methods.base import Form, FormulaMethod, MethodSpec, initial_values
+from epirepro.methods.record import Form, FormulaMethod, MethodSpec, initial_values
 from epirepro.methods.terms import Line, linear_part, without
 from epirepro.model.arithmetic import Arithmetic, evaluate
 from epirepro.model.expression import TIME, ZERO, Expr, Name, negated, product, substitute, total

@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq_poly
 
 from epirepro.errors import SolveError
-from epirepro.methods.base import Form, FormulaMethod, MethodSpec, Vector, order_of
+from epirepro.methods.record import Form, FormulaMethod, MethodSpec, Vector, order_of
 from epirepro.methods.series import taylor_series
 from epirepro.model.arithmetic import Arithmetic
 from epirepro.model.exact import enclose, rational

@@ -7,8 +7,8 @@ from itertools import combinations
 from typing import Any
 
 from epirepro.errors import SolveError
-from epirepro.methods.base import Vector
 from epirepro.methods.polynomial import horner
+from epirepro.methods.record import Vector
 from epirepro.model.calculus import smooth_piece
 from epirepro.model.exact import EXACT, enclose, exact_value, precise, rational
 from epirepro.model.expression import (

@@ -7,7 +7,7 @@ from operator import mul
 from typing import Any
 
 from epirepro.errors import warn
-from epirepro.methods.base import Vector
+from epirepro.methods.record import Vector
 from epirepro.model.arithmetic import Arithmetic
 from epirepro.model.expression import ANALYTIC_FUNCTIONS, Name, call
 from epirepro.model.taylor import SeriesGraph

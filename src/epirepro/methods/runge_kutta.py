@@ -5,8 +5,8 @@ from functools import partial
 from math import factorial
 from typing import Any
 
-from epirepro.methods.base import MethodSpec, Step, StepMethod, Stepper, Vector
 from epirepro.methods.failure import undefined_rate
+from epirepro.methods.record import MethodSpec, Step, StepMethod, Stepper, Vector
 from epirepro.model.arithmetic import Arithmetic, evaluator
 from epirepro.model.expression import TIME, Call, Expr, names, product
 from epirepro.model.model import System

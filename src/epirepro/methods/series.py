@@ -2,7 +2,14 @@
 
 from fractions import Fraction
 
-from epirepro.methods.base import Form, FormulaMethod, MethodSpec, Vector, initial_values, order_of
+from epirepro.methods.record import (
+    Form,
+    FormulaMethod,
+    MethodSpec,
+    Vector,
+    initial_values,
+    order_of,
+)
 from epirepro.methods.terms import sources
 from epirepro.model.arithmetic import Arithmetic, evaluate
 from epirepro.model.expression import TIME

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from epirepro.methods.base import MethodSpec, StepMethod
 from epirepro.methods.polynomial import horner
+from epirepro.methods.record import MethodSpec, StepMethod
 from epirepro.model.arithmetic import FLOAT, Undefined, evaluator
 from epirepro.model.calculus import derivative
 from epirepro.model.expression import TIME, names

@@ -10,13 +10,14 @@ from typing import Any
 from flint import arb, ctx
 
 from epirepro import limits
+from epirepro.digits import decimal_text, significant
 from epirepro.errors import InputError, SolveError, warn
-from epirepro.methods.base import MethodSpec, StepMethod, Vector
-from epirepro.methods.marching import DOUBLES, Run, midpoints
+from epirepro.methods.integration import DOUBLES, Integration, midpoints
+from epirepro.methods.record import MethodSpec, StepMethod, Vector
 from epirepro.methods.table import label
 from epirepro.methods.terms import size
 from epirepro.model.arithmetic import to_float
-from epirepro.model.enclosure import Enclosure, decimal_text, significant
+from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import enclose, exact_value
 from epirepro.model.model import Model, System
 from epirepro.progress import progress
@@ -48,7 +49,7 @@ class _Watch:
         self._piece: System | None = None
         self._has_warned = False
 
-    def __call__(self, run: Run) -> bool:
+    def __call__(self, run: Integration) -> bool:
         if run.steps >= self._next_look:
             # Eigenvalues of a large model cost as much as many steps.
             self._next_look = run.steps + min(run.steps / 4, 1000) + len(run.values) ** 2 // 100
@@ -59,14 +60,14 @@ class _Watch:
                 self._check_stability(run, float(self._spec.step))
         return True
 
-    def _check_pace(self, run: Run) -> None:
+    def _check_pace(self, run: Integration) -> None:
         if run.steps > _TRIAL_STEPS and run.steps * self._end > limits.STEPS * run.time:
             raise SolveError(
                 f"`{self._spec.name}` has taken {run.steps} steps to reach t = {run.time:.6g}, so "
                 "the model is too stiff for it. Use the reference, or earlier times."
             )
 
-    def _check_stability(self, run: Run, step: float) -> None:
+    def _check_stability(self, run: Integration, step: float) -> None:
         from epirepro.methods import stability
 
         if run.piece != self._piece:
@@ -86,7 +87,7 @@ def _in_doubles(
     system: System, method: StepMethod, spec: MethodSpec, times: Sequence[float]
 ) -> Iterator[tuple[Vector, int]]:
     """The states at each time, with the number of steps so far."""
-    run = Run(system, method, spec, DOUBLES)
+    run = Integration(system, method, spec, DOUBLES)
     with progress(label(spec), times[-1]) as report:
         for values in run.through(times, _Watch(method, spec, times[-1], report)):
             yield values, run.steps
@@ -107,7 +108,7 @@ def _precise_rows(
     def run_with(bits: int, most_steps: int) -> list[Vector]:
         with ctx.workprec(bits):
             precision = midpoints(bits)
-            run = Run(system, method, spec, precision)
+            run = Integration(system, method, spec, precision)
             return list(run.through(map(precision.number, times), lambda r: r.steps < most_steps))
 
     def enclosed(rough: Any, fine: Any) -> Enclosure:

@@ -2,19 +2,19 @@
 
 from dataclasses import asdict, replace
 
+from epirepro.digits import exact_text
 from epirepro.errors import InputError, suggest
 from epirepro.methods import (
     decomposition,
     dormand_prince,
-    iteration,
     local_series,
     nhpm,
     pade,
+    picard,
     runge_kutta,
     series,
 )
-from epirepro.methods.base import FormulaMethod, MethodSpec, StepMethod
-from epirepro.model.text import exact_text
+from epirepro.methods.record import FormulaMethod, MethodSpec, StepMethod
 
 METHODS: tuple[FormulaMethod | StepMethod, ...] = (
     series.TAYLOR,
@@ -23,8 +23,8 @@ METHODS: tuple[FormulaMethod | StepMethod, ...] = (
     pade.PADE,
     nhpm.NHPM,
     nhpm.NHPM_FROZEN,
-    iteration.TAM,
-    iteration.VIM,
+    picard.TAM,
+    picard.VIM,
     decomposition.ADM,
     decomposition.LADM,
     decomposition.HPM,

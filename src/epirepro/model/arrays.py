@@ -5,6 +5,7 @@ from functools import reduce
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epirepro.model.arithmetic import FLOAT, Arithmetic, Undefined, conditions, to_float
 from epirepro.model.expression import ANALYTIC_FUNCTIONS
@@ -40,3 +41,6 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 
 ARRAY = Arithmetic(to_float, conditions(_indicator) | _FUNCTIONS)
+
+
+Array = NDArray[np.float64]

@@ -1,8 +1,11 @@
 """A number with an error bound, and how it is written."""
 
 from dataclasses import dataclass
-from decimal import ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
+from decimal import ROUND_UP
 from fractions import Fraction
+from typing import Literal
+
+from epirepro.digits import decimal_text, significant
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,15 +33,19 @@ class Enclosure:
 EXACTLY_ZERO = Enclosure(Fraction(0))
 
 
-def significant(value: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
-    """Round to `digits` significant digits. An exact shorter decimal stays short."""
-    return Context(prec=digits, rounding=rounding).divide(value.numerator, value.denominator)
+# proved:    the radius rigorously bounds the distance to the model's true solution.
+# estimated: the radius is the disagreement of two solvers.
+# method:    the value is a method's own result, and the radius covers only its rounding.
+Basis = Literal["proved", "estimated", "method"]
 
 
-def decimal_text(value: Decimal) -> str:
-    positional = -6 < value.adjusted() < 21 and int(value.as_tuple().exponent) <= 0
-    return format(value, "f" if positional else "e").replace("e+", "e")
+@dataclass(frozen=True)
+class Solution:
+    states: tuple[str, ...]
+    times: tuple[Fraction, ...]
+    rows: tuple[tuple[Enclosure, ...], ...]  # one for each time, in the order asked for
+    basis: Basis
 
-
-def rounded_text(value: Fraction, digits: int) -> str:
-    return decimal_text(significant(value, digits))
+    def column(self, state: str) -> list[Enclosure]:
+        index = self.states.index(state)
+        return [row[index] for row in self.rows]

@@ -1,8 +1,6 @@
 """Expression trees back to text: plain, which `parse` reads again, and LaTeX."""
 
-from decimal import Context, Decimal
-from fractions import Fraction
-
+from epirepro.digits import exact_text, latex_number
 from epirepro.model.expression import COMPARISONS, Call, Expr, Name, Number
 from epirepro.typeset import latex_name
 
@@ -15,25 +13,6 @@ _LATEX_FENCES = {
     "floor": (r"\lfloor", r"\rfloor"),
     "ceil": (r"\lceil", r"\rceil"),
 }
-
-
-def exact_text(value: Fraction) -> str:
-    """A decimal where one is exact, and a fraction otherwise."""
-    places = value.denominator.bit_length()
-    if 10**places % value.denominator:
-        return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}"
-    context = Context(prec=places + value.numerator.bit_length() + 1)
-    decimal = context.normalize(context.divide(value.numerator, value.denominator))
-    return format(decimal, "f" if -5 < decimal.adjusted() < 16 else "e").replace("e+", "e")
-
-
-def latex_number(text: str) -> str:
-    """Typeset a decimal such as `1.25e-5`, or a fraction such as `-1/3`."""
-    if "/" in text:
-        numerator, denominator = text.removeprefix("-").split("/")
-        return "-" * text.startswith("-") + rf"\frac{{{numerator}}}{{{denominator}}}"
-    mantissa, _, exponent = text.lower().partition("e")
-    return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
 
 
 def _precedence(expr: Expr) -> int:

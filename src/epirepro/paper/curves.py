@@ -5,11 +5,12 @@ from collections.abc import Mapping
 
 from epirepro.analysis.flows import flow_graph
 from epirepro.errors import warn, warnings_shown_by
-from epirepro.methods.base import REFERENCE
+from epirepro.methods.record import REFERENCE
+from epirepro.model.arrays import Array
 from epirepro.model.expression import Expr, Name
 from epirepro.model.text import to_latex
 from epirepro.paper.paper import Paper
-from epirepro.paper.sampling import Array, Sampler, over_range, printed_curve, time_grid
+from epirepro.paper.sampling import Sampler, over_range, printed_curve, time_grid
 from epirepro.paper.schema.entries import SeriesEntry
 from epirepro.paper.schema.figures import Figure, Panel
 from epirepro.paper.schema.models import MethodSection, Variant

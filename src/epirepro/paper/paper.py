@@ -9,7 +9,7 @@ from pathlib import Path
 
 from epirepro import methods
 from epirepro.errors import InputError, suggest
-from epirepro.methods.base import REFERENCE, MethodSpec
+from epirepro.methods.record import REFERENCE, MethodSpec
 from epirepro.model.model import Model
 from epirepro.paper.locations import FLOW, TRAJECTORIES, figure_names
 from epirepro.paper.schema import PaperFile

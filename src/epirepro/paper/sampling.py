@@ -5,19 +5,16 @@ from contextlib import contextmanager
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
 
 from epirepro import methods, reference
 from epirepro.errors import SolveError, warn, warnings_shown_by
-from epirepro.methods.base import REFERENCE, MethodSpec
+from epirepro.methods.record import REFERENCE, MethodSpec
 from epirepro.model.arithmetic import evaluate
-from epirepro.model.arrays import ARRAY
+from epirepro.model.arrays import ARRAY, Array
 from epirepro.model.expression import TIME, Expr, names
 from epirepro.model.model import Model
 from epirepro.paper.printed import PrintedFormula, PrintedTerm
 from epirepro.paper.schema.statements import Take
-
-Array = NDArray[np.float64]
 
 _INTERVALS = 400
 _FINE_INTERVALS = 2000

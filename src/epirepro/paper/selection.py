@@ -8,12 +8,12 @@ from typing import Any
 
 from epirepro import limits
 from epirepro.errors import InputError
-from epirepro.methods.base import REFERENCE, MethodSpec
+from epirepro.methods.record import REFERENCE, MethodSpec
 from epirepro.model.expression import CONSTANTS, Expr, names
 from epirepro.model.model import Model
 from epirepro.model.parser import parse
 from epirepro.model.tokens import normalise
-from epirepro.paper.models import check_size, circular, known_names, unknown_name
+from epirepro.paper.model_checks import check_size, circular, known_names, unknown_name
 from epirepro.paper.paper import BASE_READING, Paper
 from epirepro.paper.schema.fields import constant
 from epirepro.paper.schema.models import MethodSection, Variant

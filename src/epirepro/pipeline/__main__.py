@@ -22,7 +22,7 @@ def _converted(text: str, annotation: Any) -> Any:
     if annotation in (str, int, Path):
         return annotation(text)
 
-    from epirepro.paper.load import load_paper
+    from epirepro.loading import load_paper
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", EpireproWarning)  # the first stage has shown them

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from epirepro.errors import InputError, closest
-from epirepro.paper.load import load_paper
+from epirepro.loading import load_paper
 from epirepro.paper.locations import is_id
 from epirepro.pipeline.manifest import PAPERS_FOLDER, Manifest, find_papers
 from epirepro.pipeline.project import copy_example, example_ids

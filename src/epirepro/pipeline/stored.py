@@ -6,12 +6,12 @@ from fractions import Fraction
 from pathlib import Path
 from typing import cast
 
-from epirepro.audit.rebuilt import Columns
+from epirepro.audit.columns import Columns
+from epirepro.digits import rounded_text
 from epirepro.files import write_text
-from epirepro.model.enclosure import Enclosure, rounded_text
-from epirepro.model.solution import Basis
+from epirepro.model.enclosure import Basis, Enclosure
 from epirepro.paper.paper import Paper
-from epirepro.paper.values import STORED_DIGITS, ColumnValues, Values
+from epirepro.paper.solving import STORED_DIGITS, ColumnValues, Values
 from epirepro.render.delimited import as_text_cell, csv_text
 
 METHODS, REFERENCE = "methods.csv", "reference.csv"

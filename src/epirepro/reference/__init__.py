@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING
 from epirepro import limits
 from epirepro.errors import InputError, SolveError, warn
 from epirepro.model.arithmetic import Undefined
+from epirepro.model.enclosure import Basis, Solution
+from epirepro.model.events import Unprovable
 from epirepro.model.model import Model
-from epirepro.model.solution import Basis, Solution
-from epirepro.reference.branches import Unprovable
-from epirepro.reference.proof import prove
-from epirepro.reference.remarks import warn_of_negative
+from epirepro.reference.result import warn_of_negative
+from epirepro.reference.validated import prove
 
 if TYPE_CHECKING:
     import numpy as np
@@ -35,27 +35,27 @@ def solve(model: Model, times: Sequence[Fraction], digits: int = 30) -> Solution
     basis: Basis = "proved"
     cause = "more would pass the work budget"
     try:
-        findings = prove(system, len(model.states), distinct, digits)
+        result = prove(system, len(model.states), distinct, digits)
     except (Unprovable, Undefined, SolveError) as obstacle:
         # If the model is at fault, the solvers in floats meet the fault too, and name it.
-        from epirepro.reference.estimate import estimate
+        from epirepro.reference.floating.estimate import estimate
 
-        findings, basis = estimate(system, len(model.states), distinct, digits), "estimated"
+        result, basis = estimate(system, len(model.states), distinct, digits), "estimated"
         reason = obstacle if isinstance(obstacle, Unprovable) else "the model is not smooth"
         cause = f"there is no proof, as {reason}"
-    if findings.good_digits < digits:
+    if result.good_digits < digits:
         warn(
-            f"Only {findings.good_digits} of the {digits} digits asked for are {basis} to be good: "
+            f"Only {result.good_digits} of the {digits} digits asked for are {basis} to be good: "
             f"{cause}."
         )
-    warn_of_negative(model, system, findings.negatives)
-    rows = dict(zip(distinct, findings.rows, strict=True))
+    warn_of_negative(model, system, result.negatives)
+    rows = dict(zip(distinct, result.rows, strict=True))
     return Solution(model.states, tuple(times), tuple(rows[time] for time in times), basis)
 
 
 def cross_check(model: Model, solution: Solution) -> None:
     """Raise SolveError unless an independent solver agrees with `solution`."""
-    from epirepro.reference.check import check
+    from epirepro.reference.floating.estimate import check
 
     if solution.times:
         check(model.system(), solution)
@@ -65,15 +65,15 @@ def trajectory(model: Model, times: "np.ndarray", warns: bool = False) -> "np.nd
     """The model's states in double precision, a row for each time. `warns` of negative ones."""
     import numpy as np
 
-    from epirepro.reference.floats import Integration
-    from epirepro.reference.stepping import QUICK
+    from epirepro.reference.floating.driver import QUICK
+    from epirepro.reference.floating.integration import FloatIntegration
 
     distinct, positions = np.unique(np.asarray(times, dtype=float), return_inverse=True)
     if not len(distinct):
         return np.empty((0, len(model.states)))
     _check_times(distinct[0], distinct[-1])
     system, width = model.system(), len(model.states)
-    run = Integration(system, distinct.tolist(), QUICK)
+    run = FloatIntegration(system, distinct.tolist(), QUICK)
     if warns:
         warn_of_negative(model, system, [(t, i) for i, t in run.negative_from.items() if i < width])
     return run.values[positions, :width]

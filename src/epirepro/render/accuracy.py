@@ -13,7 +13,7 @@ from epirepro.typeset import latex_name
 
 if TYPE_CHECKING:
     from epirepro.audit.accuracy import Accuracy
-    from epirepro.audit.work import WorkPrecision
+    from epirepro.audit.work_precision import WorkPrecision
 
 _MOST_METHODS = 9
 _MOST_STATES = 12

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from epirepro.methods.base import Formula, Term
-from epirepro.model.enclosure import Enclosure, rounded_text
-from epirepro.model.text import exact_text, latex_number
+from epirepro.digits import exact_text, latex_number, rounded_text
+from epirepro.methods.record import Formula, Term
+from epirepro.model.enclosure import Enclosure
 from epirepro.render.delimited import csv_text
 from epirepro.typeset import latex_name
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from epirepro.audit.rebuilt import Columns, mean
-from epirepro.model.enclosure import rounded_text, significant
+from epirepro.audit.columns import Columns, mean
+from epirepro.digits import rounded_text, significant
 from epirepro.paper.printed import PrintedNumber
 from epirepro.render.delimited import csv_text
 from epirepro.typeset import latex_name, latex_text

@@ -13,7 +13,7 @@ from epirepro.typeset import latex_name
 
 if TYPE_CHECKING:
     from epirepro.analysis.result import Sensitivity
-    from epirepro.ensemble.report import Bands, OutputIndices
+    from epirepro.ensemble.result import Bands, OutputIndices
 
 MOST_PANELS = 12
 MOST_BARS = 10

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from epirepro.audit.claim import Claim
-from epirepro.model.enclosure import rounded_text
+from epirepro.digits import rounded_text
 from epirepro.paper.printed import PrintedNumber
 from epirepro.render.tables import like
 from epirepro.typeset import raised

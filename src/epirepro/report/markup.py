@@ -11,14 +11,14 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
-from epirepro.audit.causes.wording import counted
 from epirepro.errors import InputError
 from epirepro.model.expression import Expr
 from epirepro.model.parser import parse
 from epirepro.model.text import to_latex
-from epirepro.paper.models import known_names
+from epirepro.paper.model_checks import known_names
 from epirepro.paper.paper import Paper
 from epirepro.typeset import GREEK, latex_name, raised
+from epirepro.wording import counted
 
 _TEMPLATES = Path(__file__).with_name("templates")
 

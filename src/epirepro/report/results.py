@@ -11,7 +11,7 @@ from typing import Any
 from epirepro.audit.claim import Claim
 from epirepro.errors import InputError
 from epirepro.files import read_json
-from epirepro.paper.load import load_paper
+from epirepro.loading import load_paper
 from epirepro.paper.paper import Paper
 from epirepro.pipeline.manifest import PAPERS_FOLDER, check_choice, find_papers
 from epirepro.render.delimited import from_text_cell

@@ -9,11 +9,10 @@ from flint import arb, fmpq
 
 from epirepro.errors import InputError, suggest, warn
 from epirepro.model.arithmetic import Arithmetic, Undefined, evaluate, to_float
-from epirepro.model.enclosure import Enclosure
+from epirepro.model.enclosure import Enclosure, Solution
 from epirepro.model.exact import EXACT, Exact, enclose, precise, rational
 from epirepro.model.expression import COMPARISONS, CONSTANTS, TIME, ZERO, Expr, Name, names
 from epirepro.model.model import Model, dependency_order
-from epirepro.model.solution import Solution
 from epirepro.model.tokens import normalise
 from epirepro.sbml.instants import Solver
 from epirepro.sbml.nonfinite import ieee_value

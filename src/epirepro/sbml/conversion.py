@@ -5,7 +5,7 @@ from dataclasses import replace
 from epirepro.errors import InputError
 from epirepro.model.expression import ONE, TIME, ZERO, Expr, Name, call, product, substitute
 from epirepro.model.model import Model, written_out
-from epirepro.paper.models import check_size
+from epirepro.paper.model_checks import check_size
 from epirepro.sbml.events import with_events
 from epirepro.sbml.network import Event, Network, Quantity
 from epirepro.sbml.nonfinite import NOT_A_NUMBER

@@ -8,13 +8,12 @@ import unicodedata
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
+from epirepro.digits import exact_text
 from epirepro.model.expression import CONSTANTS, TIME, Call, Expr, Number, number, substitute
 from epirepro.model.model import Model
-from epirepro.model.text import exact_text
 from epirepro.sbml.instants import inclusive
 from epirepro.sbml.markup import document_text, element, math
-from epirepro.sbml.naming import Namespace
-from epirepro.sbml.rewriting import reached, rewritten
+from epirepro.sbml.rewriting import Namespace, reached, rewritten
 from epirepro.typeset import GREEK
 
 _CORE = "http://www.sbml.org/sbml/level3/version2/core"

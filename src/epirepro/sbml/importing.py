@@ -8,7 +8,7 @@ from epirepro import limits
 from epirepro.errors import InputError
 from epirepro.model.expression import Expr, Name
 from epirepro.model.model import Model
-from epirepro.paper.models import check_size, circular
+from epirepro.paper.model_checks import check_size, circular
 from epirepro.paper.paper import BASE_READING, Paper
 from epirepro.paper.schema import PaperFile
 from epirepro.sbml.columns import SbmlColumns

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from xml.etree.ElementTree import Element, indent, tostring
 
+from epirepro.digits import exact_text
 from epirepro.model.expression import LOGIC, ONE, TIME, ZERO, Call, Expr, Name, Number, call
-from epirepro.model.text import exact_text
 from epirepro.sbml.operators import ELEMENTS, as_condition, is_condition
 
 TIME_SYMBOL = "http://www.sbml.org/sbml/symbols/time"

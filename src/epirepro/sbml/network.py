@@ -6,7 +6,7 @@ In these formulas a species stands for what it does in SBML: usually its concent
 from dataclasses import dataclass, field
 
 from epirepro.model.expression import Expr
-from epirepro.sbml.naming import Namespace
+from epirepro.sbml.rewriting import Namespace
 
 
 @dataclass

@@ -13,10 +13,10 @@ from epirepro.model.expression import ONE, ZERO, Expr, Name, call, negated, prod
 from epirepro.model.parser import is_name
 from epirepro.model.tokens import normalise
 from epirepro.sbml.mathml import Scope, Translator, too_large
-from epirepro.sbml.naming import Namespace
 from epirepro.sbml.network import Event, Network, Quantity, Species
 from epirepro.sbml.nonfinite import literal
 from epirepro.sbml.rates import write_out_rates
+from epirepro.sbml.rewriting import Namespace
 from epirepro.sbml.source import IGNORED_PACKAGES, screened_text, unsupported
 
 # libsbml's numbers for faults that change no result: in annotations, notes and units, and lists

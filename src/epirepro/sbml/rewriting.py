@@ -1,6 +1,6 @@
 """Look through, or change, all the formulas of a model."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 
 from epirepro.model.expression import Expr, names
@@ -37,3 +37,15 @@ def rewritten(model: Model, change: Callable[[Expr], Expr]) -> Model:
         definitions=table(model.definitions),
         switches=tuple(Switch(change(s.when), table(s.assign)) for s in model.switches),
     )
+
+
+class Namespace:
+    def __init__(self, taken: Iterable[str]) -> None:
+        self.taken = set(taken)
+
+    def fresh(self, wish: str) -> str:
+        """`wish`, with as many underscores after it as make it new."""
+        while wish in self.taken:
+            wish += "_"
+        self.taken.add(wish)
+        return wish

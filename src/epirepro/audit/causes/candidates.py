@@ -7,17 +7,17 @@ from fractions import Fraction
 from itertools import chain, combinations, permutations
 
 from epirepro import methods
+from epirepro.audit.causes.computation import Computation
 from epirepro.audit.causes.recurrences import PICARD_METHODS, REPEATED_SOURCE, TAYLOR_METHODS
 from epirepro.audit.causes.slips import Slip, rewritten
-from epirepro.audit.causes.subject import Subject
-from epirepro.audit.causes.wording import listed, ordinal
-from epirepro.methods.base import REFERENCE, MethodSpec
+from epirepro.digits import exact_text, rounded_text
+from epirepro.methods.record import REFERENCE, MethodSpec
 from epirepro.methods.terms import size
-from epirepro.model.enclosure import rounded_text
 from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import Call, Expr, Name, names, negated
 from epirepro.model.model import Model
-from epirepro.model.text import exact_text, to_text
+from epirepro.model.text import to_text
+from epirepro.wording import listed, ordinal
 
 STAGES = {"euler": 1, "heun": 2, "rk4": 4}
 _STEPPING_WORK = 100_000  # nodes of the rates evaluated in one trial of a coarse step
@@ -89,9 +89,9 @@ class ModelSlips:
         ]
         for k, ((term, _), text) in enumerate(zip(terms, texts, strict=True)):
             which = f"{ordinal(texts[:k].count(text) + 1)} " * (texts.count(text) > 1)
-            subject, place = f"the {which}term {text}", self._place(owner)
-            yield Slip(f"{subject} is dropped from {place}", scales=((term, 0),))
-            yield Slip(f"{subject} has the opposite sign in {place}", scales=((term, -1),))
+            what, place = f"the {which}term {text}", self._place(owner)
+            yield Slip(f"{what} is dropped from {place}", scales=((term, 0),))
+            yield Slip(f"{what} has the opposite sign in {place}", scales=((term, -1),))
 
     def _in_names(self, owner: str) -> Iterator[Slip]:
         place = self._place(owner)
@@ -145,35 +145,35 @@ def _swap(uses: dict[str, list[int]], a: str, b: str) -> tuple[tuple[int, str], 
     return tuple((use, new) for old, new in ((a, b), (b, a)) for use in uses.get(old, ()))
 
 
-def printed_initial_values(subject: Subject, model_slips: ModelSlips) -> Iterator[Slip]:
-    for target in subject.targets:
+def printed_initial_values(computation: Computation, model_slips: ModelSlips) -> Iterator[Slip]:
+    for target in computation.targets:
         is_over_one = target.formula and target.formula.denominator and target.claim.at == "0"
         if target.claim.verdict != "match" and (is_over_one or 0 in (target.time, target.power)):
             digits = len(target.number.text.partition("e")[0].replace(".", "").strip("-0"))
             yield model_slips.with_value(target.state, target.number.value, digits)
 
 
-def carried(subject: Subject) -> Iterator[Slip]:
+def carried(computation: Computation) -> Iterator[Slip]:
     """A coefficient that differs, taken as printed into the recurrence."""
-    if subject.method.name in TAYLOR_METHODS and subject.degree and subject.is_smooth:
-        for t in subject.targets:
-            if t.differs and t.power and t.power < subject.degree:
+    if computation.method.name in TAYLOR_METHODS and computation.degree and computation.is_smooth:
+        for t in computation.targets:
+            if t.differs and t.power and t.power < computation.degree:
                 what = f"the printed {t.claim.kind} of order {t.power} of {t.state}"
                 value = t.number.value / t.factor
                 yield Slip(f"{what} is carried into later ones", carried=(t.state, t.power, value))
 
 
-def at_some_stages(subject: Subject, slips: Sequence[Slip]) -> Iterator[Slip]:
+def at_some_stages(computation: Computation, slips: Sequence[Slip]) -> Iterator[Slip]:
     """A series is worked out stage by stage, and a slip may be made in only some of them."""
-    claimed, spans = subject.method, {}
+    claimed, spans = computation.method, {}
     if claimed.name in PICARD_METHODS:
         last = min(claimed.order or 0, _LAST_STAGE)
         spans = {f"in the {ordinal(k)} iteration only": range(k, k + 1) for k in range(1, last + 1)}
     elif claimed.name in TAYLOR_METHODS:
-        last = min(subject.degree or 0, _LAST_STAGE)
+        last = min(computation.degree or 0, _LAST_STAGE)
         spans = {f"at order {k} only": range(k, k + 1) for k in range(1, last + 1)}
         spans |= {f"up to order {k} only": range(1, k + 1) for k in range(2, last)}
-    if len(spans) > 1 and subject.degree and subject.is_smooth:
+    if len(spans) > 1 and computation.degree and computation.is_smooth:
         choice = math.log10(len(spans))
         for slip in (slip for slip in slips if (slip.reads or slip.scales) and not slip.stages):
             for words, stages in spans.items():
@@ -195,14 +195,16 @@ def other_order(claimed: MethodSpec, order: int, states: Sequence[str] = ()) -> 
     )
 
 
-def method_slips(subject: Subject) -> Iterator[Slip]:
-    claimed = subject.method
+def method_slips(computation: Computation) -> Iterator[Slip]:
+    claimed = computation.method
     if claimed.name in TAYLOR_METHODS and claimed.name != REPEATED_SOURCE:
         text = "the constant source is added at every order"
         yield Slip(text, method=replace(claimed, name=REPEATED_SOURCE))
     # The coefficients of a Taylor series do not depend on where it is cut off.
-    is_cut_only = claimed.name in TAYLOR_METHODS and not subject.times
-    if claimed.order is not None and not (is_cut_only and (subject.degree or 0) <= claimed.order):
+    is_cut_only = claimed.name in TAYLOR_METHODS and not computation.times
+    if claimed.order is not None and not (
+        is_cut_only and (computation.degree or 0) <= claimed.order
+    ):
         highest = claimed.order + (1 if claimed.name in PICARD_METHODS else _NEARBY_ORDERS)
         orders = range(max(1, claimed.order - _NEARBY_ORDERS), highest + 1)
         yield from (other_order(claimed, order) for order in orders if order != claimed.order)
@@ -214,12 +216,12 @@ def round_numbers(low: Fraction, high: Fraction) -> list[Fraction]:
     return [number for number in every if low <= number <= high]
 
 
-def other_steps(subject: Subject) -> Iterator[list[Slip]]:
+def other_steps(computation: Computation) -> Iterator[list[Slip]]:
     """For the claimed method and each classical one, its steps from coarse to fine."""
-    claimed, times = subject.method, [time for time in subject.times if time]
+    claimed, times = computation.method, [time for time in computation.times if time]
     if not times or (claimed != REFERENCE and methods.gives_formulas(claimed)):
         return
-    nodes = size(subject.model.system())
+    nodes = size(computation.model.system())
     classical = [MethodSpec(name) for name in STAGES if name != claimed.name]
     for spec in [claimed] * bool(claimed.step) + classical:
         shortest = times[-1] * nodes * STAGES.get(spec.name, 8) / _STEPPING_WORK

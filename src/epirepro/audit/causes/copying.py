@@ -5,42 +5,48 @@ from fractions import Fraction
 
 import numpy as np
 
-from epirepro.audit.causes.cause import Cause, Explanation, reproduced_rows
-from epirepro.audit.causes.evidence import Evidence, digits_explained, misses
-from epirepro.audit.causes.subject import Subject, Target, Values
-from epirepro.audit.causes.wording import listed
+from epirepro.audit.causes.computation import Computation, Target, Values
+from epirepro.audit.causes.evidence import (
+    Cause,
+    Evidence,
+    Explanation,
+    digits_explained,
+    misses,
+    reproduced_rows,
+)
 from epirepro.model.enclosure import Enclosure
 from epirepro.paper.paper import Paper
 from epirepro.paper.sampling import printed_curve
 from epirepro.paper.schema.entries import SeriesEntry
+from epirepro.wording import listed
 
 _MOST_STATES = 30  # the pairs of more would take long
 
 
 def by_printed_series(
-    paper: Paper, subject: Subject, slips: Mapping[tuple[str, str], Sequence[str]]
+    paper: Paper, computation: Computation, slips: Mapping[tuple[str, str], Sequence[str]]
 ) -> Explanation:
     """A table as a printed series evaluated. `slips` has the causes of each source and state."""
     entries = {k: e for k, e in paper.spec.printed.items() if isinstance(e, SeriesEntry)}
-    sample = subject.sample()
-    for source, entry in entries.items() if subject.times else ():
+    sample = computation.sample()
+    for source, entry in entries.items() if computation.times else ():
         digits = digits_explained(sample.targets, sample.values(), _evaluated(sample, entry))
         if (evidence := Evidence(digits, len(entries))).suffices:
-            values = _evaluated(subject, entry)
+            values = _evaluated(computation, entry)
             phrase = f"the series of {paper.source_label(source)} are evaluated as printed"
-            states = {target.row: target.state for target in subject.targets}
+            states = {target.row: target.state for target in computation.targets}
             rows = {
                 row: "; ".join([phrase, *slips.get((source, states[row]), ())])
-                for row in reproduced_rows(subject, values)
+                for row in reproduced_rows(computation, values)
             }
             return Explanation(values, [Cause("method", phrase, rows, evidence)])
-    return Explanation(subject.values())
+    return Explanation(computation.values())
 
 
-def _evaluated(subject: Subject, entry: SeriesEntry) -> Values:
-    times = np.array(subject.times, float)
+def _evaluated(computation: Computation, entry: SeriesEntry) -> Values:
+    times = np.array(computation.times, float)
     curves = {
-        state: dict(zip(subject.times, printed_curve(formula, times), strict=True))
+        state: dict(zip(computation.times, printed_curve(formula, times), strict=True))
         for state, formula in entry.series.items()
     }
 
@@ -50,12 +56,12 @@ def _evaluated(subject: Subject, entry: SeriesEntry) -> Values:
         found = curves[target.state][target.time or Fraction(0)]
         return Enclosure(Fraction(found)) if np.isfinite(found) else None
 
-    return [value(target) for target in subject.targets]
+    return [value(target) for target in computation.targets]
 
 
-def by_other_states(subject: Subject) -> Explanation:
+def by_other_states(computation: Computation) -> Explanation:
     """Columns or series that stand under the name of another state."""
-    sample = subject.sample()
+    sample = computation.sample()
     states = list(dict.fromkeys(target.state for target in sample.targets))
     differing = list(dict.fromkeys(target.state for target in sample.targets if target.differs))
     taken: dict[str, str] = {}
@@ -65,21 +71,21 @@ def by_other_states(subject: Subject) -> Explanation:
             if (abs(misses(own, _relabelled(sample, own, {state: other}))) <= 1).mean() > 0.8:
                 taken.setdefault(state, other)
     if taken:
-        values = _relabelled(subject, subject.targets, taken)
-        digits = digits_explained(subject.targets, subject.values(), values)
+        values = _relabelled(computation, computation.targets, taken)
+        digits = digits_explained(computation.targets, computation.values(), values)
         if (evidence := Evidence(digits, len(states) ** len(taken))).suffices:
             phrase = listed(f"the values under {a} are those of {b}" for a, b in taken.items())
-            rows = dict.fromkeys(reproduced_rows(subject, values), phrase)
+            rows = dict.fromkeys(reproduced_rows(computation, values), phrase)
             return Explanation(values, [Cause("print", phrase, rows, evidence)])
-    return Explanation(subject.values())
+    return Explanation(computation.values())
 
 
-def _relabelled(subject: Subject, targets: list[Target], taken: dict[str, str]) -> Values:
+def _relabelled(computation: Computation, targets: list[Target], taken: dict[str, str]) -> Values:
     def place(target: Target, state: str) -> tuple[object, ...]:
         return state, target.time, target.claim.at if target.time is None else ""
 
     stated = {
-        place(t, t.state): t.claim.value for t in subject.targets if t.state in taken.values()
+        place(t, t.state): t.claim.value for t in computation.targets if t.state in taken.values()
     }
     return [
         stated.get(place(t, taken[t.state])) if t.state in taken else t.claim.value for t in targets

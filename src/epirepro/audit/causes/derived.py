@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import get_args
 
-from epirepro.audit.causes.cause import Cause
-from epirepro.audit.causes.evidence import Evidence, digits_explained, reproduces
-from epirepro.audit.causes.subject import Target
+from epirepro.audit.causes.computation import Target
+from epirepro.audit.causes.evidence import Cause, Evidence, digits_explained, reproduces
 from epirepro.audit.claim import Claim
-from epirepro.audit.rebuilt import Cells, Columns, Version, error_of, mean
+from epirepro.audit.columns import Cells, Columns, Version, error_of, mean
 from epirepro.model.enclosure import Enclosure
 from epirepro.paper.schema.entries import Measure
 from epirepro.paper.table import ColumnKey

@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Literal
 
 import numpy as np
 
-from epirepro.audit.causes.subject import Target, Values
+from epirepro.audit.causes.computation import Computation, Target, Values
+from epirepro.audit.causes.slips import Slips
 from epirepro.audit.verdict import judge
+from epirepro.methods.record import MethodSpec
 from epirepro.model.arithmetic import to_float
+from epirepro.model.arrays import Array
 from epirepro.model.enclosure import Enclosure
-from epirepro.paper.sampling import Array
 
 MARGIN = 2  # digits beyond chance, so that luck passes less than once in a hundred searches
 WINDOW = 1.5  # units of the last digit that match, by rounding or by truncation
@@ -100,3 +103,34 @@ class Evidence:
     @property
     def suffices(self) -> bool:
         return self.digits >= self.by_chance + MARGIN
+
+
+@dataclass(frozen=True)
+class Cause:
+    kind: Literal["model", "method", "print"]
+    phrase: str  # completes "the numbers are reproduced if ..."
+    rows: dict[int, str]  # the claims that it accounts for, each with all that matters to it
+    evidence: Evidence
+    ties: Sequence[str] = ()
+    slips: Slips = ()
+    method: MethodSpec | None = None  # the claimed one, which a slip may stand in for
+    needs_others: bool = False  # some rows are reproduced only together with another cause
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """The causes of a computation's differences, and the values that they lead to."""
+
+    values: Values
+    causes: list[Cause] = field(default_factory=list)
+    is_cut_short: bool = False
+
+    @property
+    def rows(self) -> set[int]:
+        return {row for cause in self.causes for row in cause.rows}
+
+
+def reproduced_rows(computation: Computation, values: Values) -> list[int]:
+    """The claims that do not match as the paper stands, and that `values` reproduce."""
+    pairs = zip(computation.targets, values, strict=True)
+    return [t.row for t, v in pairs if t.claim.verdict in ("differs", "close") and reproduces(t, v)]

@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 
 from epirepro.audit.causes import copying, derived
-from epirepro.audit.causes.cause import Cause, Explanation
+from epirepro.audit.causes.computation import Computation, computations
+from epirepro.audit.causes.confirmation import by_slips
+from epirepro.audit.causes.evidence import Cause, Explanation
 from epirepro.audit.causes.interpolation import by_interpolation
 from epirepro.audit.causes.misprints import misprints
-from epirepro.audit.causes.search import by_slips
 from epirepro.audit.causes.slips import Slips
-from epirepro.audit.causes.subject import Subject, subjects
 from epirepro.audit.claim import Claim
-from epirepro.audit.rebuilt import Columns
+from epirepro.audit.columns import Columns
 from epirepro.errors import EpireproWarning
 from epirepro.model.enclosure import Enclosure
 from epirepro.progress import progress
@@ -34,8 +34,8 @@ class Finder:
 
     def __init__(self, columns: Columns, claims: Sequence[Claim]) -> None:
         self._columns, self._claims = columns, claims
-        self._subjects = subjects(columns.paper, claims)
-        self._work = min(_WORK_PER_SEARCH, _WORK_PER_PAPER / max(len(self._subjects), 1))
+        self._computations = computations(columns.paper, claims)
+        self._work = min(_WORK_PER_SEARCH, _WORK_PER_PAPER / max(len(self._computations), 1))
         self._known: dict[str, Slips] = {}  # by model
         self.expected: dict[int, Enclosure | None] = {}  # by row, with the slips found
         self.causes: list[Cause] = []
@@ -44,30 +44,32 @@ class Finder:
     def run(self) -> None:
         # A slipped model may overflow or turn negative, which says nothing about the paper's.
         with (
-            progress("Finding causes", len(self._subjects)) as report,
+            progress("Finding causes", len(self._computations)) as report,
             np.errstate(all="ignore"),
             warnings.catch_warnings(action="ignore", category=EpireproWarning),
         ):
-            for done, subject in enumerate(self._subjects):
-                self._explain(subject, self._work, partial(_report_after, report, done))
+            for done, computation in enumerate(self._computations):
+                self._explain(computation, self._work, partial(_report_after, report, done))
             for source in dict.fromkeys(c.source for c in self._claims if c.verdict == "differs"):
                 if source in self._columns.paper.tables:
                     self.causes += derived.in_errors(self._columns, self._claims, source)
                     self.causes += derived.in_averages(self._columns, self._claims, source)
                 self.causes += self._misprints(source)
 
-    def _explain(self, subject: Subject, work: float, report: Callable[[float], None]) -> None:
-        model = repr(subject.model)
+    def _explain(
+        self, computation: Computation, work: float, report: Callable[[float], None]
+    ) -> None:
+        model = repr(computation.model)
         known = self._known.get(model, ())
-        differing = {target.row for target in subject.targets if target.differs}
-        best = Explanation(subject.values())
+        differing = {target.row for target in computation.targets if target.differs}
+        best = Explanation(computation.values())
         for explain in (
             copying.by_other_states,
             partial(copying.by_printed_series, self._columns.paper, slips=self._slips_by_state()),
             by_interpolation,
             partial(by_slips, known=known, work=work, report=report),
         ):
-            found = explain(subject)
+            found = explain(computation)
             best = max(best, found, key=lambda each: len(each.rows & differing))
             if differing <= best.rows:
                 break
@@ -75,16 +77,16 @@ class Finder:
         slips = (slip for cause in best.causes for slip in cause.slips)
         self._known[model] = tuple(dict.fromkeys([*known, *slips]))
         touched = {self._claims[row].source for row in best.rows}
-        for target, value in zip(subject.targets, best.values, strict=True):
+        for target, value in zip(computation.targets, best.values, strict=True):
             if target.claim.source in touched:
                 self.expected[target.row] = value
         # Sources that share a method need not share a slip.
-        apart = [source for source in subject.sources if source not in touched]
-        if len(subject.sources) > 1:
+        apart = [source for source in computation.sources if source not in touched]
+        if len(computation.sources) > 1:
             for source in apart:
-                self._explain(subject.from_source(source), work / len(apart), report)
+                self._explain(computation.from_source(source), work / len(apart), report)
         if found.is_cut_short:
-            self.cut_short.update(subject.sources)
+            self.cut_short.update(computation.sources)
 
     def _slips_by_state(self) -> dict[tuple[str, str], list[str]]:
         found: dict[tuple[str, str], dict[str, None]] = {}

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal
 
-from epirepro.audit.causes import sentences
-from epirepro.audit.causes.wording import counted
+from epirepro.audit import sentences
 from epirepro.audit.claim import Claim
-from epirepro.audit.rebuilt import Columns
+from epirepro.audit.columns import Columns
 from epirepro.model.enclosure import Enclosure
 from epirepro.paper.paper import Paper
+from epirepro.wording import counted
 
 if TYPE_CHECKING:
-    from epirepro.audit.causes.cause import Cause
+    from epirepro.audit.causes.evidence import Cause
 
 _COMPUTATIONS = ("model", "method")
 _OTHER_KINDS = ("statement", "formula", "unexplained", "print")
@@ -72,7 +72,7 @@ def _noting_budget(group: Group, claims: Sequence[Claim], cut_short: set[str]) -
 def _with_consequences(
     columns: Columns, claims: Sequence[Claim], found: list[Group]
 ) -> Iterator[Group]:
-    from epirepro.audit.causes.consequences import Consequences
+    from epirepro.audit.consequences import Consequences
 
     consequences = Consequences(columns, claims)
     for group in found:

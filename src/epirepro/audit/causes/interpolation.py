@@ -8,13 +8,22 @@ import numpy as np
 
 from epirepro import methods, reference
 from epirepro.audit.causes.candidates import round_numbers
-from epirepro.audit.causes.cause import Cause, Explanation, reproduced_rows
-from epirepro.audit.causes.evidence import Evidence, digits_explained, misfit, misses, units
-from epirepro.audit.causes.subject import Subject, Values
+from epirepro.audit.causes.computation import Computation, Values
+from epirepro.audit.causes.evidence import (
+    Cause,
+    Evidence,
+    Explanation,
+    digits_explained,
+    misfit,
+    misses,
+    reproduced_rows,
+    units,
+)
+from epirepro.digits import rounded_text, significant
 from epirepro.errors import EpireproError
-from epirepro.methods.base import REFERENCE
-from epirepro.model.enclosure import Enclosure, rounded_text, significant
-from epirepro.paper.sampling import Array
+from epirepro.methods.record import REFERENCE
+from epirepro.model.arrays import Array
+from epirepro.model.enclosure import Enclosure
 
 Chords = dict[Fraction, tuple[Fraction, Fraction]]  # for a time, the output points on either side
 
@@ -24,32 +33,36 @@ _FITTING_STEPS = 5
 _FEWEST_COLUMNS = 3  # with fewer, a chord for each row would fit anything
 
 
-def by_interpolation(subject: Subject) -> Explanation:
-    sample, nothing = subject.sample(), Explanation(subject.values())
+def by_interpolation(computation: Computation) -> Explanation:
+    sample, nothing = computation.sample(), Explanation(computation.values())
     if not any(sample.times) or (
-        subject.method != REFERENCE and methods.gives_formulas(subject.method)
+        computation.method != REFERENCE and methods.gives_formulas(computation.method)
     ):
         return nothing
     try:
-        return _on_even_grid(subject, sample) or _on_any_grid(subject, sample) or nothing
+        return _on_even_grid(computation, sample) or _on_any_grid(computation, sample) or nothing
     except EpireproError:  # the solution does not reach the last output point
         return nothing
 
 
 class _Rows:
-    """A subject's cells in floats, and the chords of its solution."""
+    """A computation's cells in floats, and the chords of its solution."""
 
-    def __init__(self, subject: Subject) -> None:
-        self.subject, self.times = subject, np.array(subject.times, float)
-        row_of: dict[Fraction | None, int] = {time: row for row, time in enumerate(subject.times)}
-        self.rows = np.array([row_of[target.time] for target in subject.targets])
-        self._columns = [subject.model.states.index(target.state) for target in subject.targets]
-        self._units = units(subject.targets)
-        self.misses = misses(subject.targets, subject.values())
+    def __init__(self, computation: Computation) -> None:
+        self.computation, self.times = computation, np.array(computation.times, float)
+        row_of: dict[Fraction | None, int] = {
+            time: row for row, time in enumerate(computation.times)
+        }
+        self.rows = np.array([row_of[target.time] for target in computation.targets])
+        self._columns = [
+            computation.model.states.index(target.state) for target in computation.targets
+        ]
+        self._units = units(computation.targets)
+        self.misses = misses(computation.targets, computation.values())
 
     def chord_misses(self, before: Array, after: Array) -> Array:
         """From trials of how far the output points lie from each time. A row for each trial."""
-        model, method = self.subject.model, self.subject.method
+        model, method = self.computation.model, self.computation.method
         points = np.stack([self.times - before, self.times + after, self.times + 0 * after])
         grid, places = np.unique(points.clip(0), return_inverse=True)
         solved = (
@@ -62,13 +75,13 @@ class _Rows:
         return self.misses + (first - own + share * (last - first)) / self._units
 
 
-def _interpolated(subject: Subject, chords: Chords) -> Values:
+def _interpolated(computation: Computation, chords: Chords) -> Values:
     points = sorted({point for chord in chords.values() for point in chord})
-    columns = subject.solved(subject.model, subject.method, points)
+    columns = computation.solved(computation.model, computation.method, points)
     row_of = {point: row for row, point in enumerate(points)}
 
     def values() -> Iterator[Enclosure | None]:
-        for target in subject.targets:
+        for target in computation.targets:
             a, b = chords[time := target.time or Fraction(0)]
             first, last = (columns[target.state][row_of[point]] for point in (a, b))
             share = (time - a) / (b - a) if b > a else 0
@@ -77,18 +90,20 @@ def _interpolated(subject: Subject, chords: Chords) -> Values:
     return list(values())
 
 
-def _explanation(subject: Subject, chords: Chords, phrase: str, evidence: Evidence) -> Explanation:
-    values = _interpolated(subject, chords)
-    rows = dict.fromkeys(reproduced_rows(subject, values), phrase)
+def _explanation(
+    computation: Computation, chords: Chords, phrase: str, evidence: Evidence
+) -> Explanation:
+    values = _interpolated(computation, chords)
+    rows = dict.fromkeys(reproduced_rows(computation, values), phrase)
     return Explanation(values, [Cause("method", phrase, rows, evidence)])
 
 
-def _digits(sample: Subject, chords: Chords) -> float:
+def _digits(sample: Computation, chords: Chords) -> float:
     values = _interpolated(sample, chords)
     return digits_explained(sample.targets, sample.values(), values, is_smooth=False)
 
 
-def _on_even_grid(subject: Subject, sample: Subject) -> Explanation | None:
+def _on_even_grid(computation: Computation, sample: Computation) -> Explanation | None:
     end = sample.times[-1]
     steps = sorted(
         {
@@ -113,10 +128,10 @@ def _on_even_grid(subject: Subject, sample: Subject) -> Explanation | None:
     if not evidence.suffices:
         return None
     phrase = f"{_PHRASE}, which are {rounded_text(step, 6)} apart"
-    return _explanation(subject, chords(subject.times), phrase, evidence)
+    return _explanation(computation, chords(computation.times), phrase, evidence)
 
 
-def _on_any_grid(subject: Subject, sample: Subject) -> Explanation | None:
+def _on_any_grid(computation: Computation, sample: Computation) -> Explanation | None:
     """An adaptive solver's points are unknown, so each row's are fitted, and paid for."""
     if len({target.state for target in sample.targets}) < _FEWEST_COLUMNS:
         return None
@@ -127,16 +142,19 @@ def _on_any_grid(subject: Subject, sample: Subject) -> Explanation | None:
     if not evidence.suffices:
         return None
     return _explanation(
-        subject, chords if subject is sample else _fitted_chords(subject)[0], _PHRASE, evidence
+        computation,
+        chords if computation is sample else _fitted_chords(computation)[0],
+        _PHRASE,
+        evidence,
     )
 
 
-def _fitted_chords(subject: Subject) -> tuple[Chords, float, float]:
+def _fitted_chords(computation: Computation) -> tuple[Chords, float, float]:
     """By Gauss-Newton, with the digits spent on the fit and the share of cells that it comes near.
 
     A chord from t - u to t + v is off by p (y'' + q y'''/3)/2, where p = uv and q = v - u.
     """
-    rows = _Rows(subject)
+    rows = _Rows(computation)
     t, end = rows.times, rows.times[-1]
 
     def sides(p: Array, q: Array) -> tuple[Array, Array]:
@@ -160,7 +178,7 @@ def _fitted_chords(subject: Subject) -> tuple[Chords, float, float]:
     before, after = sides(p, q)
     chords = {
         time: (max(time - _decimal(u), Fraction(0)), time + _decimal(v))
-        for time, u, v in zip(subject.times, before, after, strict=True)
+        for time, u, v in zip(computation.times, before, after, strict=True)
     }
     spent = np.log10(np.sqrt([pp, (qq - pq**2 / pp.clip(1e-300))]).clip(1)).sum()
     return chords, float(spent), float((abs(left) <= 2).mean())

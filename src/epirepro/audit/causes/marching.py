@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from epirepro.audit.causes.batch import Batch, stacked
-from epirepro.methods.base import MethodSpec
-from epirepro.paper.sampling import Array
+from epirepro.audit.causes.lanes import Batch, stacked
+from epirepro.methods.record import MethodSpec
+from epirepro.model.arrays import Array
 
 _TOLERANCE = 1e-7
 _NEGLIGIBLE_STATE = 1e-9  # as a share of the largest

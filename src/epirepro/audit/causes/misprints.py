@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from epirepro.audit.causes.cause import Cause
-from epirepro.audit.causes.evidence import WINDOW, Evidence
+from epirepro.audit.causes.evidence import WINDOW, Cause, Evidence
 from epirepro.audit.verdict import matches
 from epirepro.model.enclosure import Enclosure
 from epirepro.paper.printed import PrintedNumber

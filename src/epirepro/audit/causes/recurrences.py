@@ -1,6 +1,6 @@
 """Taylor's recurrence and Picard's iteration, with room for a slip between two stages.
 
-They run on exact numbers to confirm a cause, and on arrays to screen many candidates at once.
+They run on exact numbers to confirm a cause, and on arrays to residuals many candidates at once.
 A result has a row for each power of t, which holds one coefficient for each state.
 """
 
@@ -10,7 +10,7 @@ from fractions import Fraction
 from operator import add
 from typing import Any
 
-from epirepro.methods.base import MethodSpec, Vector, initial_values, order_of
+from epirepro.methods.record import MethodSpec, Vector, initial_values, order_of
 from epirepro.methods.terms import degree, sources
 from epirepro.model.arithmetic import Arithmetic, evaluate
 from epirepro.model.expression import TIME, Expr, names

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import count
 
-from epirepro.methods.base import MethodSpec
+from epirepro.methods.record import MethodSpec
 from epirepro.model.expression import (
     ZERO,
     Call,

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from epirepro.audit.accuracy import accuracy
-from epirepro.audit.work import work_precision
+from epirepro.audit.work_precision import work_precision
 from epirepro.files import write_json
 from epirepro.paper.paper import Paper
 from epirepro.paper.sampling import over_range

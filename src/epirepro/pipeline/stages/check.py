@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from epirepro.files import write_text
-from epirepro.paper.load import load_paper
+from epirepro.loading import load_paper
 
 
 def run(file: Path, stamp: Path) -> None:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from epirepro.paper.paper import Paper
-from epirepro.paper.values import reference_values
+from epirepro.paper.solving import reference_values
 from epirepro.pipeline.stored import REFERENCE, write_values
 
 

@@ -6,7 +6,7 @@ from epirepro import methods
 from epirepro.files import write_json
 from epirepro.paper.paper import Paper
 from epirepro.paper.schema.entries import SeriesEntry
-from epirepro.paper.values import method_values
+from epirepro.paper.solving import method_values
 from epirepro.pipeline.stored import METHODS, write_values
 from epirepro.render.series import as_latex
 

@@ -1,0 +1,235 @@
+"""Rational functions in lowest terms, by FLINT's polynomials.
+
+Any other function counts as one more variable. Every step checks the size of its result, so the
+work is bounded and the same on every machine.
+"""
+
+import random
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from fractions import Fraction
+from functools import reduce
+from typing import Any
+
+from flint import fmpq_mpoly_ctx
+
+from epirepro.algebra.terms import (
+    COEFFICIENT_BITS,
+    MOST_TERMS,
+    Terms,
+    atom,
+    expand,
+    folded_constant,
+    laid_out,
+    quotient,
+    scaled,
+    whole_exponent,
+)
+from epirepro.model.arithmetic import Undefined, undefined
+from epirepro.model.exact import enclose, exact_value, rational
+from epirepro.model.expression import ZERO, Call, Expr, Name, Number, call, names, negated, walk
+from epirepro.model.text import to_text
+
+MOST_VARIABLES = 60
+MOST_NODES = 5000
+HIGHEST_DEGREE = 40
+# At each probe, every name takes one of two sizes.
+_PROBE_SCALES = (
+    (1, 1),
+    (1, 1),
+    (10, 10),
+    (1, 100),
+    (1, 100),
+    (1000, 1000),
+    (1, 10**5),
+    (10**7, 10**7),
+)
+
+Polynomial = Any
+Pair = tuple[Polynomial, Polynomial]  # numerator and denominator
+
+
+class TooLarge(Exception):
+    """The result in symbols would be past the sizes above."""
+
+
+def size(*exprs: Expr) -> int:
+    return sum(1 for expr in exprs for _ in walk(expr))
+
+
+def difference(first: Expr, second: Expr) -> Expr:
+    return call("+", first, negated(second))
+
+
+class _Ratio:
+    def __init__(self, expr: Expr) -> None:
+        if size(expr) > MOST_NODES:
+            raise TooLarge
+        expr = _with_plain_arguments(expr)
+        self.atoms = sorted({atom(leaf) for leaf in _leaves(expr)})
+        if len(self.atoms) > MOST_VARIABLES:
+            raise TooLarge
+        self._context: Any = fmpq_mpoly_ctx.get(("x", max(len(self.atoms), 1)), "deglex")
+        self._variables = dict(
+            zip((a.expr for a in self.atoms), self._context.gens(), strict=False)
+        )
+        self._one = self._context.constant(1)
+        self.top, self.bottom = self._pair(expr)
+
+    def _pair(self, expr: Expr) -> Pair:
+        match expr:
+            case Number(value):
+                return self._one * rational(value), self._one
+            case Call("+", args):
+                return reduce(_sum, map(self._pair, args))
+            case Call("*", args):
+                return reduce(_product, map(self._pair, args))
+            case Call("neg", (arg,)):
+                top, bottom = self._pair(arg)
+                return -top, bottom
+            case Call("/", (top, bottom)):
+                return _product(self._pair(top), self._pair(bottom)[::-1])
+            case Call("^", (base, _)) if power := whole_exponent(expr):
+                pair = self._pair(base)
+                return reduce(
+                    _product, [pair if power > 0 else pair[::-1]] * abs(power), (self._one,) * 2
+                )
+        return self._variables[expr], self._one
+
+    def terms(self, polynomial: Polynomial) -> Terms:
+        return {
+            tuple((a, int(p)) for a, p in zip(self.atoms, powers, strict=False) if p): enclose(
+                c
+            ).mid
+            for powers, c in polynomial.terms()
+        }
+
+    def factors(self, polynomial: Polynomial) -> tuple[Fraction, list[tuple[Terms, int]]]:
+        """The constant and the irreducible factors, each with mostly positive terms."""
+        content, found = polynomial.factor()
+        factors = []
+        for factor, power in found:
+            coefficients = factor.coeffs()
+            if (sum(1 if c > 0 else -1 for c in coefficients), _lead(factor)) < (0, 0):
+                factor, content = -factor, content * (-1) ** power
+            factors.append((self.terms(factor), int(power)))
+        return enclose(content).mid, sorted(factors, key=lambda item: sorted(item[0]))
+
+
+def _lead(factor: Polynomial) -> Any:
+    """Decides the sign of a balanced factor: 1 - p, but a*b - c."""
+    constant = factor.coeffs()[-1] if not any(factor.monoms()[-1]) else 0
+    return constant or factor.leading_coefficient()
+
+
+def _is_arithmetic(expr: Call) -> bool:
+    return expr.op in ("+", "*", "neg", "/") or bool(whole_exponent(expr))
+
+
+def _with_plain_arguments(expr: Expr) -> Expr:
+    """Equal values of a function get equal trees, as far as multiplying out shows it."""
+    if not isinstance(expr, Call):
+        return expr
+    if _is_arithmetic(expr):
+        return Call(expr.op, tuple(map(_with_plain_arguments, expr.args)))
+    arguments = (laid_out(dict(sorted(expand(arg).items()))) for arg in expr.args)
+    return folded_constant(Call(expr.op, tuple(arguments)))
+
+
+def _leaves(expr: Expr) -> Iterator[Expr]:
+    if isinstance(expr, Call) and _is_arithmetic(expr):
+        for arg in expr.args:
+            yield from _leaves(arg)
+    elif not isinstance(expr, Number):
+        yield expr
+
+
+def _lowest(top: Polynomial, bottom: Polynomial) -> Pair:
+    if bottom.is_zero():
+        raise undefined("/")
+    if any(len(p) > 10 * MOST_TERMS or p.total_degree() > HIGHEST_DEGREE for p in (top, bottom)):
+        raise TooLarge
+    shared = top.gcd(bottom)
+    top, bottom = top / shared, bottom / shared
+    bits = max(c.height_bits() for p in (top, bottom) for c in p.coeffs())
+    if max(len(top), len(bottom)) > MOST_TERMS or bits > COEFFICIENT_BITS:
+        raise TooLarge
+    return top, bottom
+
+
+def _sum(first: Pair, second: Pair) -> Pair:
+    shared = first[1].gcd(second[1])
+    left, right = first[1] / shared, second[1] / shared
+    return _lowest(first[0] * right + second[0] * left, first[1] * right)
+
+
+def _product(first: Pair, second: Pair) -> Pair:
+    return _lowest(first[0] * second[0], first[1] * second[1])
+
+
+def factored(expr: Expr, last: Sequence[str] = ()) -> Expr:
+    """One fraction of irreducible factors. Raises TooLarge, or Undefined for a zero divisor."""
+    ratio = _Ratio(expr)
+    if ratio.top.is_zero():
+        return ZERO
+    (above, top), (below, bottom) = ratio.factors(ratio.top), ratio.factors(ratio.bottom)
+    powers = [*top, *((terms, -power) for terms, power in bottom)]
+    for index, (terms, power) in enumerate(powers):
+        if above / below < 0 and power % 2 and min(terms.values()) < 0:
+            powers[index], above = (scaled(terms, times=-1), power), -above
+    return quotient(above / below, [(laid_out(t, last), power) for t, power in powers], last)
+
+
+def numerator_factors(expr: Expr) -> list[Terms] | None:
+    """The distinct factors that can make `expr` zero, or None if it is zero already."""
+    ratio = _Ratio(expr)
+    return None if ratio.top.is_zero() else [terms for terms, _ in ratio.factors(ratio.top)[1]]
+
+
+def neat(expr: Expr, last: Sequence[str] = ()) -> Expr:
+    """The shorter of the factored form and the sum of terms."""
+    if not isinstance(expr, Call) or size(expr) > MOST_NODES:
+        return expr
+    forms = [laid_out(expand(expr), last)]
+    with suppress(TooLarge, Undefined):
+        forms.insert(0, factored(expr, last))
+    return min(forms, key=lambda form: len(to_text(form)))
+
+
+def is_zero(expr: Expr) -> bool:
+    """Whether `expr` is zero for all positive values of its names.
+
+    A rational function is decided by its lowest terms. One with other functions, or past the size
+    limits, counts as zero if it vanishes to 100 digits at several unrelated points.
+    """
+    probes = _probes(expr)
+    if (first := next(probes, None)) is False:
+        return False
+    try:
+        ratio = _Ratio(expr)
+        if ratio.top.is_zero() or all(isinstance(a.expr, Name) for a in ratio.atoms):
+            return bool(ratio.top.is_zero())
+    except Undefined:
+        return False
+    except TooLarge:
+        pass
+    return bool(first) and all(probes)
+
+
+def _probes(expr: Expr) -> Iterator[bool]:
+    """Whether `expr` vanishes, at each point where it can be told."""
+    generator = random.Random(0)
+    used = sorted(names(expr))
+    for scales in _PROBE_SCALES:
+        point = {
+            name: rational(
+                Fraction(generator.randrange(10**8, 10**9), 10**9 + 7) * generator.choice(scales)
+            )
+            for name in used
+        }
+        with suppress(Undefined):
+            value = enclose(exact_value(expr, point))
+            if abs(value.mid) > value.radius:
+                yield False
+            elif value.radius < Fraction(1, 10**100):
+                yield True

@@ -1,0 +1,186 @@
+"""A model as a vector field, in the forms that the parts of the analysis share."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
+from math import lcm
+
+import numpy as np
+from flint import fmpz_mat
+
+from epirepro.algebra.rational import difference, neat, size
+from epirepro.algebra.terms import (
+    Monomial,
+    Terms,
+    added,
+    expand,
+    grouped,
+    laid_out,
+    monomial_of,
+    scaled,
+)
+from epirepro.analysis.numerics import Array, Functions
+from epirepro.model.arithmetic import FLOAT, evaluate
+from epirepro.model.calculus import derivative, smooth_piece
+from epirepro.model.exact import enclose, exact_value
+from epirepro.model.expression import (
+    TIME,
+    ZERO,
+    Call,
+    Expr,
+    Name,
+    has_branches,
+    names,
+    substitute,
+)
+from epirepro.model.model import Model
+
+Point = Mapping[str, Expr]
+Matrix = list[list[Expr]]
+
+
+def _without_idle_forcing(expr: Expr, zeros: list[str]) -> Expr:
+    """A product with time in it goes if a factor is a parameter set to zero, as in `0*cos(t)`."""
+    if not zeros or not isinstance(expr, Call):
+        return expr
+    if expr.op == "*" and TIME.name in names(expr) and any(Name(z) in expr.args for z in zeros):
+        return ZERO
+    return Call(expr.op, tuple(_without_idle_forcing(arg, zeros) for arg in expr.args))
+
+
+class VectorField:
+    """The rates before any switch, in the states and the independent parameters.
+
+    A parameter that is a formula in others is written out. An array of values holds the states,
+    then the parameters, then the time. Unless `as_written`, a forcing that is switched off is gone.
+    """
+
+    def __init__(self, model: Model, as_written: bool = False) -> None:
+        self.model = model
+        self.states, self.infected = model.states, model.infected
+        formulas = model.formulas()
+        self.parameters = {
+            name: formulas[name]
+            for name, expr in model.parameters.items()
+            if model.parameters.keys().isdisjoint(names(expr))
+        }
+        system = replace(model, switches=()).system(self.parameters)
+        zeros = [
+            name for name, value in self.parameters.items() if value == ZERO and not as_written
+        ]
+        unforced = [_without_idle_forcing(rate, zeros) for rate in system.rates]
+        self.rates = dict(zip(self.states, unforced, strict=True))
+        self.initial = dict(zip(self.states, system.initial, strict=True))
+        self.names = [*self.states, *self.parameters, TIME.name]
+        self.slots = {name: slot for slot, name in enumerate(self.names)}
+        self.variables = {*self.states, TIME.name}
+        self.values = {name: evaluate(expr, {}, FLOAT) for name, expr in self.parameters.items()}
+        self.size = size(*system.rates)
+        self.is_autonomous = TIME.name not in names(*unforced)
+
+    def resolve(self, expr: Expr) -> Expr:
+        return self.model.resolve(expr, self.parameters)
+
+    def fresh(self, name: str) -> str:
+        """`name`, or a variant of it that the model does not use."""
+        model = self.model
+        while name in {*model.equations, *model.parameters, *model.definitions}:
+            name = name[0] + name
+        return name
+
+    def array(self, point: Point) -> Array:
+        """The values at a point whose coordinates are formulas in the parameters."""
+        at = np.array([*[0.0] * len(self.states), *self.values.values(), 0.0])
+        at[: len(self.states)] = Functions([point[s] for s in self.states], self.names)(at)
+        return at
+
+    @cached_property
+    def terms(self) -> dict[str, Terms]:
+        return {state: expand(rate) for state, rate in self.rates.items()}
+
+    @cached_property
+    def groups(self) -> dict[str, dict[Monomial, Terms]]:
+        """Each rate's terms, by how they depend on the states and the time."""
+        return {state: grouped(terms, self.variables) for state, terms in self.terms.items()}
+
+    @cached_property
+    def totals(self) -> list[Expr]:
+        """A basis of the sums of states, with numerical weights, that never change."""
+        rows: dict[Monomial, dict[int, Fraction]] = {}
+        for column, terms in enumerate(self.terms.values()):
+            for monomial, value in terms.items():
+                rows.setdefault(monomial, {})[column] = value
+        # The Gram matrix has the same null space, and a size that the terms do not change.
+        gram = [[0] * len(self.states) for _ in self.states]
+        for row in rows.values():
+            scale = lcm(*(value.denominator for value in row.values()))
+            whole = [(column, int(value * scale)) for column, value in row.items()]
+            for i, first in whole:
+                for j, second in whole:
+                    gram[i][j] += first * second
+        basis, count = fmpz_mat(gram).nullspace()
+        found = []
+        for vector in basis.transpose().tolist()[:count]:
+            weights = {
+                monomial_of(s): int(w) for s, w in zip(self.states, vector, strict=True) if w
+            }
+            unit = next(iter(weights.values()))
+            found.append(laid_out({m: Fraction(w, unit) for m, w in weights.items()}))
+        return found
+
+    @cached_property
+    def levels(self) -> list[Expr]:
+        """For each of the totals, an expression that is zero while it has its initial value."""
+        found = []
+        for total in self.totals:
+            start = neat(substitute(total, self.initial))
+            value = evaluate(start, self.values, FLOAT)
+            # A paper's N is the total, though the file gives the two as separate numbers.
+            sizes = [Name(n) for n, v in self.values.items() if n[0] == "N" and v == value]
+            found.append(difference(total, sizes[0] if len(sizes) == 1 else start))
+        return found
+
+    @cached_property
+    def functions(self) -> Functions:
+        """The rates, and after them the levels."""
+        return Functions([*self.rates.values(), *self.levels], self.names)
+
+    def jacobian(self, at: Array) -> Array:
+        return self.functions.jacobian(at, range(len(self.states)))[: len(self.states)]
+
+    @cached_property
+    def _abbreviated(self) -> tuple[dict[str, Expr], dict[str, Expr]]:
+        letters: dict[Expr, str] = {}
+        rates = dict(self.rates)
+        for state, groups in self.groups.items():
+            own = monomial_of(state)
+            loss = scaled(groups.get(own, {}), times=-1)
+            if len(loss) > 1 and all(value > 0 for value in loss.values()):
+                meaning = laid_out(dict(sorted(loss.items())))
+                letter = letters.setdefault(meaning, self.fresh(f"D_{len(letters) + 1}"))
+                short = scaled({monomial_of(letter): Fraction(-1)}, own)
+                rates[state] = laid_out(added([self.terms[state], scaled(loss, own), short]))
+        return {letter: meaning for meaning, letter in letters.items()}, rates
+
+    @property
+    def abbreviations(self) -> dict[str, Expr]:
+        """A letter for each sum of rates at which a state is left."""
+        return self._abbreviated[0]
+
+    @property
+    def short_rates(self) -> dict[str, Expr]:
+        return self._abbreviated[1]
+
+    def in_full(self, expr: Expr) -> Expr:
+        return substitute(expr, self.abbreviations)
+
+    def _exactly(self, expr: Expr) -> Fraction:
+        return enclose(exact_value(substitute(self.in_full(expr), self.parameters))).mid
+
+    def slope(self, rate: Expr, state: str, point: Point) -> Expr:
+        """A partial derivative at `point`, on the branch that holds there."""
+        slope = substitute(derivative(rate, state), point)
+        if has_branches(slope) and self.parameters.keys() >= set(names(self.in_full(slope))):
+            slope = smooth_piece(slope, self._exactly)
+        return neat(slope, self.states)

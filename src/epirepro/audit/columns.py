@@ -1,0 +1,76 @@
+"""The printed tables as they come out when each column is what it claims to be."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from epirepro.digits import significant
+from epirepro.paper.paper import Paper
+from epirepro.paper.schema.entries import Measure
+from epirepro.paper.solving import STORED_DIGITS, Values
+from epirepro.paper.table import ColumnKey
+
+Cells = Sequence[Fraction | None]
+Version = Callable[[ColumnKey], Cells]
+
+
+def error_of(value: Fraction | None, true: Fraction | None, measure: Measure) -> Fraction | None:
+    """None where a value is missing, or where a relative error has nothing to divide by."""
+    if value is None or true is None:
+        return None
+    if measure == "absolute" or value == true:
+        return abs(value - true)
+    if true == 0:
+        return None
+    return abs((value - true) / true) * (100 if measure == "percent" else 1)
+
+
+def mean(values: Iterable[Fraction | None]) -> Fraction | None:
+    # As decimals, since a sum of quotients would lengthen its denominator with every row.
+    known = [Fraction(significant(value, STORED_DIGITS)) for value in values if value is not None]
+    return sum(known, Fraction(0)) / len(known) if known else None
+
+
+@dataclass(frozen=True)
+class Columns:
+    """Each column of a paper's tables in three versions, one value a row."""
+
+    paper: Paper
+    by_method: Values
+    by_reference: Values
+
+    def printed(self, key: ColumnKey) -> Cells:
+        return [cell.value if cell else None for cell in self.paper.column(key).cells]
+
+    def rebuilt(self, key: ColumnKey) -> Cells:
+        """States by the column's method, and errors between rebuilt columns."""
+        column = self.paper.column(key)
+        if column.state is None:
+            return self._errors(key, self.rebuilt, self.rebuilt)
+        return self._stored(key, self.by_reference | self.by_method)
+
+    def true(self, key: ColumnKey) -> Cells:
+        """States by the reference, and the errors of the rebuilt columns against it."""
+        if self.paper.column(key).state is None:
+            return self._errors(key, self.rebuilt, self.true)
+        return self._stored(key, self.by_reference)
+
+    def errors_between_printed(self, key: ColumnKey) -> Cells:
+        return self._errors(key, self.printed, self.printed)
+
+    def _stored(self, key: ColumnKey, values: Values) -> Cells:
+        column = self.paper.column(key)
+        found = values.get((key[0], column.name))
+        return [value.mid for value in found.values] if found else [None] * len(column.cells)
+
+    def _errors(self, key: ColumnKey, values: Version, truths: Version) -> Cells:
+        column = self.paper.column(key)
+        assert column.error and column.against
+        value_at = self._by_time(column.error, values)
+        true_at = self._by_time(column.against, truths)
+        times = (time.value for time in self.paper.tables[key[0]].times)
+        return [error_of(value_at.get(time), true_at.get(time), column.measure) for time in times]
+
+    def _by_time(self, key: ColumnKey, version: Version) -> dict[Fraction, Fraction | None]:
+        times = (time.value for time in self.paper.tables[key[0]].times)
+        return dict(zip(times, version(key), strict=True))

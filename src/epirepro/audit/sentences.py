@@ -1,0 +1,108 @@
+"""The sentences of findings. They say that a number differs and what reproduces it, no more."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from epirepro.audit.claim import Claim
+from epirepro.digits import exact_text, significant
+from epirepro.model.enclosure import Enclosure
+from epirepro.paper.paper import Paper
+from epirepro.wording import counted, listed
+
+if TYPE_CHECKING:
+    from epirepro.audit.causes.evidence import Evidence
+
+_OWN_NOUNS = ("coefficient", "derivative", "average", "formula")
+_SINGLE_FORMULAS = ("equilibrium", "r0")
+_FEW_UNITS = 100
+_MOST_LABELS = 4
+
+
+def _place(paper: Paper, rows: Sequence[Claim]) -> str:
+    labels = (paper.source_label(row.source) for row in rows)
+    lowered = (f"t{label[1:]}" if label.startswith("The ") else label for label in labels)
+    return listed(lowered, _MOST_LABELS)
+
+
+def _differ(paper: Paper, rows: Sequence[Claim]) -> str:
+    """Such as `In Table 2, 11 numbers differ`."""
+    first, place = rows[0], _place(paper, rows)
+    is_uniform = all(row.kind == first.kind for row in rows)
+    noun = first.kind if is_uniform and first.kind in _OWN_NOUNS else "number"
+    if len(rows) > 1:
+        is_one_item = first.number and all(row.item == first.item for row in rows)
+        whose = f" of {first.item}" if is_one_item else ""
+        return f"In {place}, {counted(len(rows), noun)}{whose} differ"
+    if paper.spec.printed[first.source].kind in _SINGLE_FORMULAS:
+        return f"{paper.source_label(first.source)} differs"
+    if not first.number:
+        return f"In {place}, the {noun} for {first.item} differs"
+    when = f" at t = {first.at}" * (first.kind in ("cell", "error"))
+    return f"In {place}, the {noun} {first.printed} of {first.item}{when} differs"
+
+
+def reproduced(paper: Paper, rows: Sequence[Claim], phrase: str) -> str:
+    differing = [row for row in rows if row.verdict == "differs"]
+    verb = "is" if len(differing or rows) == 1 else "are"
+    if not differing:
+        close = f"{counted(len(rows), 'number')} that {verb} only close"
+        return f"In {_place(paper, rows)}, {close} {verb} reproduced if {phrase}."
+    others = len(rows) - len(differing)
+    also = f", with {counted(others, 'close one')}," * bool(others)
+    return f"{_differ(paper, differing)} and {verb} reproduced{also} if {phrase}."
+
+
+def evidence(cases: Sequence["Evidence"]) -> str:
+    best = max(cases, key=lambda case: case.digits - case.by_chance)
+    tried = [counted(best.candidates, "candidate")] * (best.candidates > 1)
+    tried += ["choices fitted to the numbers"] * bool(best.fitted_digits)
+    digits = f"{best.digits:.1f} printed digits" + " in the clearest case" * (len(cases) > 1)
+    if not tried:
+        return f"It explains {digits}, and was the only candidate of its kind."
+    return f"It explains {digits}. Chance would give {best.by_chance:.1f}, given {listed(tried)}."
+
+
+def slipped_formulas(paper: Paper, rows: Sequence[Claim]) -> str:
+    return f"{_differ(paper, rows)} from what the model gives: {rows[0].cause.rstrip('.')}."
+
+
+def failed_statement(claim: Claim) -> tuple[str, str]:
+    """The sentence, and the reason."""
+    place = f" ({claim.at})" * bool(claim.at)
+    return (
+        f"The statement “{claim.printed.rstrip('. ')}”{place} does not hold when computed.",
+        f"It requires {claim.against}{f', but {claim.computed}' * bool(claim.computed)}.",
+    )
+
+
+def unexplained(paper: Paper, rows: Sequence[Claim], values: Sequence[Enclosure | None]) -> str:
+    """`values` are what the rows should hold, with any slips that were found in their source."""
+    pairs = zip(rows, values, strict=True)
+    gaps = [
+        (abs(row.number.value - value.mid), row.number.unit, abs(value.mid))
+        for row, value in pairs
+        if row.number and value
+    ]
+    if not gaps:
+        return f"{_differ(paper, rows)} from what the model gives, and no cause was found."
+    is_moved = any(value != row.value for row, value in zip(rows, values, strict=True))
+    against = (
+        "what the other causes give" if is_moved else f"the computed value{'s' * (len(rows) > 1)}"
+    )
+    distance = "up to " * (len(rows) > 1) + _distance(gaps)
+    return f"{_differ(paper, rows)} from {against} by {distance}, and no cause was found."
+
+
+def _distance(gaps: list[tuple[Fraction, Fraction, Fraction]]) -> str:
+    """From each number's gap, its unit and the size of its computed value."""
+
+    def roughly(value: Fraction) -> str:
+        return exact_text(Fraction(significant(value, 2)))
+
+    if all(gap < min(_FEW_UNITS * unit, size / 100) for gap, unit, size in gaps):
+        most = max(gap / unit for gap, unit, _ in gaps)
+        return f"{counted(round(most), 'unit')} in the last digit"
+    if all(gap < 10 * size for gap, _, size in gaps):
+        return roughly(max(100 * gap / size for gap, _, size in gaps)) + "%"
+    return roughly(max(gap for gap, _, _ in gaps)) + " in absolute terms"

@@ -1,0 +1,104 @@
+"""One lane at a time, for models on which explicit Taylor steps fail: very stiff ones, mostly."""
+
+import math
+import warnings
+from dataclasses import replace
+
+import numpy as np
+from scipy.integrate import ODEintWarning, odeint
+
+from epirepro import reference
+from epirepro.batch.system import Batch, BatchSolution, BatchSystem, Failure, unsolved
+from epirepro.errors import EpireproError, EpireproWarning
+from epirepro.model.arithmetic import FLOAT, Undefined, evaluator
+from epirepro.model.arrays import Array
+from epirepro.model.expression import TIME, Expr, number
+from epirepro.model.model import Model
+
+_TOLERANCE = 1e-9
+_FLOOR = 1e-18  # the absolute tolerance, as a share of the largest initial value
+_MOST_STEPS = 2000  # between two times of output
+# Nominal seconds of one operation in the rates, and the evaluations charged for a switching solve.
+_OPERATION_COST = 3e-7
+_SWITCHING_EVALUATIONS = 15_000
+
+
+class Implicit:
+    """LSODA, which turns to backward differentiation formulas where the model is stiff."""
+
+    name = "LSODA"
+
+    def __init__(self, system: BatchSystem) -> None:
+        self.system = system
+        slots = {
+            name: slot for slot, name in enumerate((TIME.name, *system.states, *system.constants))
+        }
+        self._rates = [evaluator(rate, slots, FLOAT) for rate in system.rates]
+        self._longest_step = system.longest_step(system.rates)
+        self._evaluations = 0
+
+    def solve(self, batch: Batch, times: Array) -> BatchSolution:
+        solved, self._evaluations = unsolved(batch, times), 0
+        solve_one = self._smooth if self.system.is_smooth else self._switching
+        with warnings.catch_warnings():
+            # Each failure is counted instead.
+            warnings.simplefilter("ignore", ODEintWarning)
+            warnings.simplefilter("ignore", EpireproWarning)
+            for lane in range(len(batch)):
+                constants, initial = batch.constants[:, lane], batch.initial[:, lane]
+                values, solved.failures[lane] = solve_one(constants.tolist(), initial, times)
+                solved.values[: len(values), :, lane] = values
+        cost = _OPERATION_COST * self.system.size * self._evaluations / len(batch)
+        return replace(solved, cost=cost)
+
+    def _smooth(
+        self, constants: list[float], initial: Array, times: Array
+    ) -> tuple[Array, Failure]:
+        """The values as far as the solution goes, and why it goes no further."""
+
+        def slope(state: Array, time: float) -> list[float]:
+            self._evaluations += 1
+            point = [time, *state.tolist(), *constants]
+            try:
+                return [rate(point) for rate in self._rates]
+            except Undefined:
+                return [math.nan] * len(state)
+
+        values, report = odeint(
+            slope,
+            initial,
+            times,
+            rtol=_TOLERANCE,
+            atol=_FLOOR * (np.abs(initial).max() or 1),
+            tcrit=times[-1:],
+            hmax=times[-1] * self._longest_step,
+            mxstep=_MOST_STEPS,
+            full_output=True,
+        )
+        reached = (report["tcur"] >= times[1:] * (1 - 1e-12)) & np.isfinite(values[1:]).all(axis=1)
+        if reached.all():
+            return values, Failure.NONE
+        last = reached.argmin()
+        ran_out = (
+            report["message"].startswith("Excess work") and np.isfinite(values[last + 1]).all()
+        )
+        return values[: last + 1], Failure.STEPS if ran_out else Failure.ENDS
+
+    def _switching(
+        self, constants: list[float], initial: Array, times: Array
+    ) -> tuple[Array, Failure]:
+        def exact(names: tuple[str, ...], values: list[float]) -> dict[str, Expr]:
+            return {name: number(repr(value)) for name, value in zip(names, values, strict=True)}
+
+        system = self.system
+        model = Model(
+            dict(zip(system.states, system.rates, strict=True)),
+            exact(system.states, initial.tolist()),
+            exact(system.constants, constants),
+            switches=system.switches,
+        )
+        self._evaluations += _SWITCHING_EVALUATIONS
+        try:
+            return reference.trajectory(model, times), Failure.NONE
+        except EpireproError:
+            return initial[None], Failure.ENDS

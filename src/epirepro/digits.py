@@ -1,0 +1,37 @@
+"""Numbers rounded, and written as text. Every number that epirepro shows is formatted here."""
+
+from decimal import ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
+
+
+def significant(value: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
+    """Round to `digits` significant digits. An exact shorter decimal stays short."""
+    return Context(prec=digits, rounding=rounding).divide(value.numerator, value.denominator)
+
+
+def decimal_text(value: Decimal) -> str:
+    positional = -6 < value.adjusted() < 21 and int(value.as_tuple().exponent) <= 0
+    return format(value, "f" if positional else "e").replace("e+", "e")
+
+
+def rounded_text(value: Fraction, digits: int) -> str:
+    return decimal_text(significant(value, digits))
+
+
+def exact_text(value: Fraction) -> str:
+    """A decimal where one is exact, and a fraction otherwise."""
+    places = value.denominator.bit_length()
+    if 10**places % value.denominator:
+        return f"{Decimal(value.numerator)}/{Decimal(value.denominator)}"
+    context = Context(prec=places + value.numerator.bit_length() + 1)
+    decimal = context.normalize(context.divide(value.numerator, value.denominator))
+    return format(decimal, "f" if -5 < decimal.adjusted() < 16 else "e").replace("e+", "e")
+
+
+def latex_number(text: str) -> str:
+    """Typeset a decimal such as `1.25e-5`, or a fraction such as `-1/3`."""
+    if "/" in text:
+        numerator, denominator = text.removeprefix("-").split("/")
+        return "-" * text.startswith("-") + rf"\frac{{{numerator}}}{{{denominator}}}"
+    mantissa, _, exponent = text.lower().partition("e")
+    return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa

@@ -1,0 +1,56 @@
+"""What either solver finds, and the warnings that go with it."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+from epirepro.digits import significant
+from epirepro.errors import warn
+from epirepro.model.enclosure import Enclosure
+from epirepro.model.expression import ZERO, Name, names, summands
+from epirepro.model.model import Model, System
+from epirepro.model.timeline import initial_values
+
+
+@dataclass(frozen=True)
+class ReferenceValues:
+    rows: list[tuple[Enclosure, ...]]
+    good_digits: int
+    negatives: list[tuple[float, int]]  # when a state turns negative, and its index
+
+
+def shortened(value: Enclosure, digits: int) -> Enclosure:
+    """Without the digits that are noise. A value that may be zero becomes zero."""
+    if not value.radius or value.radius * 10**digits <= abs(value.mid):
+        return value
+    if abs(value.mid) <= value.radius:
+        mid = Fraction(0)
+    else:
+        good = math.log10(abs(value.mid) // value.radius)
+        mid = Fraction(significant(value.mid, max(1, math.floor(good))))
+    return Enclosure(mid, value.radius + abs(mid - value.mid))
+
+
+def warn_of_negative(model: Model, system: System, negatives: list[tuple[float, int]]) -> None:
+    """Unless the model names infected states, a negative start or a velocity excuses it."""
+    if not negatives:
+        return
+    time, index = min(negatives)
+    signed = any(value < 0 for value in initial_values(system, False)[: len(model.states)])
+    if model.infected or not (signed or _has_velocity(system)):
+        warn(
+            f"`{system.states[index]}` turns negative at t = {time:.6g}. If it is a population, "
+            "check its equation for a wrong sign, or an outflow that does not stop at zero."
+        )
+
+
+def _has_velocity(system: System) -> bool:
+    """Whether some x' is v itself, or depends on v alone while v' has a term in x alone."""
+    rates = dict(zip(system.states, system.rates, strict=True))
+    for state, rate in rates.items():
+        match names(rate):
+            case [other] if rates.get(other, ZERO) != ZERO and other != state:
+                terms = summands(rates[other])
+                if rate == Name(other) or any(names(term) == [state] for term in terms):
+                    return True
+    return False

@@ -1,0 +1,61 @@
+"""Prove the digits asked for, in passes of rising precision."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from flint import ctx
+
+from epirepro.model.arithmetic import to_float
+from epirepro.model.events import Unprovable
+from epirepro.model.exact import rational
+from epirepro.model.model import System
+from epirepro.model.timeline import negligible
+from epirepro.progress import progress
+from epirepro.reference.result import ReferenceValues
+from epirepro.reference.validated.budget import Budget
+from epirepro.reference.validated.integration import (
+    TooWide,
+    ValidatedIntegration,
+    bits_for,
+    weight_for,
+)
+from epirepro.reference.validated.outputs import Outputs
+
+_GUARD_DIGITS = 5
+_FEWEST_DIGITS = 12
+_MOST_DIGITS = 1000
+_BETTER_THAN_FLOATS = 12
+
+
+def prove(system: System, width: int, times: Sequence[Fraction], digits: int) -> ReferenceValues:
+    """The first `width` states at the sorted, distinct `times`. Raises Unprovable."""
+    horizon = to_float(times[-1])
+    exact_times, budget = [rational(time) for time in times], Budget(horizon)
+    working = max(digits, _FEWEST_DIGITS) + _GUARD_DIGITS
+    best = None
+    try:
+        while True:
+            before = budget.spent
+            budget.restart()
+            with progress("proving", horizon) as report, ctx.workprec(bits_for(working)):
+                outputs = Outputs(exact_times, width, digits, negligible(system))
+                try:
+                    ValidatedIntegration(system, outputs, working, budget).run(report)
+                except TooWide as stop:
+                    covered = max(to_float(stop.time / exact_times[-1]), 1e-3)
+                    # Bounds grow about exponentially, but often only for a while.
+                    wanted = math.ceil(working * min(1.1 / covered, 6)) + digits
+                else:
+                    best, covered, wanted = outputs, 1, working + outputs.missing_digits + 5
+                    if not outputs.missing_digits:
+                        break
+            growth = wanted / working * weight_for(wanted) / weight_for(working)
+            forecast = (budget.spent - before) / covered * growth
+            if wanted > _MOST_DIGITS or budget.spent + forecast > budget.total:
+                raise Unprovable("the error bound grows too fast for the work budget")
+            working = wanted
+    except Unprovable:
+        if best is None or digits - best.missing_digits < min(digits, _BETTER_THAN_FLOATS):
+            raise
+    return best.result()
