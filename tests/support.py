@@ -5,8 +5,11 @@ from pathlib import Path
 
 import pytest
 
+from epirepro.audit.columns import Columns
+from epirepro.audit.judge import Judge
 from epirepro.loading import load_paper
-from epirepro.model.model import Model, Switch
+from epirepro.model.events import Switch
+from epirepro.model.model import Model
 from epirepro.model.parser import parse
 
 ROOT = Path(__file__).parents[1]
@@ -35,3 +38,8 @@ def model_of(equations, initial, parameters=None, definitions=None, switches=(),
 @cache
 def bundled(paper_id):
     return load_paper(ROOT / "config" / "papers" / f"{paper_id}.yaml")
+
+
+def formula_claims(paper, key):
+    """The rows of an entry that needs no solved table."""
+    return Judge(Columns(paper, {}, {}), key).claims()

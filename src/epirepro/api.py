@@ -59,19 +59,18 @@ class Paper:
         times: Iterable[Value] | Value | None = None,
         *,
         method: str = "reference",
-        order: int | None = None,
-        step: Value | None = None,
-        hbar: Value | None = None,
-        denominator: int | None = None,
         reading: str | None = None,
         scenario: str | None = None,
+        **options: Value | None,
     ) -> pd.DataFrame:
         """A column `t` and a column for each state, as floats.
+
+        `times` is a number, several, or text such as "0:10:0.5". `options` are the method's, as in
+        the paper file: `order=4` or `step=0.1`, say.
 
         `attrs["basis"]` is "proved" or "estimated" for the reference, and otherwise "method".
         """
         paper = self._paper
-        options = {"order": order, "step": step, "hbar": hbar, "denominator": denominator}
         solution = solve_by(
             select_model(paper, reading, scenario, {}),
             select_method(paper, method, options),

@@ -1,5 +1,6 @@
 """Numbers rounded, and written as text. Every number that epirepro shows is formatted here."""
 
+import math
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
@@ -35,3 +36,12 @@ def latex_number(text: str) -> str:
         return "-" * text.startswith("-") + rf"\frac{{{numerator}}}{{{denominator}}}"
     mantissa, _, exponent = text.lower().partition("e")
     return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
+
+
+def rounded_float(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}") + 0.0
+
+
+def json_float(value: float | None, digits: int) -> float | None:
+    """No more digits than a measurement has, and None for what is not finite."""
+    return rounded_float(value, digits) if value is not None and math.isfinite(value) else None

@@ -67,3 +67,10 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if not choices:
         return "None is defined."
     return f"Choose from: {', '.join(choices[:25])}{', ...' if len(choices) > 25 else ''}."
+
+
+@contextmanager
+def unwarned() -> Iterator[None]:
+    """For trials, whose poles and negative states show in their results or concern no one."""
+    with warnings.catch_warnings(action="ignore", category=EpireproWarning):
+        yield

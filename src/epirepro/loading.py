@@ -1,59 +1,73 @@
 """Read a paper file in stages, and report all that is wrong with it at once."""
 
 from pathlib import Path
+from typing import Any
 
+from pydantic import Field
+
+from epirepro.audit.kinds import AnyKind
 from epirepro.errors import InputError
 from epirepro.model.expression import names
 from epirepro.model.model import Model
-from epirepro.paper.cross_checks import CrossCheck
+from epirepro.paper.cross_checks import Check, cross_check
 from epirepro.paper.document import Document, Place
-from epirepro.paper.locations import referenced_file
 from epirepro.paper.model_checks import ModelCheck, build_model
 from epirepro.paper.paper import BASE_READING, Paper, UnknownKey
-from epirepro.paper.schema.entries import TableEntry
+from epirepro.paper.schema import PaperSections
+from epirepro.paper.schema.fields import Key
 from epirepro.paper.schema.models import ModelParts
-from epirepro.paper.table import read_table
-from epirepro.paper.validation import Structure
+from epirepro.paper.validation import Validation
+
+
+class PaperFile(PaperSections):
+    """A paper: its model, its methods, what it printed, what it claims and what it shows."""
+
+    printed: dict[Key, AnyKind] = Field(default_factory=dict)
+    """Tables, series and formulas, as printed."""
+
+
+def json_schema() -> dict[str, Any]:
+    """The JSON Schema of the paper file, for editors."""
+    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    return dialect | PaperFile.model_json_schema()
 
 
 def load_paper(path: Path) -> Paper:
+    """The paper file at `path`, with its tables. Raises InputError with each fault and its line."""
     document = Document(path)
-    structure = Structure(document)
-    excused = structure.dropped
-    paper = Paper(path, structure.spec, _models(document, structure))
+    validation = Validation(document, PaperFile)
+    excused = validation.dropped
+    paper = Paper(path, validation.spec, _models(document, validation))
     _read_tables(document, paper, excused)
-    CrossCheck(document, paper, excused).run()
+    cross_check(Check(document, paper, excused))
     if document.has_problems:
         raise document.failure()
     _warn_of_unused_parameters(document, paper)
     return paper
 
 
-def _models(document: Document, structure: Structure) -> dict[str, Model]:
-    spec = structure.spec
+def _models(document: Document, validation: Validation) -> dict[str, Model]:
+    spec = validation.spec
     base: dict[Place, ModelParts] = {("model",): spec.model}
     models = {BASE_READING: build_model(spec.model)}
-    ModelCheck(document, models[BASE_READING], base, structure.dropped).run()
+    ModelCheck(document, models[BASE_READING], base, validation.dropped).run()
     for key, reading in spec.readings.items():
         if key == BASE_READING:
             document.report(("readings", key), f"`{key}` means the model itself. Rename it.")
             continue
         models[key] = build_model(spec.model, reading)
         parts: dict[Place, ModelParts] = {("readings", key): reading}
-        ModelCheck(document, models[key], parts | base, structure.dropped).run()
+        ModelCheck(document, models[key], parts | base, validation.dropped).run()
     return models
 
 
 def _read_tables(document: Document, paper: Paper, excused: set[str]) -> None:
     for key, entry in paper.spec.printed.items():
-        if not isinstance(entry, TableEntry):
-            continue
         try:
-            states = paper.readings[paper.reading_of(entry)].states
-            path = referenced_file(paper.path, entry.file)
-            paper.tables[key] = read_table(key, entry, path, states)
+            if table := entry.table(paper, key):
+                paper.tables[key] = table
         except UnknownKey:
-            excused.add(key)  # the reference check reports it
+            excused.add(key)  # the cross-check reports it
         except InputError as error:
             excused.add(key)
             document.report(("printed", key, "file"), str(error))

@@ -9,7 +9,7 @@ from epirepro.algebra.rational import TooLarge, factored, is_zero, neat
 from epirepro.algebra.terms import expand, laid_out
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.exact import enclose, exact_value, rational
-from epirepro.model.model import written_out
+from epirepro.model.expression import written_out
 from epirepro.model.parser import parse
 from epirepro.model.text import to_text
 

@@ -1,7 +1,6 @@
 import pytest
-from support import bundled
+from support import bundled, formula_claims
 
-from epirepro.audit.formulas import formula_claims
 from epirepro.loading import load_paper
 
 OPEN = """\

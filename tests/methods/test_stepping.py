@@ -85,10 +85,9 @@ def test_the_interpolant_is_exact_for_a_quartic():
 
 
 @pytest.mark.parametrize("name", STEPPERS)
-def test_the_declared_growth_is_that_of_one_step(name):
+def test_the_stability_function_is_that_of_one_step(name):
     spec = methods.checked(MethodSpec(name, step=Fraction(1, 4)))
-    growth = method_of(spec).growth(spec, 0.25)
-    expected = sum(c * (-0.75) ** k for k, c in enumerate(growth))
+    expected = method_of(spec).stability_function(spec, 0.25, -0.75)
     assert floats(model_of({"x": "-3*x"}, {"x": 1}), spec, "1/4") == pytest.approx(
         [expected], 1e-14
     )

@@ -10,8 +10,9 @@ from epirepro.algebra.symbolic import symbol, to_sympy
 from epirepro.errors import InputError
 from epirepro.model.arithmetic import FLOAT, evaluate
 from epirepro.model.arrays import ARRAY
-from epirepro.model.calculus import derivative, smooth_piece
+from epirepro.model.calculus import derivative
 from epirepro.model.enclosure import Enclosure
+from epirepro.model.events import smooth_piece
 from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import ANALYTIC_FUNCTIONS
 from epirepro.model.parser import parse

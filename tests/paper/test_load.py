@@ -9,10 +9,9 @@ from support import PAPER_IDS, ROOT
 
 from epirepro import limits
 from epirepro.errors import EpireproWarning, InputError
-from epirepro.loading import load_paper
+from epirepro.loading import json_schema, load_paper
 from epirepro.model.parser import parse
 from epirepro.paper.schema.models import Variant
-from epirepro.paper.validation import json_schema
 
 SIR = """\
 model:

@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
-from support import bundled
+from support import bundled, formula_claims
 
 from epirepro.analysis import analyse
-from epirepro.audit.formulas import formula_claims
 from epirepro.model.arithmetic import FLOAT, evaluate
 from epirepro.model.expression import Name
 from epirepro.model.parser import parse

@@ -13,8 +13,8 @@ from packaging.utils import canonicalize_name
 from support import PAPER_IDS, ROOT
 
 from epirepro import files, limits
-from epirepro.paper.validation import json_schema
-from epirepro.pipeline.sources import stage_sources
+from epirepro.loading import json_schema
+from epirepro.pipeline.sources import stage_sources, uses
 
 PACKAGE = ROOT / "src" / "epirepro"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -43,7 +43,7 @@ def test_the_pins_satisfy_pyproject():
 @pytest.mark.parametrize("layer", LAYERS)
 def test_imports_run_one_way(layer):
     later = LAYERS[LAYERS.index(layer) + 1 :]
-    for path in (PACKAGE / layer).rglob("*.py"):
+    for path in [*(PACKAGE / layer).rglob("*.py"), *PACKAGE.glob(f"{layer}.py")]:
         for node in ast.walk(ast.parse(path.read_text())):
             if isinstance(node, ast.ImportFrom) and node.module.startswith("epirepro"):
                 used = {f"{node.module}.{name.name}".split(".")[1] for name in node.names}
@@ -56,13 +56,45 @@ def test_the_engine_knows_no_paper_by_name():
         assert not [paper_id for paper_id in PAPER_IDS if paper_id in code], path
 
 
-@pytest.mark.parametrize("stage", [p.stem for p in (PACKAGE / "pipeline/stages").glob("[!_]*.py")])
+STAGES = {
+    node.name: node
+    for node in ast.parse((PACKAGE / "pipeline" / "stages.py").read_text()).body
+    if isinstance(node, ast.FunctionDef) and not node.name.startswith("_")
+}
+
+
+@pytest.mark.parametrize("stage", STAGES)
 def test_a_stage_lists_every_module_that_it_imports(stage):
-    script = f"""import sys, epirepro.pipeline.stages.{stage}
+    imports = (n for n in STAGES[stage].body if isinstance(n, ast.Import | ast.ImportFrom))
+    script = "\n".join(["import sys, epirepro.pipeline.stages", *map(ast.unparse, imports)])
+    script += """
 for name, module in sys.modules.items():
     if name.startswith("epirepro."): print(module.__file__)"""
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
     assert {Path(p).resolve() for p in loaded} <= {Path(p).resolve() for p in stage_sources(stage)}
+
+
+def test_imports_are_read_from_the_syntax_tree():
+    code = """
+import epirepro.a as a
+from epirepro.b import (  # a comment with a bracket)
+    c,
+)
+text = '''
+from epirepro.in_a_string import d
+'''
+if TYPE_CHECKING:
+    from epirepro.for_types import e
+def later():
+    if True: from epirepro import F
+    return Path(__file__).with_name('style.css')
+"""
+    assert list(uses(ast.parse(code))) == [
+        "epirepro.a",
+        "epirepro.b.c",
+        "epirepro.F",
+        "./style.css",
+    ]
 
 
 def test_the_notebooks_store_no_output():

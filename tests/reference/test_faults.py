@@ -75,7 +75,7 @@ def test_a_dip_below_zero_between_outputs_is_noticed():
     ],
 )
 def test_signed_quantities_and_decay_draw_no_warning(model):
-    with warnings.catch_warnings(outputs=True) as caught:
+    with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         solve(model, [Fraction(10)], 16)
     assert not caught

@@ -11,7 +11,7 @@ from support import CASES, PAPER_IDS, bundled, model_of, needs_cases
 
 from epirepro.errors import EpireproWarning, SolveError
 from epirepro.model.enclosure import Enclosure
-from epirepro.model.events import Unprovable
+from epirepro.model.timeline import Unprovable
 from epirepro.reference import cross_check, solve, trajectory
 from epirepro.reference.validated.budget import Budget
 

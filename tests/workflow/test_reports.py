@@ -121,7 +121,7 @@ def test_a_papers_text_stays_text(built, open_page):
 
 
 def test_the_notebook_reruns_with_other_parameters_and_keeps_stored_results(built):
-    from epirepro.pipeline.stages.notebook import executed
+    from epirepro.pipeline.notebook import executed
 
     claims = built / "data/results/unruly/claims.csv"
     before = claims.read_bytes()

@@ -11,8 +11,21 @@ from dataclasses import dataclass
 from epirepro.algebra.rational import TooLarge, factored, neat, numerator_factors
 from epirepro.algebra.terms import Terms, grouped, is_negated, laid_out, names_in
 from epirepro.model.arithmetic import Undefined
-from epirepro.model.expression import Expr, call, negated, number, product, substitute, total
+from epirepro.model.expression import (
+    Expr,
+    call,
+    dependency_order,
+    names,
+    negated,
+    number,
+    product,
+    substitute,
+    total,
+)
+from epirepro.model.text import to_text
 
+_SHORT = 60  # characters of a coordinate that needs no other to be readable
+MOST_UNKNOWNS = 12  # with more, closed forms are too long to be of use
 SPARE_STEPS = 120  # substitutions allowed beyond one for each unknown
 
 
@@ -106,3 +119,18 @@ def _roots(factor: _Factor) -> Iterator[tuple[str, Expr]]:
             for root in (call("sqrt", radicand), negated(call("sqrt", radicand))):
                 top = total([root, neat(negated(b))])
                 yield factor.unknown, call("/", top, neat(product([number(2), a])))
+
+
+def readable_point(solved: dict[str, Expr], states: Sequence[str]) -> dict[str, Expr]:
+    """Each coordinate in the parameters alone if that is short, and otherwise in the others."""
+    closed: dict[str, Expr] = {}
+    shown = {}
+    for state in dependency_order(solved):
+        shown[state] = solved[state]
+        if not closed.keys().isdisjoint(names(solved[state])):
+            expr = neat(substitute(solved[state], closed), states)
+            if len(to_text(expr)) <= max(_SHORT, len(to_text(solved[state]))):
+                shown[state] = expr
+        if len(to_text(shown[state])) <= _SHORT:
+            closed[state] = shown[state]
+    return {state: shown[state] for state in states}

@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 
-from epirepro.algebra.rational import TooLarge, factored, numerator_factors, size
+from epirepro.algebra.rational import TooLarge, factored, numerator_factors
 from epirepro.algebra.terms import laid_out
-from epirepro.model.expression import Call, Expr
+from epirepro.model.expression import Call, Expr, size
 
 # SymPy has no work limit of its own, so it gets only small expressions and no general search.
 _MOST_NODES = 1000

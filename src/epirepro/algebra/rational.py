@@ -23,11 +23,19 @@ from epirepro.algebra.terms import (
     laid_out,
     quotient,
     scaled,
-    whole_exponent,
+    small_power,
 )
 from epirepro.model.arithmetic import Undefined, undefined
 from epirepro.model.exact import enclose, exact_value, rational
-from epirepro.model.expression import ZERO, Call, Expr, Name, Number, call, names, negated, walk
+from epirepro.model.expression import (
+    ZERO,
+    Call,
+    Expr,
+    Name,
+    Number,
+    names,
+    size,
+)
 from epirepro.model.text import to_text
 
 MOST_VARIABLES = 60
@@ -51,14 +59,6 @@ Pair = tuple[Polynomial, Polynomial]  # numerator and denominator
 
 class TooLarge(Exception):
     """The result in symbols would be past the sizes above."""
-
-
-def size(*exprs: Expr) -> int:
-    return sum(1 for expr in exprs for _ in walk(expr))
-
-
-def difference(first: Expr, second: Expr) -> Expr:
-    return call("+", first, negated(second))
 
 
 class _Ratio:
@@ -89,7 +89,7 @@ class _Ratio:
                 return -top, bottom
             case Call("/", (top, bottom)):
                 return _product(self._pair(top), self._pair(bottom)[::-1])
-            case Call("^", (base, _)) if power := whole_exponent(expr):
+            case Call("^", (base, _)) if power := small_power(expr):
                 pair = self._pair(base)
                 return reduce(
                     _product, [pair if power > 0 else pair[::-1]] * abs(power), (self._one,) * 2
@@ -123,7 +123,7 @@ def _lead(factor: Polynomial) -> Any:
 
 
 def _is_arithmetic(expr: Call) -> bool:
-    return expr.op in ("+", "*", "neg", "/") or bool(whole_exponent(expr))
+    return expr.op in ("+", "*", "neg", "/") or bool(small_power(expr))
 
 
 def _with_plain_arguments(expr: Expr) -> Expr:

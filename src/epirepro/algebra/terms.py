@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import reduce
 
 from epirepro.model.arithmetic import Undefined
-from epirepro.model.exact import enclose, exact_value
+from epirepro.model.exact import enclose, exact_value, whole_exponent
 from epirepro.model.expression import (
     Call,
     Expr,
@@ -135,19 +135,17 @@ def expand(expr: Expr) -> Terms:
             return reduce(_times, map(expand, args))
         case Call("/", (top, bottom)):
             return _times(expand(top), _power(expand(bottom), -1))
-    if power := whole_exponent(expr):
+    if power := small_power(expr):
         return _power(expand(expr.args[0]), power)
     function = Call(expr.op, tuple(_canonical(expand(arg)) for arg in expr.args))
     folded = folded_constant(function)
     return expand(folded) if isinstance(folded, Number) else _whole(function)
 
 
-def whole_exponent(expr: Call) -> int:
+def small_power(expr: Call) -> int:
     """The exponent of a power that is worth multiplying out, and otherwise zero."""
-    exponent = folded_constant(expr.args[1]) if expr.op == "^" else None
-    if isinstance(exponent, Number) and exponent.value.denominator == 1:
-        return int(exponent.value) if abs(exponent.value) <= HIGHEST_POWER else 0
-    return 0
+    power = whole_exponent(expr.args[1]) if expr.op == "^" else None
+    return power if power and abs(power) <= HIGHEST_POWER else 0
 
 
 def folded_constant(expr: Expr) -> Expr:

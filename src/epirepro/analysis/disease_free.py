@@ -10,11 +10,11 @@ from epirepro.algebra.elimination import solutions
 from epirepro.algebra.rational import neat
 from epirepro.algebra.terms import expand, laid_out, names_in
 from epirepro.analysis.flows import is_gain
-from epirepro.analysis.numerics import Array, eigenvalues, is_root, rest_point
+from epirepro.analysis.numerics import eigenvalues, is_root, rest_point
 from epirepro.analysis.vector_field import VectorField
 from epirepro.errors import SolveError
-from epirepro.model.expression import ZERO, Expr, Number, names, substitute
-from epirepro.model.model import written_out
+from epirepro.model.arrays import Array
+from epirepro.model.expression import ZERO, Expr, Number, names, substitute, written_out
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def disease_free(field: VectorField) -> DiseaseFree:
 def _merit(field: VectorField, at: Array) -> tuple[bool, int]:
     others = [field.slots[state] for state in field.states if state not in field.infected]
     block = field.jacobian(at)[np.ix_(others, others)]
-    is_stable = np.isfinite(block).all() and all(v.real <= 0 for v in eigenvalues(block))
+    is_stable = bool(np.isfinite(block).all()) and all(v.real <= 0 for v in eigenvalues(block))
     return is_stable, int((at[others] > 0).sum())
 
 
@@ -75,12 +75,10 @@ def _candidates(field: VectorField, tallies: tuple[str, ...]) -> Iterator[Diseas
     start = field.array(defaults | fixed)
     # An empty population is a root too, so first keep those present that start so.
     for present in () if is_solved else ([slot for slot in slots if start[slot] > 0], []):
-        at = rest_point(field.functions, start, slots, rows, present)
-        if at is not None and (at[:count] >= 0).all():
-            is_free = np.linalg.matrix_rank(np.nan_to_num(field.jacobian(at)[:, slots])) < len(
-                slots
-            )
-            yield DiseaseFree(at, None, rows, has_totals or bool(is_free), tallies)
+        root = rest_point(field.functions, start, slots, rows, present)
+        if root is not None and (root[:count] >= 0).all():
+            rank = np.linalg.matrix_rank(np.nan_to_num(field.jacobian(root)[:, slots]))
+            yield DiseaseFree(root, None, rows, has_totals or bool(rank < len(slots)), tallies)
 
 
 def _defaults(field: VectorField) -> dict[str, Expr]:

@@ -6,19 +6,15 @@ from itertools import islice
 
 import numpy as np
 
-from epirepro.algebra.elimination import solutions
-from epirepro.algebra.rational import neat
+from epirepro.algebra.elimination import MOST_UNKNOWNS, readable_point, solutions
 from epirepro.analysis.graphs import reached
-from epirepro.analysis.numerics import NEWTON_STEPS, Array, is_root, rest_point
+from epirepro.analysis.numerics import NEWTON_STEPS, is_root, rest_point
 from epirepro.analysis.vector_field import VectorField
-from epirepro.model.expression import Expr, names, substitute
-from epirepro.model.model import dependency_order, written_out
-from epirepro.model.text import to_text
+from epirepro.model.arrays import Array
+from epirepro.model.expression import Expr, names, written_out
 
-MOST_STATES = 12  # for closed forms
 MOST_STARTS = 8  # of Newton's method, for each set of infected states
 SEARCH_WORK = 2_500_000  # about the number of operations on arrays
-_SHORT = 60  # characters of a coordinate that needs no other to be readable
 
 
 @dataclass(frozen=True)
@@ -43,31 +39,16 @@ def equilibria(field: VectorField, disease_free: Array | None) -> list[Rest]:
 def closed_forms(field: VectorField) -> Iterator[Rest]:
     """Isolated equilibria that elimination reaches, and that are real at the model's values."""
     count = len(field.states)
-    if count > MOST_STATES:
+    if count > MOST_UNKNOWNS:
         return
     # Abbreviations would hide the cancellations that conserve a total.
     rates = field.rates if field.totals else field.short_rates
     for solved in solutions([*rates.values(), *field.levels], field.states):
         if len(solved) == count:
-            formulas = readable_point(solved, field)
+            formulas = readable_point(solved, field.states)
             at = field.array(written_out(field.abbreviations | formulas))
             if is_root(field.functions, at, range(count), range(count)):
                 yield Rest(at, formulas)
-
-
-def readable_point(solved: dict[str, Expr], field: VectorField) -> dict[str, Expr]:
-    """Each coordinate in the parameters alone if that is short, and otherwise in the others."""
-    closed: dict[str, Expr] = {}
-    shown = {}
-    for state in dependency_order(solved):
-        shown[state] = solved[state]
-        if not closed.keys().isdisjoint(names(solved[state])):
-            expr = neat(substitute(solved[state], closed), field.states)
-            if len(to_text(expr)) <= max(_SHORT, len(to_text(solved[state]))):
-                shown[state] = expr
-        if len(to_text(shown[state])) <= _SHORT:
-            closed[state] = shown[state]
-    return {state: shown[state] for state in field.states}
 
 
 def _supports(field: VectorField) -> list[list[str]]:
@@ -94,7 +75,7 @@ def _searched(field: VectorField, disease_free: Array | None) -> Iterator[Rest]:
     count = len(field.states)
     rows = range(count + len(field.totals))
     runs = max(1, SEARCH_WORK // (NEWTON_STEPS * (field.size + count**3 // 300)))
-    supports = _supports(field)[: min(runs, MOST_STATES)]
+    supports = _supports(field)[: min(runs, MOST_UNKNOWNS)]
     for support in supports:
         absent = [field.slots[state] for state in field.infected if state not in support]
         unknowns = [slot for slot in range(count) if slot not in absent]

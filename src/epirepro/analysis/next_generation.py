@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import cached_property
 
-from epirepro.algebra.rational import TooLarge, difference, factored, is_zero, neat
+from epirepro.algebra.rational import TooLarge, factored, is_zero, neat
 from epirepro.analysis.graphs import strong_components
 from epirepro.analysis.vector_field import Matrix, Point, VectorField
 from epirepro.model.expression import (
@@ -12,6 +12,7 @@ from epirepro.model.expression import (
     Expr,
     Name,
     call,
+    difference,
     negated,
     number,
     product,

@@ -1,56 +1,14 @@
 """Values, Jacobians and roots of a list of expressions, in floats."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
-from epirepro.model.arithmetic import Arithmetic, evaluator
-from epirepro.model.arrays import ARRAY
-from epirepro.model.expression import COMPARISONS, STEP_FUNCTIONS, Expr
-
-Array = Any
+from epirepro.digits import rounded_float
+from epirepro.model.arrays import Array, Functions
 
 NEWTON_STEPS = 60
-_STEP = 1e-120
-# A root such as sqrt(I) at I = 0 has no slope, and gives about _STEP ** -0.5.
-_STEEPEST = 1e30
-
-
-def _by_real_parts(function: Callable[..., Array]) -> Callable[..., Array]:
-    return lambda *args: function(*map(np.real, args))
-
-
-_COMPLEX = Arithmetic(
-    ARRAY.number,
-    {**ARRAY.functions, "abs": lambda x: np.where(np.real(x) < 0, -x, x)}
-    | {op: _by_real_parts(ARRAY.functions[op]) for op in (*COMPARISONS, *STEP_FUNCTIONS)},
-)
-
-
-class Functions:
-    """Expressions as functions of an array that holds a value for each of `names`."""
-
-    def __init__(self, exprs: Sequence[Expr], names: Sequence[str]) -> None:
-        slots = {name: slot for slot, name in enumerate(names)}
-        with np.errstate(all="ignore"):
-            self._parts = [evaluator(expr, slots, _COMPLEX) for expr in exprs]
-
-    def __call__(self, at: Array) -> Array:
-        values = list(at)
-        with np.errstate(all="ignore"):
-            return np.array([part(values) for part in self._parts], dtype=float)
-
-    def jacobian(self, at: Array, columns: Sequence[int]) -> Array:
-        """By complex steps: nothing is subtracted, so it is exact to rounding. NaN if undefined."""
-        values = list(at)
-        for column, step in zip(columns, 1j * _STEP * np.eye(len(columns)), strict=True):
-            values[column] = values[column] + step
-        slopes = np.empty((len(self._parts), len(columns)))
-        with np.errstate(all="ignore"):
-            for row, part in enumerate(self._parts):
-                slopes[row] = np.imag(part(values)) / _STEP
-            return np.where(abs(slopes) < _STEEPEST, slopes, np.nan)
+_DIGITS = 12
 
 
 def rest_point(
@@ -118,4 +76,4 @@ def eigenvalues(matrix: Array) -> list[complex]:
 
 def rounded(value: float) -> float:
     """Without the last digits, which differ from one linear algebra library to the next."""
-    return float(f"{value:.12g}") + 0.0
+    return rounded_float(value, _DIGITS)

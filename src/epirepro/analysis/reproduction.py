@@ -6,10 +6,11 @@ from fractions import Fraction
 import numpy as np
 
 from epirepro.analysis.disease_free import DiseaseFree, disease_free
-from epirepro.analysis.numerics import Array, Functions, eigenvalues, rest_point
+from epirepro.analysis.numerics import eigenvalues, rest_point
 from epirepro.analysis.split import new_infections
 from epirepro.analysis.vector_field import VectorField
 from epirepro.errors import SolveError
+from epirepro.model.arrays import Array, Functions
 from epirepro.model.calculus import derivative
 from epirepro.model.expression import Expr, Name, Number, call, product, substitute, total
 
@@ -67,8 +68,9 @@ class Reproduction:
             if self.free.formulas:
                 at[: len(self.field.states)] = self._point(at)
             else:
-                at = rest_point(self.field.functions, at, self._uninfected, self.free.rows)
-            if at is None or not (at[: len(self.field.states)] >= 0).all():
+                root = rest_point(self.field.functions, at, self._uninfected, self.free.rows)
+                at = at * np.nan if root is None else root
+            if not (at[: len(self.field.states)] >= 0).all():
                 return np.nan
             try:
                 return self.value(at)

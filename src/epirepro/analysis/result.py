@@ -4,10 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Literal, TypedDict
 
-from epirepro.analysis.numerics import Array, rounded
+from epirepro.analysis.numerics import rounded
 from epirepro.analysis.vector_field import Matrix
+from epirepro.model.arrays import Array
 from epirepro.model.expression import Expr
-from epirepro.model.text import to_latex, to_text
+from epirepro.model.text import matrix_latex, to_latex, to_text
 from epirepro.typeset import latex_name
 
 
@@ -126,11 +127,6 @@ def named(formulas: Mapping[str, Expr]) -> list[Named]:
         {"name": name, "name_latex": latex_name(name), **formula(expr)}
         for name, expr in formulas.items()
     ]
-
-
-def matrix_latex(matrix: Matrix) -> str:
-    rows = r" \\ ".join(" & ".join(map(to_latex, row)) for row in matrix)
-    return rf"\begin{{pmatrix}} {rows} \end{{pmatrix}}"
 
 
 def table(states: Sequence[str], values: Array, symbols: Matrix | None) -> Table:

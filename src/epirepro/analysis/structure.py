@@ -23,9 +23,9 @@ from epirepro.algebra.terms import (
 )
 from epirepro.analysis.flows import Route, populations, routes
 from epirepro.analysis.graphs import reached
-from epirepro.analysis.numerics import Functions
 from epirepro.analysis.vector_field import VectorField
 from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
+from epirepro.model.arrays import Functions
 from epirepro.model.expression import (
     COMPARISONS,
     LOGIC,
@@ -41,8 +41,8 @@ from epirepro.model.expression import (
     product,
     substitute,
     total,
+    written_out,
 )
-from epirepro.model.model import written_out
 
 MOST_STATES = 12  # for invariants with logarithms
 

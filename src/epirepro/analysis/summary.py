@@ -7,11 +7,12 @@ from typing import Literal
 
 import numpy as np
 
+from epirepro.algebra.elimination import MOST_UNKNOWNS
 from epirepro.algebra.rational import MOST_NODES
 from epirepro.analysis import structure
 from epirepro.analysis.disease_free import DiseaseFree, disease_free
-from epirepro.analysis.equilibria import MOST_STATES, Rest, equilibria
-from epirepro.analysis.numerics import Functions, eigenvalues, rounded
+from epirepro.analysis.equilibria import Rest, equilibria
+from epirepro.analysis.numerics import eigenvalues, rounded
 from epirepro.analysis.reproduction import Reproduction, infected_block
 from epirepro.analysis.result import (
     Analysis,
@@ -29,6 +30,7 @@ from epirepro.analysis.threshold import Threshold
 from epirepro.analysis.vector_field import Matrix, Point, VectorField
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
+from epirepro.model.arrays import Functions
 from epirepro.model.expression import ZERO, Call, Expr, walk
 from epirepro.model.model import Model
 
@@ -76,9 +78,9 @@ def _scope(field: VectorField) -> list[str]:
         )
     if not field.is_autonomous:
         notes.append("The equations depend on t, so no equilibrium was sought.")
-    if len(field.states) > MOST_STATES:
+    if len(field.states) > MOST_UNKNOWNS:
         notes.append(
-            f"With more than {MOST_STATES} states, Jacobians and endemic equilibria are given as "
+            f"With more than {MOST_UNKNOWNS} states, Jacobians and endemic equilibria are given as "
             "numbers, and only conserved quantities with numerical weights are sought."
         )
     return notes
@@ -110,7 +112,7 @@ def _about(free: DiseaseFree, field: VectorField) -> list[str]:
     notes = []
     if free.is_chosen:
         present = [f"{s} = {v:.10g}" for s, v in zip(field.states, free.at, strict=False) if v]
-        listed = ", ".join(present[:MOST_STATES]) + ", ..." * (len(present) > MOST_STATES)
+        listed = ", ".join(present[:MOST_UNKNOWNS]) + ", ..." * (len(present) > MOST_UNKNOWNS)
         notes.append(
             f"The disease-free states form a continuum. The point used has {listed or 'no one'}: "
             "conserved totals keep their initial values and are counted as susceptible, and any "
@@ -150,7 +152,7 @@ def _add_equilibria(field: VectorField, free: DiseaseFree | None, result: Analys
 
 
 def _jacobian(field: VectorField, point: Point) -> Matrix | None:
-    if len(field.states) <= MOST_STATES and field.size <= MOST_NODES:
+    if len(field.states) <= MOST_UNKNOWNS and field.size <= MOST_NODES:
         with suppress(Undefined):
             rates = field.short_rates.values()
             return [[field.slope(rate, state, point) for state in field.states] for rate in rates]

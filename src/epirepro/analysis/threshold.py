@@ -10,7 +10,7 @@ import numpy as np
 from epirepro.algebra.rational import TooLarge, factored
 from epirepro.analysis.graphs import strong_components
 from epirepro.analysis.next_generation import MOST_INFECTED, NextGeneration
-from epirepro.analysis.numerics import Array, Functions, rounded
+from epirepro.analysis.numerics import rounded
 from epirepro.analysis.reproduction import Reproduction
 from epirepro.analysis.result import (
     Block,
@@ -25,6 +25,7 @@ from epirepro.analysis.result import (
 from epirepro.analysis.vector_field import Matrix
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
+from epirepro.model.arrays import Array, Functions
 from epirepro.model.calculus import derivative
 from epirepro.model.expression import Call, Expr, Name, call, names, number, product, walk
 from epirepro.model.text import to_text

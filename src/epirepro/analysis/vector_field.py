@@ -9,7 +9,7 @@ from math import lcm
 import numpy as np
 from flint import fmpz_mat
 
-from epirepro.algebra.rational import difference, neat, size
+from epirepro.algebra.rational import neat
 from epirepro.algebra.terms import (
     Monomial,
     Terms,
@@ -18,11 +18,14 @@ from epirepro.algebra.terms import (
     grouped,
     laid_out,
     monomial_of,
+    names_in,
     scaled,
 )
-from epirepro.analysis.numerics import Array, Functions
+from epirepro.analysis.numerics import rest_point
 from epirepro.model.arithmetic import FLOAT, evaluate
-from epirepro.model.calculus import derivative, smooth_piece
+from epirepro.model.arrays import Array, Functions
+from epirepro.model.calculus import derivative
+from epirepro.model.events import smooth_piece
 from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import (
     TIME,
@@ -30,8 +33,9 @@ from epirepro.model.expression import (
     Call,
     Expr,
     Name,
-    has_branches,
+    difference,
     names,
+    size,
     substitute,
 )
 from epirepro.model.model import Model
@@ -137,14 +141,28 @@ class VectorField:
             start = neat(substitute(total, self.initial))
             value = evaluate(start, self.values, FLOAT)
             # A paper's N is the total, though the file gives the two as separate numbers.
-            sizes = [Name(n) for n, v in self.values.items() if n[0] == "N" and v == value]
-            found.append(difference(total, sizes[0] if len(sizes) == 1 else start))
+            sizes = [n for n, v in self.values.items() if v == value and self._may_be_size(n)]
+            found.append(difference(total, Name(sizes[0]) if len(sizes) == 1 else start))
         return found
+
+    def _may_be_size(self, name: str) -> bool:
+        """The size of a population divides its contacts, or else enters no equation."""
+        used = [m for terms in self.terms.values() for m in terms if name in names_in(m)]
+        return not used or any(
+            name in names_in(tuple(item for item in monomial if item[1] < 0))
+            and len(names_in(monomial) & set(self.states)) > 1
+            for monomial in used
+        )
 
     @cached_property
     def functions(self) -> Functions:
         """The rates, and after them the levels."""
         return Functions([*self.rates.values(), *self.levels], self.names)
+
+    def rest_point_from(self, point: Point) -> Array | None:
+        """Where Newton's method leads from `point`. The coordinates that are zero stay so."""
+        unknowns = [self.slots[state] for state in self.states if point[state] != ZERO]
+        return rest_point(self.functions, self.array(point), unknowns, range(len(self.states)))
 
     def jacobian(self, at: Array) -> Array:
         return self.functions.jacobian(at, range(len(self.states)))[: len(self.states)]
@@ -181,6 +199,6 @@ class VectorField:
     def slope(self, rate: Expr, state: str, point: Point) -> Expr:
         """A partial derivative at `point`, on the branch that holds there."""
         slope = substitute(derivative(rate, state), point)
-        if has_branches(slope) and self.parameters.keys() >= set(names(self.in_full(slope))):
+        if self.parameters.keys() >= set(names(self.in_full(slope))):
             slope = smooth_piece(slope, self._exactly)
         return neat(slope, self.states)

@@ -9,20 +9,21 @@ import numpy as np
 
 from epirepro import reference
 from epirepro.audit.convergence import radii_of_convergence
-from epirepro.audit.measured import rounded, unwarned
-from epirepro.audit.work_precision import work_precision
+from epirepro.digits import json_float, rounded_float
+from epirepro.errors import unwarned
 from epirepro.methods import checked, stability, trajectory
 from epirepro.methods.record import MethodSpec, StepMethod
 from epirepro.methods.table import method_of
 from epirepro.model.model import Model, System
 
-__all__ = ["Accuracy", "accuracy", "work_precision"]
-
-_TOLERANCES = (1e-6, 1e-2)
+_DIGITS, _RADIUS_DIGITS = 4, 2
+_TIME_DIGITS = 12
+_TOLERANCES = (1e-6, 1e-2)  # relative errors, for each of which the time is given
+# The grid of times is logarithmic over its first decades, and then even.
 _DECADES = 8
 _POINTS_A_DECADE = 12
 _EVEN_INTERVALS = 200
-_LOCATING_POINTS = 40
+_LOCATING_POINTS = 40  # in the interval where an error passes a tolerance
 
 
 class StateAccuracy(TypedDict):
@@ -62,13 +63,17 @@ def accuracy(model: Model, methods: Mapping[str, MethodSpec], horizon: Fraction)
         result["methods"][label] = MethodAccuracy(
             method=spec.name,
             step=None if spec.step is None else float(spec.step),
-            stability_limit=rounded(_stability_limit(system, spec, times, truth)),
+            stability_limit=json_float(_stability_limit(system, spec, times, truth), _DIGITS),
             states={
                 state: StateAccuracy(
-                    error=[rounded(error) for error in errors[label][:, index]],
-                    within_1e6_until=rounded(exits.get((label, index, _TOLERANCES[0]))),
-                    within_1_percent_until=rounded(exits.get((label, index, _TOLERANCES[1]))),
-                    radius_of_convergence=rounded(radii[state], 2) if is_series[label] else None,
+                    error=[json_float(error, _DIGITS) for error in errors[label][:, index]],
+                    within_1e6_until=json_float(exits.get((label, index, _TOLERANCES[0])), _DIGITS),
+                    within_1_percent_until=json_float(
+                        exits.get((label, index, _TOLERANCES[1])), _DIGITS
+                    ),
+                    radius_of_convergence=json_float(radii[state], _RADIUS_DIGITS)
+                    if is_series[label]
+                    else None,
                 )
                 for index, state in enumerate(model.states)
             },
@@ -81,7 +86,7 @@ def _grid(horizon: float) -> Any:
     even = np.linspace(0, horizon, _EVEN_INTERVALS + 1)
     join = even[math.ceil(1 / (early[1] / early[0] - 1))]  # where the two spacings agree
     times = [*early[early < join], *even[even >= join]]
-    return np.array([float(f"{time:.12g}") for time in times])
+    return np.array([rounded_float(time, _TIME_DIGITS) for time in times])
 
 
 def _errors(model: Model, spec: MethodSpec, times: Any, truth: Any) -> Any:

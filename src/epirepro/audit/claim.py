@@ -1,27 +1,62 @@
 """One row of the audit."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
-from typing import Literal
+from fractions import Fraction
+from typing import Literal, NamedTuple
 
-from epirepro.model.enclosure import Enclosure
+from epirepro.methods.record import REFERENCE, Formula, MethodSpec
+from epirepro.model.enclosure import EXACTLY_ZERO, Enclosure
 from epirepro.paper.printed import PrintedNumber
 
 Verdict = Literal["match", "close", "differs", "uncheckable"]
 VERDICTS: tuple[Verdict, ...] = ("match", "close", "differs", "uncheckable")
 
-Kind = Literal[
-    "cell",  # a state's value in a table; `at` is the time
-    "error",  # an error in a table; `at` is the time
-    "average",  # the mean of a table's column
-    "coefficient",  # of a term in a series; `at` is the power, as in `2`, `0 exp`, `1 denominator`
-    "rate",  # in the exponent of a term
-    "derivative",  # `at` is its order
-    "value",  # any other printed number
-    "formula",
-    "statement",
-]
+
+class RowKind(NamedTuple):
+    noun: str = "number"  # in a sentence
+    axis: str = "t"  # what `at` is, as a heading
+    is_number: bool = True
+    is_coefficient: bool = False  # printed without its trailing zeros
+
+
+# What a row of claims.csv may hold under `kind`.
+ROW_KINDS = {
+    "cell": RowKind(),  # a state's value in a table
+    "error": RowKind(),  # an error in a table
+    "average": RowKind("average"),  # the mean of a table's column
+    # Of a term in a series. `at` is the power, as in `2`, `0 exp` or `1 denominator`.
+    "coefficient": RowKind("coefficient", "term", is_coefficient=True),
+    "rate": RowKind("number", "term", is_coefficient=True),  # in the exponent of a term
+    "derivative": RowKind("derivative", "order", is_coefficient=True),
+    "value": RowKind("number", ""),  # any other printed number
+    "formula": RowKind("formula", "", is_number=False),
+    "statement": RowKind("statement", "", is_number=False),
+}
+
+
+@dataclass(frozen=True)
+class Origin:
+    """How a number claims to follow from the model, so that a search can try it with slips.
+
+    It is a state's value at `time`, its coefficient of t^`power` times `factor`, or else the
+    `part` of its formula.
+    """
+
+    state: str
+    method: MethodSpec = REFERENCE
+    time: Fraction | None = None
+    power: int | None = None
+    factor: int = 1
+    part: Callable[[Formula], Enclosure] | None = None
+    is_initial_value: bool = False
+
+    def read(self, formula: Formula) -> Enclosure:
+        if self.part:
+            return self.part(formula)
+        alike = (term for term in formula.terms if term.power == self.power and not term.rate.mid)
+        return next((term.coefficient for term in alike), EXACTLY_ZERO).times(self.factor)
 
 
 @dataclass(frozen=True)
@@ -35,7 +70,7 @@ class Claim:
     computed: str
     verdict: Verdict
     cause: str = ""  # only what was shown to reproduce the printed value, or what the paper omits
-    kind: Kind = "formula"
+    kind: str = "formula"  # a key of ROW_KINDS
     against: str = ""  # what `computed` is, in a few words
     accepted: str = ""  # the interval of computed values that would match
     reference: str = ""  # the true solution's value
@@ -46,9 +81,18 @@ class Claim:
     latex: str = ""  # a formula's correct form
     number: PrintedNumber | None = None
     value: Enclosure | None = None
+    origin: Origin | None = None
+
+    def __post_init__(self) -> None:
+        if self.kind not in ROW_KINDS:
+            raise ValueError(f"`{self.kind}` is no kind of row")
+
+    @property
+    def row_kind(self) -> RowKind:
+        return ROW_KINDS[self.kind]
 
 
-COLUMNS = tuple(field.name for field in fields(Claim) if field.name not in ("number", "value"))
+COLUMNS = tuple(f.name for f in fields(Claim) if f.name not in ("number", "value", "origin"))
 
 
 def tally(claims: Iterable[Claim]) -> dict[Verdict, int]:

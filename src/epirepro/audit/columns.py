@@ -6,9 +6,8 @@ from fractions import Fraction
 
 from epirepro.digits import significant
 from epirepro.paper.paper import Paper
-from epirepro.paper.schema.entries import Measure
 from epirepro.paper.solving import STORED_DIGITS, Values
-from epirepro.paper.table import ColumnKey
+from epirepro.paper.table import ColumnKey, Measure
 
 Cells = Sequence[Fraction | None]
 Version = Callable[[ColumnKey], Cells]
@@ -25,12 +24,6 @@ def error_of(value: Fraction | None, true: Fraction | None, measure: Measure) ->
     return abs((value - true) / true) * (100 if measure == "percent" else 1)
 
 
-def mean(values: Iterable[Fraction | None]) -> Fraction | None:
-    # As decimals, since a sum of quotients would lengthen its denominator with every row.
-    known = [Fraction(significant(value, STORED_DIGITS)) for value in values if value is not None]
-    return sum(known, Fraction(0)) / len(known) if known else None
-
-
 @dataclass(frozen=True)
 class Columns:
     """Each column of a paper's tables in three versions, one value a row."""
@@ -38,6 +31,14 @@ class Columns:
     paper: Paper
     by_method: Values
     by_reference: Values
+
+    @staticmethod
+    def mean(values: Iterable[Fraction | None]) -> Fraction | None:
+        # As decimals, since a sum of quotients would lengthen its denominator with every row.
+        known = [
+            Fraction(significant(value, STORED_DIGITS)) for value in values if value is not None
+        ]
+        return sum(known, Fraction(0)) / len(known) if known else None
 
     def printed(self, key: ColumnKey) -> Cells:
         return [cell.value if cell else None for cell in self.paper.column(key).cells]

@@ -1,6 +1,5 @@
 """Does a finding change a conclusion? Judge the paper's statements with it and without."""
 
-import warnings
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -9,7 +8,7 @@ from epirepro.audit.causes.slips import Slips, in_force, method_slip, slipped
 from epirepro.audit.claim import Claim
 from epirepro.audit.columns import Cells, Columns
 from epirepro.audit.statements import StatementJudge
-from epirepro.errors import EpireproError, EpireproWarning
+from epirepro.errors import EpireproError, unwarned
 from epirepro.methods.record import MethodSpec
 from epirepro.paper.paper import Paper
 from epirepro.paper.schema.models import MethodSection
@@ -52,7 +51,7 @@ class Consequences:
         self, rows: Sequence[Claim], slips: Slips, method: MethodSpec | None
     ) -> tuple[bool, str]:
         """Whether a statement's verdict changes, and a sentence on what was tested."""
-        with warnings.catch_warnings(action="ignore", category=EpireproWarning):
+        with unwarned():
             trials = [
                 self._with_model_slips(rows[0].source, slips),
                 self._with_method_slip(slips, method),
@@ -65,9 +64,8 @@ class Consequences:
         return changes, sentences or "No statement in the paper file could be tested against it."
 
     def _changed(self, trial: Trial) -> list[Claim]:
-        return [
-            claim for claim in trial.claims if claim.verdict != self._stated[claim.item].verdict
-        ]
+        judged = (claim for claim in trial.claims if claim.verdict != "uncheckable")
+        return [claim for claim in judged if claim.verdict != self._stated[claim.item].verdict]
 
     def _sentence(self, trial: Trial) -> str:
         words = {"match": "holds", "differs": "fails"}
@@ -78,8 +76,11 @@ class Consequences:
         ]
         if turns:
             return f"With {trial.change}, {'; '.join(turns)}."
-        retested = counted(len(trial.claims), "statement")
-        return f"With {trial.change}, no verdict changes ({retested} retested)."
+        # A slipped model may have no R0, say.
+        failed = sum(claim.verdict == "uncheckable" for claim in trial.claims)
+        retested = f"{counted(len(trial.claims) - failed, 'statement')} retested"
+        retested += f", and {failed} could not be" * bool(failed)
+        return f"With {trial.change}, no verdict changes ({retested})."
 
     def _statements(self, concerns: Callable[[Quantity], object]) -> dict[str, Statement]:
         stated = ((key, self._paper.spec.statements[key]) for key in self._stated)
@@ -92,9 +93,9 @@ class Consequences:
         for key, statement in statements.items():
             try:
                 claims.append(judge.claim(key, statement))
-            except EpireproError:  # a slipped model may have no R0, say
-                continue
-        return [claim for claim in claims if claim.verdict != "uncheckable"]
+            except EpireproError as error:
+                claims.append(replace(self._stated[key], verdict="uncheckable", cause=str(error)))
+        return claims
 
     def _with_model_slips(self, source: str, slips: Slips) -> Trial:
         paper, own = self._paper, [slip for slip in in_force(slips) if slip.is_in_model]

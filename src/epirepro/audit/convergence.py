@@ -1,13 +1,14 @@
 """Estimate the radius of convergence of the solution's Taylor series about t = 0."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 from flint import arb
 
 from epirepro import methods
 from epirepro.methods.closed_form import BALLS
-from epirepro.methods.record import MethodSpec, Vector
+from epirepro.methods.record import Vector
 from epirepro.model.exact import precise
 from epirepro.model.model import Model
 
@@ -19,7 +20,7 @@ _STILL_GROWING = 1.3
 @precise
 def radii_of_convergence(model: Model) -> dict[str, float | None]:
     """By state; None where the coefficients show no singularity."""
-    series = methods.coefficients(model, MethodSpec("taylor", _ORDER), BALLS)
+    series = methods.coefficients(model, replace(methods.TAYLOR, order=_ORDER), BALLS)
     return {state: _settled_radius(coefficients) for state, coefficients in series.items()}
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from itertools import chain, combinations, islice
 
-from epirepro.algebra.rational import difference, is_zero, size
+from epirepro.algebra.rational import is_zero
 from epirepro.algebra.terms import expand, is_negated, laid_out
 from epirepro.model.expression import (
     ONE,
@@ -12,9 +12,11 @@ from epirepro.model.expression import (
     Call,
     Expr,
     Name,
+    difference,
     names,
     negated,
     product,
+    size,
     substitute,
     total,
 )
@@ -22,10 +24,13 @@ from epirepro.model.text import to_text
 
 WORK = 150_000  # the size of a formula, times the slips tried on it
 
+_IDENTITY_COST = 10  # how many slips' worth of work it takes to test each part of a formula
+_MOST_SLIPS = 2000
+
 _PARTS = {"+": ("term", ZERO), "*": ("factor", ONE)}  # and what stands for none
 
 # What happened, in the words of a cause, and the formula without it.
-Slip = tuple[str, Expr]
+Repair = tuple[str, Expr]
 
 
 def explanation(
@@ -33,8 +38,8 @@ def explanation(
     holds: Callable[[Expr], bool],
     kinds: Sequence[Collection[str]],
     correct: Expr | None = None,
-    most: int = 2000,
-) -> Slip | None:
+    most: int = _MOST_SLIPS,
+) -> Repair | None:
     """The first slip whose repair `holds`. A symbol is mistaken only for one of its own kind."""
     tried = chain(
         _signs(printed),
@@ -66,7 +71,7 @@ def _unsigned(term: Expr) -> str:
     return to_text(negated(term) if is_negated(term) else term).removeprefix("-")
 
 
-def _signs(printed: Expr) -> Iterator[Slip]:
+def _signs(printed: Expr) -> Iterator[Repair]:
     if printed != ZERO:
         yield "the sign is reversed", negated(printed)
     for part, put, op in _places(printed):
@@ -74,7 +79,7 @@ def _signs(printed: Expr) -> Iterator[Slip]:
             yield f"the sign of the term {_unsigned(part)} is reversed", put(negated(part))
 
 
-def _omissions(printed: Expr, correct: Expr | None) -> Iterator[Slip]:
+def _omissions(printed: Expr, correct: Expr | None) -> Iterator[Repair]:
     if correct is None:
         return
     if printed == ZERO:
@@ -82,12 +87,12 @@ def _omissions(printed: Expr, correct: Expr | None) -> Iterator[Slip]:
     missing = expand(difference(correct, printed))
     if len(missing) == 1 and missing.items() <= expand(correct).items():
         yield f"the term {_unsigned(laid_out(missing))} is left out", correct
-    for part, put, op in islice(_places(correct), WORK // 10 // size(printed, correct)):
+    for part, put, op in islice(_places(correct), WORK // _IDENTITY_COST // size(printed, correct)):
         if op in _PARTS and is_zero(difference(put(_PARTS[op][1]), printed)):
             yield f"the {_PARTS[op][0]} {_unsigned(part)} is left out", correct
 
 
-def _extras(printed: Expr) -> Iterator[Slip]:
+def _extras(printed: Expr) -> Iterator[Repair]:
     for part, put, op in _places(printed):
         if op in _PARTS:
             yield f"the {_PARTS[op][0]} {_unsigned(part)} is added", put(_PARTS[op][1])
@@ -95,7 +100,7 @@ def _extras(printed: Expr) -> Iterator[Slip]:
 
 def _symbols(
     printed: Expr, kinds: Sequence[Collection[str]], correct: Expr | None
-) -> Iterator[Slip]:
+) -> Iterator[Repair]:
     used = names(printed)
     wanted = None if correct is None else names(correct)
     others = {
@@ -114,9 +119,10 @@ def _symbols(
     for a, b in combinations(others, 2):
         if b in others[a]:
             yield f"{a} and {b} are exchanged", substitute(printed, {a: Name(b), b: Name(a)})
-    # The subscript of another group, on two symbols at once.
-    for a, b in combinations(sorted(n for n in others if wanted and n not in wanted), 2):
+    # Two symbols that the correct form lacks, as when both have the subscript of another group.
+    strays = sorted(name for name in others if wanted and name not in wanted)
+    for a, b in combinations(strays, 2):
         for c, d in ((c, d) for c in others[a] for d in others[b]):
-            if a[:-1] == c[:-1] and b[:-1] == d[:-1] and (a[-1], c[-1]) == (b[-1], d[-1]):
+            if c != d:
                 repaired = substitute(printed, {a: Name(c), b: Name(d)})
                 yield f"{a} and {b} are written for {c} and {d}", repaired

@@ -13,9 +13,8 @@ from epirepro.wording import counted, listed
 if TYPE_CHECKING:
     from epirepro.audit.causes.evidence import Evidence
 
-_OWN_NOUNS = ("coefficient", "derivative", "average", "formula")
-_SINGLE_FORMULAS = ("equilibrium", "r0")
-_FEW_UNITS = 100
+NO_CAUSE = "no cause was found"
+_FEW_UNITS = 100  # a gap below this many units, and below 1%, is given in units
 _MOST_LABELS = 4
 
 
@@ -29,12 +28,12 @@ def _differ(paper: Paper, rows: Sequence[Claim]) -> str:
     """Such as `In Table 2, 11 numbers differ`."""
     first, place = rows[0], _place(paper, rows)
     is_uniform = all(row.kind == first.kind for row in rows)
-    noun = first.kind if is_uniform and first.kind in _OWN_NOUNS else "number"
+    noun = first.row_kind.noun if is_uniform else "number"
     if len(rows) > 1:
         is_one_item = first.number and all(row.item == first.item for row in rows)
         whose = f" of {first.item}" if is_one_item else ""
         return f"In {place}, {counted(len(rows), noun)}{whose} differ"
-    if paper.spec.printed[first.source].kind in _SINGLE_FORMULAS:
+    if paper.spec.printed[first.source].is_one_formula:
         return f"{paper.source_label(first.source)} differs"
     if not first.number:
         return f"In {place}, the {noun} for {first.item} differs"
@@ -85,13 +84,13 @@ def unexplained(paper: Paper, rows: Sequence[Claim], values: Sequence[Enclosure 
         if row.number and value
     ]
     if not gaps:
-        return f"{_differ(paper, rows)} from what the model gives, and no cause was found."
+        return f"{_differ(paper, rows)} from what the model gives, and {NO_CAUSE}."
     is_moved = any(value != row.value for row, value in zip(rows, values, strict=True))
     against = (
         "what the other causes give" if is_moved else f"the computed value{'s' * (len(rows) > 1)}"
     )
     distance = "up to " * (len(rows) > 1) + _distance(gaps)
-    return f"{_differ(paper, rows)} from {against} by {distance}, and no cause was found."
+    return f"{_differ(paper, rows)} from {against} by {distance}, and {NO_CAUSE}."
 
 
 def _distance(gaps: list[tuple[Fraction, Fraction, Fraction]]) -> str:

@@ -1,16 +1,24 @@
 """What the checks of printed formulas share: the meaning of their names, and their rows."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
+from epirepro import methods
 from epirepro.algebra.identities import is_proved_zero
-from epirepro.algebra.rational import difference, is_zero, neat
+from epirepro.algebra.rational import is_zero, neat
 from epirepro.algebra.terms import expand
-from epirepro.analysis.vector_field import VectorField
+from epirepro.analysis.disease_free import disease_free
+from epirepro.analysis.next_generation import NextGeneration
+from epirepro.analysis.reproduction import Reproduction
+from epirepro.analysis.split import new_infections
+from epirepro.analysis.vector_field import Point, VectorField
 from epirepro.audit.claim import Claim
 from epirepro.audit.formula_slips import explanation
-from epirepro.audit.verdict import number_claim
-from epirepro.digits import exact_text
+from epirepro.audit.kinds.base import SHORT, SymbolicKind, plain_number
+from epirepro.errors import SolveError
+from epirepro.methods.record import MethodSpec
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import (
@@ -21,18 +29,20 @@ from epirepro.model.expression import (
     Name,
     Number,
     call,
+    difference,
     names,
-    negated,
     substitute,
     walk,
+    written_out,
 )
-from epirepro.model.model import Model, written_out
+from epirepro.model.model import Model
 from epirepro.model.text import to_latex, to_text
-from epirepro.paper.paper import Paper
 from epirepro.paper.printed import PrintedNumber
-from epirepro.paper.schema.entries import EquationsEntry, FormulaEntry, SolutionEntry
 
-SHORT = 80  # characters of a residual that is easy to read
+if TYPE_CHECKING:
+    from epirepro.audit.judge import Judge
+
+_COSTLY_TRIALS = 200
 _SAMPLED = "It holds to 100 digits at unrelated values, but was not proved in symbols."
 
 
@@ -43,15 +53,12 @@ class Symbols:
     or its lack of symbols show, gets values for those that it does not name.
     """
 
-    def __init__(
-        self, paper: Paper, key: str, entry: FormulaEntry, printed: Iterable[Expr]
-    ) -> None:
-        printed = list(printed)
-        self.paper, self.key = paper, key
-        model = paper.model_for(entry)
-        if restates := isinstance(entry, EquationsEntry | SolutionEntry):
+    def __init__(self, judge: "Judge", entry: SymbolicKind, printed: Iterable[Expr]) -> None:
+        printed, paper, model = list(printed), judge.paper, judge.model
+        if entry.restates_model:
             model = _with_named_start(model, entry.where, printed)
-        self.model, self.field = model, VectorField(model, as_written=restates)
+        self.judge, self.model = judge, model
+        self.field = VectorField(model, as_written=entry.restates_model)
         where = {n: e for n, e in entry.where.items() if model.parameters.get(n) != e}
         every_state = dict.fromkeys(s for other in paper.readings.values() for s in other.states)
         # States of another reading, which this one lacks.
@@ -101,9 +108,25 @@ class Symbols:
         last = [*self.field.states, *self.foreign, TIME.name]
         return self.abbreviated(neat(substitute(expr, self._values), last))
 
-    def row(self, item: str, at: str, printed: str, against: str) -> Claim:
-        """A row that is yet to be judged."""
-        return Claim(self.key, item, at, printed, "", "uncheckable", against=against)
+    def repair(self, printed: Expr, holds: Callable[[Expr], bool]) -> tuple[str, Expr] | None:
+        """A slip in `printed`, and the formula without it, for which the costly `holds` is true."""
+        return explanation(printed, holds, self.kinds, most=_COSTLY_TRIALS)
+
+    def problem(self, method: MethodSpec) -> VectorField:
+        """The linear equations that a method solves in place of the model."""
+        return VectorField(methods.linear_problem(self.model, method))
+
+    @cached_property
+    def reproduction(self) -> Reproduction:
+        return Reproduction(self.field)
+
+    def disease_free(self) -> Point:
+        if (formulas := disease_free(self.field).formulas) is None:
+            raise SolveError("the disease-free equilibrium has no closed form")
+        return formulas
+
+    def next_generation(self, point: Point) -> NextGeneration:
+        return NextGeneration(self.field, new_infections(self.field), point)
 
     def compared(self, row: Claim, printed: Expr, correct: Expr, cause: str = "") -> Claim:
         """`row`, judged by whether `printed` is `correct`. Without a cause, a slip is sought."""
@@ -113,7 +136,7 @@ class Symbols:
         if self.agrees(printed, correct):
             return self.matched(row, [difference(self.meaning(printed), correct)])
         if (number := plain_number(printed)) and not names(valued):
-            return _rounded(row, number, valued)
+            return self._rounded(row, number, valued)
         meant = self.meaning(printed)
         return replace(
             row,
@@ -122,6 +145,15 @@ class Symbols:
             detail=self._gap(meant, correct),
             latex=to_latex(shown),
         )
+
+    def _rounded(self, row: Claim, number: PrintedNumber, correct: Expr) -> Claim:
+        """A printed number is held only to its own digits."""
+        try:
+            value = enclose(exact_value(correct))
+        except Undefined as error:
+            return replace(row, cause=f"the correct form has no value here: {error}")
+        unjudged = self.judge.number(row.item, row.at, number, "value")
+        return self.judge.judged(unjudged, value, row.against)
 
     def _gap(self, meant: Expr, correct: Expr) -> str:
         excess = to_text(self.readable(difference(meant, correct)))
@@ -161,20 +193,3 @@ def _with_named_start(model: Model, where: Mapping[str, Expr], printed: list[Exp
         parameters={**model.parameters, **{name: value for value, name in letters.items()}},
         initial={s: Name(letters[e]) if e in letters else e for s, e in model.initial.items()},
     )
-
-
-def _rounded(row: Claim, number: PrintedNumber, correct: Expr) -> Claim:
-    """A printed number is held only to its own digits."""
-    try:
-        value = enclose(exact_value(correct))
-    except Undefined as error:
-        return replace(row, cause=f"the correct form has no value here: {error}")
-    return number_claim(row.source, row.item, row.at, number, value, "value", row.against)
-
-
-def plain_number(printed: Expr) -> PrintedNumber | None:
-    """A bare decimal. Whole numbers below 100 count as exact, like the zeros of a matrix."""
-    for sign, expr in ((1, printed), (-1, negated(printed))):
-        if isinstance(expr, Number) and (expr.value.denominator > 1 or abs(expr.value) >= 100):
-            return PrintedNumber.of(exact_text(sign * expr.value))
-    return None

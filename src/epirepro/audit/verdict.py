@@ -1,22 +1,17 @@
 """The rule that compares a printed number with a computed one."""
 
-from dataclasses import replace
 from fractions import Fraction
 
-from epirepro.audit.claim import Claim, Kind, Verdict
-from epirepro.digits import exact_text, rounded_text
+from epirepro.audit.claim import ROW_KINDS, Verdict
 from epirepro.model.enclosure import Enclosure
 from epirepro.paper.printed import PrintedNumber
 
-CLOSE_UNITS = 5
-CLOSE_RELATIVE = Fraction(1, 100_000)
+CLOSE_UNITS = 5  # of the last digit, which rounded intermediate values can cost
+CLOSE_RELATIVE = Fraction(1, 100_000)  # for coefficients, each of which builds on the last
 # A number of one or two digits can be a few units off and plainly wrong.
 SHORT_NUMBER_SHARE = Fraction(1, 10)
 # Papers drop a coefficient's trailing zeros, so `3t` for 4t is one unit off and yet not close.
 SHORT_COEFFICIENT_SHARE = Fraction(1, 20)
-
-_COEFFICIENTS: tuple[Kind, ...] = ("coefficient", "rate", "derivative")
-_UNRESOLVED = "the computed value is not known to enough digits to judge the last printed one"
 
 
 def accepted(number: PrintedNumber) -> tuple[Fraction, Fraction]:
@@ -33,17 +28,17 @@ def matches(number: PrintedNumber, value: Fraction) -> bool:
     )
 
 
-def _verdict_at(number: PrintedNumber, value: Fraction, kind: Kind) -> Verdict:
+def _verdict_at(number: PrintedNumber, value: Fraction, kind: str) -> Verdict:
     if matches(number, value):
         return "match"
     tolerance = min(CLOSE_UNITS * number.unit, max(number.unit, SHORT_NUMBER_SHARE * abs(value)))
-    if kind in _COEFFICIENTS:
+    if ROW_KINDS[kind].is_coefficient:
         tolerance = min(tolerance, SHORT_COEFFICIENT_SHARE * abs(value))
         tolerance = max(tolerance, CLOSE_RELATIVE * abs(value))
     return "close" if abs(value - number.value) <= tolerance else "differs"
 
 
-def judge(number: PrintedNumber, value: Enclosure, kind: Kind) -> Verdict:
+def judge(number: PrintedNumber, value: Enclosure, kind: str) -> Verdict:
     """The verdict that the whole enclosure supports, or else `uncheckable`."""
     if not value.radius:
         return _verdict_at(number, value.mid, kind)
@@ -51,35 +46,3 @@ def judge(number: PrintedNumber, value: Enclosure, kind: Kind) -> Verdict:
     nearest = min(max(number.value, value.low), value.high)
     verdicts = {_verdict_at(number, point, kind) for point in (value.low, nearest, value.high)}
     return verdicts.pop() if len(verdicts) == 1 else "uncheckable"
-
-
-def shown(value: Enclosure, number: PrintedNumber) -> str:
-    """A computed value, with enough digits to compare with `number`."""
-    return rounded_text(value.mid, max(number.digits + 4, 12))
-
-
-def number_claim(
-    source: str,
-    item: str,
-    at: str,
-    number: PrintedNumber,
-    value: Enclosure,
-    kind: Kind,
-    against: str,
-) -> Claim:
-    verdict = judge(number, value, kind)
-    low, high = accepted(number)
-    return replace(
-        unjudged(source, item, at, number, kind, _UNRESOLVED if verdict == "uncheckable" else ""),
-        computed=shown(value, number),
-        verdict=verdict,
-        against=against,
-        accepted=f"[{exact_text(low)}, {exact_text(high)}]",
-        value=value,
-    )
-
-
-def unjudged(
-    source: str, item: str, at: str, number: PrintedNumber, kind: Kind, reason: str
-) -> Claim:
-    return Claim(source, item, at, number.text, "", "uncheckable", reason, kind, number=number)

@@ -9,21 +9,20 @@ from typing import Any, ClassVar, TypedDict
 
 from epirepro import methods, reference
 from epirepro.audit.convergence import radii_of_convergence
-from epirepro.audit.measured import rounded, unwarned
-from epirepro.digits import significant
-from epirepro.errors import EpireproError
+from epirepro.digits import json_float, significant
+from epirepro.errors import EpireproError, unwarned
 from epirepro.methods import closed_form, stability
 from epirepro.methods.integration import Integration, Precision
-from epirepro.methods.polynomial import horner
-from epirepro.methods.record import Form, FormulaMethod, MethodSpec, StepMethod, initial_values
+from epirepro.methods.record import Form, Method, MethodSpec, StepMethod
 from epirepro.methods.runge_kutta import rates_of
 from epirepro.methods.table import METHODS
 from epirepro.model.arithmetic import FLOAT, Arithmetic
 from epirepro.model.model import Model
+from epirepro.model.taylor import horner
 
+_DIGITS = 4
 _ORDERS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32)
 _STEP_COUNTS = tuple(2**k for k in range(9))
-_HBAR = Fraction(-4, 5)  # at its default of -1, homotopy analysis is homotopy perturbation
 # A ladder ends at its first rung that is past any of these.
 _MOST_OPERATIONS = 30_000
 _MOST_EVALUATIONS = 500
@@ -87,13 +86,13 @@ def work_precision(model: Model, horizon: Fraction) -> WorkPrecision:
     with unwarned():
         span = _span(model, horizon)
         system = model.system()
-        start = initial_values(system, _COUNTING)
+        start = system.start(_COUNTING)
         truth = [float(value.mid) for value in reference.solve(model, [span], 17).rows[0]]
         _, unit = _with_work(rates_of(system, _COUNTING), _Counted(0), start)
         most = min(_MOST_EVALUATIONS * max(unit, 10), _MOST_OPERATIONS)
         ladders = {
             method.name: Ladder(
-                label=method.title + f", ħ = {float(_HBAR)}" * ("hbar" in method.options),
+                label=method.title + methods.settings_text(method.compared_at),
                 kind="stepper" if isinstance(method, StepMethod) else "formula",
                 rungs=list(_climb(model, method, span, truth, most)),
             )
@@ -108,7 +107,7 @@ def _span(model: Model, horizon: Fraction) -> Fraction:
     It is at most half of any radius of convergence, and twice the quickest time scale at t = 0.
     """
     system = model.system()
-    modes = stability.eigenvalues(system)([0.0, *initial_values(system, FLOAT)])
+    modes = stability.eigenvalues(system)([0.0, *system.start(FLOAT)])
     reach = [horizon, *(2 / Fraction(abs(mode)) for mode in modes if mode)]
     with suppress(EpireproError):  # a model with no series leaves the steppers to compare
         radii = radii_of_convergence(model).values()
@@ -116,16 +115,15 @@ def _span(model: Model, horizon: Fraction) -> Fraction:
     return Fraction(significant(min(reach), 1, ROUND_DOWN))
 
 
-def _specs(method: FormulaMethod | StepMethod, span: Fraction) -> list[MethodSpec]:
+def _specs(method: Method, span: Fraction) -> list[MethodSpec]:
     if isinstance(method, StepMethod):
         return [MethodSpec(method.name, step=span / count) for count in _STEP_COUNTS]
-    hbar = _HBAR if "hbar" in method.options else None
     orders = (None,) if method.default_order is None else _ORDERS
-    return [MethodSpec(method.name, order, hbar=hbar) for order in orders]
+    return [MethodSpec(method.name, order, **method.compared_at) for order in orders]
 
 
 def _climb(
-    model: Model, method: FormulaMethod | StepMethod, span: Fraction, truth: list[float], most: int
+    model: Model, method: Method, span: Fraction, truth: list[float], most: int
 ) -> Iterator[Rung]:
     """A rung at which the method has no answer, or refuses, is left out."""
     for spec in _specs(method, span):
@@ -136,17 +134,17 @@ def _climb(
         pairs = zip(map(float, values), truth, strict=False)
         errors = [abs(value - true) / (abs(true) or 1) for value, true in pairs]
         error = max(errors) if math.isfinite(sum(errors)) else math.inf
-        yield Rung(label=methods.label(spec), work=work, error=rounded(error))
+        yield Rung(label=methods.label(spec), work=work, error=json_float(error, _DIGITS))
         if work > most or error < _LEAST_ERROR:
             return
 
 
-def _solve(
-    model: Model, method: FormulaMethod | StepMethod, spec: MethodSpec, span: Fraction
-) -> list[float]:
+def _solve(model: Model, method: Method, spec: MethodSpec, span: Fraction) -> list[float]:
     end = _COUNTING.number(span)
     if isinstance(method, StepMethod):
-        return next(Integration(model.system(), method, spec, _COUNTED_DOUBLES).through([end]))
+        return next(
+            Integration(model.system(), method, spec, _COUNTED_DOUBLES, span).through([end])
+        )
     return [_value(form, end) for form in closed_form.forms(model, method, spec, _COUNTING)]
 
 

@@ -8,10 +8,10 @@ from typing import Any
 import heyoka
 import numpy as np
 
-from epirepro import limits
-from epirepro.batch.system import Batch, BatchSolution, BatchSystem, Failure, whole_exponent
+from epirepro.batch.system import CAPPED_STEP, Batch, BatchSolution, BatchSystem, Failure
 from epirepro.model.arithmetic import evaluate
 from epirepro.model.arrays import ARRAY, Array
+from epirepro.model.exact import whole_exponent
 from epirepro.model.expression import TIME, Call, Expr, Name, names
 
 _MOST_STEPS = 50_000
@@ -53,8 +53,8 @@ def _translated(expr: Expr, symbols: dict[str, Any]) -> Any:
         case "/":
             return args[0] / args[1]
         case "^":
-            whole = whole_exponent(expr)
-            if whole is not None and 0 <= whole <= limits.POWER:
+            whole = whole_exponent(expr.args[1])
+            if whole is not None and whole >= 0:
                 return _power(args[0], whole)
             return args[0] ** args[1]
     return getattr(heyoka, expr.op)(*args)
@@ -73,7 +73,7 @@ class Compiled:
 
     def __init__(self, system: BatchSystem, threads: int = 1) -> None:
         self.system = system
-        self._longest_step = system.longest_step(system.rates)
+        self._longest_step = CAPPED_STEP if system.needs_capped_steps(system.rates) else 1
         self.width = heyoka.recommended_simd_size()
         heyoka.set_nthreads(threads)
         integrator = heyoka.taylor_adaptive_batch(

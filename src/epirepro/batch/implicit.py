@@ -8,15 +8,16 @@ import numpy as np
 from scipy.integrate import ODEintWarning, odeint
 
 from epirepro import reference
-from epirepro.batch.system import Batch, BatchSolution, BatchSystem, Failure, unsolved
+from epirepro.batch.system import CAPPED_STEP, Batch, BatchSolution, BatchSystem, Failure, unsolved
 from epirepro.errors import EpireproError, EpireproWarning
-from epirepro.model.arithmetic import FLOAT, Undefined, evaluator
+from epirepro.model.arithmetic import FLOAT, Undefined
 from epirepro.model.arrays import Array
-from epirepro.model.expression import TIME, Expr, number
+from epirepro.model.expression import Expr, Name, number
 from epirepro.model.model import Model
 
 _TOLERANCE = 1e-9
 _FLOOR = 1e-18  # the absolute tolerance, as a share of the largest initial value
+_ROUNDING = 1e-12  # by which LSODA may stop short of a time
 _MOST_STEPS = 2000  # between two times of output
 # Nominal seconds of one operation in the rates, and the evaluations charged for a switching solve.
 _OPERATION_COST = 3e-7
@@ -30,11 +31,8 @@ class Implicit:
 
     def __init__(self, system: BatchSystem) -> None:
         self.system = system
-        slots = {
-            name: slot for slot, name in enumerate((TIME.name, *system.states, *system.constants))
-        }
-        self._rates = [evaluator(rate, slots, FLOAT) for rate in system.rates]
-        self._longest_step = system.longest_step(system.rates)
+        self._rates = system.evaluators(system.rates, FLOAT)
+        self._longest_step = CAPPED_STEP if system.needs_capped_steps(system.rates) else 1
         self._evaluations = 0
 
     def solve(self, batch: Batch, times: Array) -> BatchSolution:
@@ -46,19 +44,20 @@ class Implicit:
             warnings.simplefilter("ignore", EpireproWarning)
             for lane in range(len(batch)):
                 constants, initial = batch.constants[:, lane], batch.initial[:, lane]
-                values, solved.failures[lane] = solve_one(constants.tolist(), initial, times)
+                reads = batch.reads[:, lane]
+                values, solved.failures[lane] = solve_one(constants.tolist(), initial, reads, times)
                 solved.values[: len(values), :, lane] = values
         cost = _OPERATION_COST * self.system.size * self._evaluations / len(batch)
         return replace(solved, cost=cost)
 
     def _smooth(
-        self, constants: list[float], initial: Array, times: Array
+        self, constants: list[float], initial: Array, reads: Array, times: Array
     ) -> tuple[Array, Failure]:
         """The values as far as the solution goes, and why it goes no further."""
 
         def slope(state: Array, time: float) -> list[float]:
             self._evaluations += 1
-            point = [time, *state.tolist(), *constants]
+            point = [time, *state.tolist(), *state[reads].tolist(), *constants]
             try:
                 return [rate(point) for rate in self._rates]
             except Undefined:
@@ -75,7 +74,9 @@ class Implicit:
             mxstep=_MOST_STEPS,
             full_output=True,
         )
-        reached = (report["tcur"] >= times[1:] * (1 - 1e-12)) & np.isfinite(values[1:]).all(axis=1)
+        reached = (report["tcur"] >= times[1:] * (1 - _ROUNDING)) & np.isfinite(values[1:]).all(
+            axis=1
+        )
         if reached.all():
             return values, Failure.NONE
         last = reached.argmin()
@@ -85,17 +86,18 @@ class Implicit:
         return values[: last + 1], Failure.STEPS if ran_out else Failure.ENDS
 
     def _switching(
-        self, constants: list[float], initial: Array, times: Array
+        self, constants: list[float], initial: Array, reads: Array, times: Array
     ) -> tuple[Array, Failure]:
         def exact(names: tuple[str, ...], values: list[float]) -> dict[str, Expr]:
             return {name: number(repr(value)) for name, value in zip(names, values, strict=True)}
 
         system = self.system
         model = Model(
-            dict(zip(system.states, system.rates, strict=True)),
+            system.equations,
             exact(system.states, initial.tolist()),
             exact(system.constants, constants),
-            switches=system.switches,
+            {a: Name(system.states[i]) for a, i in zip(system.aliases, reads, strict=True)},
+            system.switches,
         )
         self._evaluations += _SWITCHING_EVALUATIONS
         try:

@@ -10,11 +10,13 @@ import numpy as np
 from epirepro.batch.system import Batch, BatchSolution, BatchSystem, Failure, unsolved
 from epirepro.batch.vectorised import Vectorised
 from epirepro.errors import InputError
-from epirepro.model.arrays import Array
-from epirepro.model.expression import Call, walk
+from epirepro.methods.runge_kutta import ButcherTableau, RungeKutta
+from epirepro.model.arrays import ARRAY, Array, stacked
+from epirepro.model.expression import operators
 
 # heyoka's tolerance is absolute for a state vector below 1, and so too coarse for a tiny one.
 _SMALLEST_SCALE = 1e-4
+_ON_GRID = 1e-12  # a time within this share of a step from a point of the grid
 
 
 class Engine(Protocol):
@@ -44,7 +46,8 @@ class Engines:
     def explicit(self, system: BatchSystem, trial: Batch) -> Engine:
         scale = np.abs(trial.initial).max(axis=0)
         is_tiny = ((scale > 0) & (scale < _SMALLEST_SCALE)).any()
-        if not uses_heyoka() or not system.is_smooth or is_tiny:
+        compiles = system.is_smooth and "factorial" not in operators(*system.rates)
+        if not uses_heyoka() or not compiles or system.aliases or is_tiny:
             return Vectorised(system)
         from epirepro.batch.compiled import Compiled
 
@@ -54,45 +57,68 @@ class Engines:
         return self._compiled[key]
 
 
-def _implicit(system: BatchSystem) -> Engine:
+def implicit_engine(system: BatchSystem) -> Engine:
     from epirepro.batch.implicit import Implicit
 
     return Implicit(system)
 
 
-def _fires_on_equality(system: BatchSystem) -> bool:
-    """Such a condition holds for an instant only, which a step past the crossing would miss."""
-    nodes = (node for switch in system.switches for node in walk(switch.when))
-    return any(isinstance(node, Call) and node.op in ("==", "!=") for node in nodes)
-
-
 class BatchSolver:
-    """`cost` is that of one solve like those of the trial."""
+    """Solves batches to about double precision, by the engine that suits a few `trial` lanes.
+
+    `times` ascend from 0. `cost` is that of one solve like those of the trial.
+    """
 
     def __init__(self, system: BatchSystem, trial: Batch, times: Array, engines: Engines) -> None:
         self.system = system
-        self._is_implicit = _fires_on_equality(system)
-        self.engine = _implicit(system) if self._is_implicit else engines.explicit(system, trial)
-        tried = _solved(self.engine, trial, times)
+        self.engine, self._is_implicit = engines.explicit(system, trial), False
+        tried = solve_with(self.engine, trial, times)
         is_stiff = (tried.failures == Failure.STEPS).any()
         # Taylor series also fail where the solution is not analytic, as with sqrt(I) from I = 0.
-        if not self._is_implicit and (is_stiff or (tried.failures == Failure.ENDS).all()):
-            implicit = _implicit(system)
-            again = _solved(implicit, trial, times)
+        if is_stiff or (tried.failures == Failure.ENDS).all():
+            implicit = implicit_engine(system)
+            again = solve_with(implicit, trial, times)
             if is_stiff or not again.failures.all():
                 self.engine, self._is_implicit, tried = implicit, True, again
         self.cost = tried.cost
 
     def solve(self, batch: Batch, times: Array) -> BatchSolution:
-        solved = _solved(self.engine, batch, times)
+        solved = solve_with(self.engine, batch, times)
         stiff = np.flatnonzero(solved.failures == Failure.STEPS)
         if len(stiff) and not self._is_implicit:
-            again = _implicit(self.system).solve(batch[stiff], times)
+            again = implicit_engine(self.system).solve(batch[stiff], times)
             solved.values[..., stiff], solved.failures[stiff] = again.values, again.failures
         return solved
 
 
-def _solved(engine: Engine, batch: Batch, times: Array) -> BatchSolution:
+class FixedSteps:
+    """A Runge-Kutta method's own values, for a smooth system. A side step reaches each output."""
+
+    name = "fixed steps"
+
+    def __init__(self, system: BatchSystem, tableau: ButcherTableau, step: float) -> None:
+        self._rates = system.evaluators(system.rates, ARRAY)
+        self._tableau, self._step = tableau, step
+
+    def solve(self, batch: Batch, times: Array) -> BatchSolution:
+        # The whole array of states is the one component of the method's vector.
+        def rates(time: float, vector: list[Array]) -> list[Array]:
+            point = batch.point(time, vector[0])
+            return [stacked([rate(point) for rate in self._rates], len(batch))]
+
+        method, h = RungeKutta(self._tableau, rates, float), self._step
+        solved, vector, done = unsolved(batch, times), [batch.initial], 0
+        for row, time in enumerate(times):
+            while (rest := time - done * h) > h * (1 - _ON_GRID):
+                vector, done = method.step(done * h, vector).after(h), done + 1
+            reached = method.step(done * h, vector).after(rest) if rest > h * _ON_GRID else vector
+            solved.values[row] = reached[0]
+        solved.failures[~np.isfinite(solved.values[-1]).all(axis=0)] = Failure.ENDS
+        return solved
+
+
+def solve_with(engine: Engine, batch: Batch, times: Array) -> BatchSolution:
+    """By this engine alone. A lane whose numbers are not finite fails at the start."""
     starts = np.flatnonzero(np.isfinite(np.vstack([batch.initial, batch.constants])).all(axis=0))
     if len(starts) == len(batch):
         return engine.solve(batch, times)
@@ -101,4 +127,4 @@ def _solved(engine: Engine, batch: Batch, times: Array) -> BatchSolution:
         return solved
     part = engine.solve(batch[starts], times)
     solved.values[..., starts], solved.failures[starts] = part.values, part.failures
-    return replace(solved, cost=part.cost)
+    return replace(solved, cost=part.cost, steps=part.steps)

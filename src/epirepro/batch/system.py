@@ -1,29 +1,36 @@
 """A model with its numbers taken out, so that one solver serves every draw and every variant."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from epirepro.model.arithmetic import evaluate
-from epirepro.model.arrays import ARRAY, Array
+from epirepro.methods.record import Problem
+from epirepro.model.arithmetic import Arithmetic, Evaluator, evaluate, evaluator
+from epirepro.model.arrays import ARRAY, Array, stacked
+from epirepro.model.events import Switch
+from epirepro.model.exact import whole_exponent
 from epirepro.model.expression import (
+    BRANCHING,
     TIME,
     ZERO,
     Call,
     Expr,
     Name,
-    has_branches,
     names,
+    operators,
     product,
     walk,
 )
-from epirepro.model.model import Model, Switch
+from epirepro.model.model import Model, System
+from epirepro.model.taylor import NO_ALIASES, Aliases
 
 # Where steps are capped, they are at most this share of the whole range.
-_LONGEST_STEP = 1 / 400
+CAPPED_STEP = 1 / 400
+_LOW_POWERS = range(-4, 5)  # higher ones leave long gaps in a series that starts near zero
 
 
 class Failure(IntEnum):
@@ -44,18 +51,12 @@ REASONS = {
 }
 
 
-@dataclass(frozen=True)
-class BatchSystem:
-    """y' = rates(t, y, constants). Switched parameters are states, as in `System`."""
+@dataclass(frozen=True, kw_only=True)
+class BatchSystem(System):
+    """Its expressions also use `constants` and `aliases`, which each lane of a batch gives."""
 
-    states: tuple[str, ...]
     constants: tuple[str, ...]
-    rates: tuple[Expr, ...]
-    switches: tuple[Switch, ...]
-
-    @cached_property
-    def is_smooth(self) -> bool:
-        return not self.switches and not any(map(has_branches, self.rates))
+    aliases: tuple[str, ...] = ()  # each stands for a state, and not the same one in every lane
 
     @cached_property
     def size(self) -> int:
@@ -63,8 +64,22 @@ class BatchSystem:
         nodes = {node for rate in self.rates for node in walk(rate) if isinstance(node, Call)}
         return len(self.states) + sum(len(node.args) - 1 or 1 for node in nodes)
 
-    def longest_step(self, rates: Sequence[Expr], guards: Sequence[Expr] = ()) -> float:
-        """As a share of the range, for a smooth piece of the system.
+    def evaluators(self, exprs: Iterable[Expr], arithmetic: Arithmetic) -> list[Evaluator]:
+        """Functions of a sequence: the time, the states, the aliases and the constants."""
+        ordered = (TIME.name, *self.states, *self.aliases, *self.constants)
+        slots = {name: slot for slot, name in enumerate(ordered)}
+        return [evaluator(expr, slots, arithmetic) for expr in exprs]
+
+    def problem(self, batch: "Batch") -> Problem:
+        """For recurrences, which then run on every lane at once."""
+        constants = dict(zip(self.constants, batch.constants, strict=True))
+        aliases = Aliases(self.aliases, lambda row: batch.aliased(stacked(row[1:], len(batch))))
+        return Problem(
+            self, ARRAY, list(batch.initial), constants, aliases if self.aliases else NO_ALIASES
+        )
+
+    def needs_capped_steps(self, rates: Sequence[Expr], guards: Sequence[Expr] = ()) -> bool:
+        """For a smooth piece of the system.
 
         The last terms of a series tell of its error, unless they vanish: far from a bump in time,
         say, or where a clock starts from zero. Steps are capped wherever that is possible.
@@ -74,42 +89,47 @@ class BatchSystem:
             state in used and rate != ZERO and constants.issuperset(names(rate))
             for state, rate in zip(self.states, rates, strict=True)
         )
-        nodes = (node for expr in (*rates, *guards) for node in walk(expr))
-        return _LONGEST_STEP if has_clock or not all(map(_is_plain, nodes)) else 1.0
+        return has_clock or not all(_is_plain(n) for expr in (*rates, *guards) for n in walk(expr))
 
 
 def _is_plain(node: Expr) -> bool:
     if isinstance(node, Call) and node.op == "^":
-        return whole_exponent(node) in range(-4, 5)
+        return whole_exponent(node.args[1]) in _LOW_POWERS
     return not isinstance(node, Call) or node.op in ("+", "*", "neg", "/")
-
-
-def whole_exponent(power: Call) -> int | None:
-    if names(power.args[1]):
-        return None
-    value = float(evaluate(power.args[1], {}, ARRAY))
-    return int(value) if value.is_integer() else None
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Members of a system, a column for each."""
+    """The numbers of many solves of one system. Each solve is a *lane*, and has a column."""
 
     constants: Array
     initial: Array
+    reads: Array  # for each alias, the index of the state that it stands for
 
     def __len__(self) -> int:
         return self.initial.shape[1]
 
-    def __getitem__(self, lanes: np.ndarray) -> "Batch":
-        return Batch(self.constants[:, lanes], self.initial[:, lanes])
+    def __getitem__(self, lanes: Array) -> "Batch":
+        return Batch(*(rows.take(lanes, 1) for rows in (self.constants, self.initial, self.reads)))
+
+    @cached_property
+    def _flat_reads(self) -> Array:
+        return self.reads * len(self) + np.arange(len(self))
+
+    def aliased(self, states: Array) -> list[Array]:
+        return list(states.take(self._flat_reads))
+
+    def point(self, time: Any, states: Array) -> list[Any]:
+        """What the system's evaluators take."""
+        return [time, *states, *self.aliased(states), *self.constants]
 
 
 @dataclass(frozen=True)
 class BatchSolution:
     values: Array  # by time, state and lane; NaN from where a lane fails
-    failures: np.ndarray
+    failures: Array  # a Failure for each lane
     cost: float = 0.0  # of one solve in nominal seconds, counted from steps and never timed
+    steps: int = 0  # the most that a lane took, if the engine counts them
 
 
 def unsolved(batch: Batch, times: Array, failure: Failure = Failure.NONE) -> BatchSolution:
@@ -119,17 +139,18 @@ def unsolved(batch: Batch, times: Array, failure: Failure = Failure.NONE) -> Bat
 
 def evaluated(exprs: Sequence[Expr], values: Mapping[str, Array], lanes: int) -> Array:
     """A row for each expression."""
-    rows = np.empty((len(exprs), lanes))
     with np.errstate(all="ignore"):
-        for row, expr in zip(rows, exprs, strict=True):
-            row[:] = evaluate(expr, {name: values[name] for name in names(expr)}, ARRAY)
-    return rows
+        rows = [evaluate(expr, {n: values[n] for n in names(expr)}, ARRAY) for expr in exprs]
+    return stacked(rows, lanes)
 
 
 class BatchModel:
-    """A model whose parameters are formulas in the drawn values, as a lane of its system."""
+    """A model whose formulas use *inputs*: names that it does not define, and each lane gives.
 
-    def __init__(self, model: Model) -> None:
+    Its `system` is the same for models that differ only in their constants.
+    """
+
+    def __init__(self, model: Model, aliases: Sequence[str] = ()) -> None:
         switched = set(model.switched)
         formulas = model.formulas(keep=switched)
         self._parameters = {
@@ -137,23 +158,27 @@ class BatchModel:
             for name in model.parameters
             if name not in switched and switched.isdisjoint(names(formulas[name]))
         }
-        system = model.system(free=self._parameters)
-        self._initial = system.initial
-        self._varying = {TIME.name, *system.states}
+        closed = model.system(free=self._parameters)
+        self._initial = closed.initial
+        self._varying = {TIME.name, *closed.states, *aliases}
         self._constants: dict[Expr, str] = {}
-        rates = tuple(map(self._hoisted, system.rates))
+        rates = tuple(map(self._hoisted, closed.rates))
         switches = tuple(
             Switch(self._hoisted(s.when), {name: self._hoisted(e) for name, e in s.assign.items()})
-            for s in system.switches
+            for s in closed.switches
         )
-        self.system = BatchSystem(system.states, tuple(self._constants.values()), rates, switches)
+        constants = tuple(self._constants.values())
+        self.system = BatchSystem(
+            closed.states, rates, (), switches, constants=constants, aliases=tuple(aliases)
+        )
 
-    def batch(self, drawn: Mapping[str, Array], lanes: int) -> Batch:
-        rows = evaluated(list(self._parameters.values()), drawn, lanes)
-        values = {**drawn, **dict(zip(self._parameters, rows, strict=True))}
+    def batch(self, inputs: Mapping[str, Array], lanes: int, reads: Array | None = None) -> Batch:
+        rows = evaluated(list(self._parameters.values()), inputs, lanes)
+        values = {**inputs, **dict(zip(self._parameters, rows, strict=True))}
         return Batch(
             evaluated(list(self._constants), values, lanes),
             evaluated(self._initial, values, lanes),
+            np.empty((0, lanes), int) if reads is None else reads,
         )
 
     def _is_constant(self, expr: Expr) -> bool:
@@ -169,7 +194,9 @@ class BatchModel:
         match expr:
             case Call("*", (Call("neg", (first,)), *others)):
                 return Call("neg", (self._hoisted(Call("*", (first, *others))),))
-            case Call("^", (base, exponent)) if not names(exponent) and not has_branches(exponent):
+            case Call("^", (base, exponent)) if not (
+                names(exponent) or BRANCHING & operators(exponent)
+            ):
                 return Call("^", (self._hoisted(base), exponent))
             case Call("*" | "+" as op, args):
                 fixed = tuple(filter(self._is_constant, args))

@@ -1,187 +1,218 @@
-"""Taylor steps on NumPy arrays. Each lane has its own clock, step size and smooth piece."""
+"""Taylor steps on NumPy arrays. Each lane has its own clock, step size and smooth piece.
 
-from collections.abc import Sequence
-from dataclasses import replace
-from fractions import Fraction
-from typing import NamedTuple
+The step is a share of the radius of convergence, which the last two terms estimate (Jorba and Zou,
+2005). Its relative error is about that share to the power of the order.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from epirepro.batch.crossings import first_crossing, guards, horner
-from epirepro.batch.system import Batch, BatchSolution, BatchSystem, Failure, evaluated, unsolved
-from epirepro.model.arrays import ARRAY, Array
-from epirepro.model.calculus import smooth_piece
-from epirepro.model.expression import TIME, Expr
-from epirepro.model.taylor import Series, SeriesGraph, TaylorExpander
+from epirepro.batch.crossings import Watch
+from epirepro.batch.system import CAPPED_STEP, Batch, BatchSolution, BatchSystem, Failure, unsolved
+from epirepro.errors import SolveError
+from epirepro.model.arithmetic import Undefined
+from epirepro.model.arrays import ARRAY, Array, stacked
+from epirepro.model.events import EndlessSwitching, Event, Piece, Signs
+from epirepro.model.expression import Expr
+from epirepro.model.taylor import Series, TaylorExpander, horner
 
-# With steps of 1/e² of the radius of convergence, this order reaches double precision
-# (Jorba and Zou 2005).
-_ORDER = 20
-_SHARE_OF_RADIUS = 0.13
-# Past either limit, LSODA is the faster. The work is the steps times the size of the system.
-_MOST_STEPS = 5000
-_MOST_WORK = 200_000
-# A lane fails after so many switches at one instant, or so many stalls in a row. A stall is a
-# crossing within this share of the range from the last.
-_MOST_FIRINGS, _STALL = 100, 1e-6
+_MOST_WORK = 200_000  # steps times the size of the system; past it, LSODA is the faster
+# A lane chatters after so many events in a row, each within this share of the range from the last.
+_MOST_STALLS, _STALL = 100, 1e-6
+# An output this share of the range before an event is taken to be on it, and so comes after it.
+_ON_EVENT = 1e-12
+_PAST_END = 1e-9  # steps go on for this share of the range, so that an event at its end is seen
 _BLOCK_VALUES = 2**15  # outputs computed together, few enough to stay in the cache
-# A step goes this far past a crossing, as a share of the range, so as to land on the other side.
-_LEAST_OVERSHOOT, _MOST_OVERSHOOT = 1e-13, 1e-8
 # Nominal seconds for one lane: of an operation in a step, and of one value of output.
-_STEP_COST = 4e-8
-_OUTPUT_COST = 6e-8
+_STEP_COST, _OUTPUT_COST = 4e-8, 6e-8
+_GUARD_SIZE = 4  # the operations that a guard counts as
+# With more states the chunks are shorter and NumPy's overhead weighs more: twice, at this many.
+_STATES_TO_DOUBLE_COST = 10
+
+
+@dataclass(frozen=True)
+class StepControl:
+    """The defaults reach double precision."""
+
+    order: int = 20
+    share_of_radius: float = 0.13
+    small_state: float = 1  # errors are relative down to this share of the largest state
+    capped_step: float = CAPPED_STEP
+    most_steps: int = 5000
+    # The share of those that a lane has from the outset, for a fast start or for a blow-up to run
+    # its course. It earns the others as it covers the range.
+    head_start: float = 0.1
+
+    def step(self, sizes: Array, series: Array) -> Array:
+        """From the size of each series, and its coefficients by power, series and lane."""
+        ratios = (np.where(sizes > 0, sizes, 1) / abs(series[-2:])).min(axis=1)
+        roots = np.array([[1 / (self.order - 1)], [1 / self.order]])
+        return self.share_of_radius * (ratios**roots).min(axis=0)
 
 
 class Vectorised:
     name = "NumPy"
 
-    def __init__(self, system: BatchSystem) -> None:
-        self.system = system
+    def __init__(self, system: BatchSystem, control: StepControl | None = None) -> None:
+        self.system, self.control = system, control or StepControl()
 
     def solve(self, batch: Batch, times: Array) -> BatchSolution:
-        march = _March(self.system, batch, times)
+        run = _Lanes(self.system, self.control, batch, times)
         with np.errstate(all="ignore"):
-            while len(lanes := march.running()):
-                march.fire_switches(lanes)
-                for group in march.by_piece(lanes):
-                    march.advance(group)
-        # With more states the chunks are shorter, and NumPy's overhead weighs more.
-        size = (self.system.size + 4 * len(march.guards)) * (1 + len(self.system.states) / 10)
-        cost = _STEP_COST * march.steps.max() * size
-        return replace(march.solved, cost=cost + _OUTPUT_COST * march.solved.values[..., 0].size)
+            run.solve()
+        steps, size = int(run.steps.max()), self.system.size + _GUARD_SIZE * run.most_guards
+        overhead = 1 + len(self.system.states) / _STATES_TO_DOUBLE_COST
+        outputs = run.solved.values[..., 0].size
+        cost = _STEP_COST * steps * size * overhead + _OUTPUT_COST * outputs
+        return replace(run.solved, cost=cost, steps=steps)
 
 
-def _stacked(series: Sequence[Series], lanes: int) -> Array:
-    """By power, series and lane."""
-    stack = np.empty((_ORDER + 1, len(series), lanes))
-    for index, coefficients in enumerate(series):
-        for power, coefficient in enumerate(coefficients):
-            stack[power, index] = coefficient
-    return stack
+class _Group:
+    """An `events.Instant` for the lanes that give the same answers as the first of them.
+
+    The others drop out of `agree`, and meet their event in a later group.
+    """
+
+    def __init__(self, system: BatchSystem, batch: Batch, clock: Array, state: Array) -> None:
+        self._system, self._batch, self._clock, self.state = system, batch, clock, state
+        self.agree, self.time = np.ones(len(batch), dtype=bool), float(clock[0])
+
+    def _values(self, exprs: Sequence[Expr]) -> Array:
+        point = self._batch.point(self._clock, self.state)
+        return stacked([f(point) for f in self._system.evaluators(exprs, ARRAY)], len(self._batch))
+
+    def _common(self, values: Array) -> int:
+        if not np.isfinite(values[0]):
+            self.agree &= ~np.isfinite(values)
+            raise Undefined("it has no value")
+        self.agree &= values == values[0]
+        return int(values[0])
+
+    def sign(self, guard: Expr) -> int:
+        return self._common(np.sign(self._values([guard])[0]))
+
+    def floor(self, expr: Expr) -> int:
+        return self._common(np.floor(self._values([expr])[0]))
+
+    def assign(self, values: Mapping[str, Expr]) -> None:
+        rows = [self._system.states.index(name) for name in values]
+        self.state[rows] = self._values(list(values.values()))
 
 
-def _step_size(size: Array, last_but_one: Array, last: Array) -> Array:
-    size = np.where(size > 0, size, 1)
-    radius = np.minimum((size / last_but_one) ** (1 / (_ORDER - 1)), (size / last) ** (1 / _ORDER))
-    return _SHARE_OF_RADIUS * radius
+_Held = tuple[bool, ...]  # for each switch, whether its condition holds
 
 
-class _Piece(NamedTuple):
-    solution: TaylorExpander
-    guards: SeriesGraph
-    longest_step: float
+class _Lanes:
+    """Lanes that meet the same event, or follow the same piece, are dealt with together."""
 
-
-class _March:
-    def __init__(self, system: BatchSystem, batch: Batch, times: Array) -> None:
-        self.system, self.constants, self.times = system, batch.constants, times
-        self.guards, self._whole = guards(system)
+    def __init__(
+        self, system: BatchSystem, control: StepControl, batch: Batch, times: Array
+    ) -> None:
+        self.system, self.control, self.batch, self.times = system, control, batch, times
         self.solved = unsolved(batch, times)
-        self.state = batch.initial.copy()
-        self.clock = np.zeros(len(batch))
-        self.steps = np.zeros(len(batch), dtype=int)
-        self.written = np.zeros(len(batch), dtype=int)  # how many of the times
-        self.stalls = np.zeros(len(batch), dtype=int)
-        self.held = np.zeros((len(system.switches), len(batch)), dtype=bool)
+        self.state, self.clock = batch.initial.copy(), np.zeros(len(batch))
+        self.steps, self.written, self.stalls = np.zeros((3, len(batch)), dtype=int)
+        self.most_guards = 0
+        self._arriving: dict[tuple[_Held, tuple[tuple[Expr, int], ...]], list[Array]]
+        self._arriving = defaultdict(list)
+        self._following: dict[tuple[_Held, Piece], list[Array]] = defaultdict(list)
 
-    def running(self) -> np.ndarray:
-        return np.flatnonzero((self.written < len(self.times)) & (self.solved.failures == 0))
+    def solve(self) -> None:
+        self._arrive(np.arange(len(self.batch)), (False,) * len(self.system.switches), {})
+        self.solved.values[0], self.written[:] = self.state, 1
+        while self._following and len(self.times) > 1:
+            following, self._following = self._following, defaultdict(list)
+            for (held, piece), groups in following.items():
+                self._follow(np.concatenate(groups), held, piece)
+            while self._arriving:
+                (held, crossed), groups = self._arriving.popitem()
+                self._arrive(np.concatenate(groups), held, dict(crossed))
 
-    def _constants(self, lanes: np.ndarray) -> dict[str, Array]:
-        return dict(zip(self.system.constants, self.constants[:, lanes], strict=True))
+    def _arrive(self, lanes: Array, held: _Held, crossed: Signs) -> None:
+        system = self.system
+        while len(lanes):
+            group = _Group(system, self.batch[lanes], self.clock[lanes], self.state[:, lanes])
+            event = Event(system.equations, system.switches, group, crossed)
+            try:
+                after = event.fire(held)[0], event.piece()
+                self._following[after].append(lanes[group.agree])
+                self.state[:, lanes[group.agree]] = group.state[:, group.agree]
+            except SolveError as error:
+                failure = Failure.CHATTER if isinstance(error, EndlessSwitching) else Failure.ENDS
+                self.solved.failures[lanes[group.agree]] = failure
+            lanes = lanes[~group.agree]
 
-    def _values(self, exprs: Sequence[Expr], lanes: np.ndarray) -> Array:
-        point = dict(zip(self.system.states, self.state[:, lanes], strict=True))
-        point |= {TIME.name: self.clock[lanes], **self._constants(lanes)}
-        return evaluated(exprs, point, len(lanes))
+    def _follow(self, lanes: Array, held: _Held, piece: Piece) -> None:
+        """Step until half of the lanes have finished, failed or left the piece."""
+        system, end = self.system, self.times[-1]
+        problem = system.problem(self.batch[lanes])
+        try:
+            watch = Watch(system, piece, problem, end)
+            expander = TaylorExpander(
+                system.states, piece.rates, ARRAY, problem.constants, problem.aliases
+            )
+        except Undefined:  # it has no Taylor series
+            self.solved.failures[lanes] = Failure.ENDS
+            return
+        self.most_guards = max(self.most_guards, len(watch.guards))
+        is_capped = system.needs_capped_steps(piece.rates, watch.guards)
+        longest = end * self.control.capped_step if is_capped else np.inf
+        moving = np.ones(len(lanes), dtype=bool)
+        while 2 * moving.sum() > len(lanes):
+            moving, stops, crossed = self._step(lanes, moving, expander, watch, longest)
+            if stops.any():
+                patterns, which = np.unique(crossed[:, stops], axis=1, return_inverse=True)
+                for index, signs in enumerate(patterns.T):
+                    pairs = tuple(
+                        (g, int(s)) for g, s in zip(watch.guards, signs, strict=True) if s
+                    )
+                    self._arriving[held, pairs].append(lanes[stops][which.ravel() == index])
+        if moving.any():
+            self._following[held, piece].append(lanes[moving])
 
-    def fire_switches(self, lanes: np.ndarray) -> None:
-        switches = self.system.switches
-        for _ in range(_MOST_FIRINGS):
-            holds = self._values([switch.when for switch in switches], lanes) != 0
-            firing = holds & ~self.held[:, lanes]
-            self.held[:, lanes] = holds
-            if not firing.any():
-                return
-            for switch, fires in zip(switches, firing, strict=True):
-                rows = np.array([self.system.states.index(name) for name in switch.assign], int)
-                assigned = self._values(list(switch.assign.values()), lanes[fires])
-                self.state[np.ix_(rows, lanes[fires])] = assigned
-        self.solved.failures[lanes[firing.any(axis=0)]] = Failure.CHATTER
-
-    def by_piece(self, lanes: np.ndarray) -> list[np.ndarray]:
-        if not self.guards:
-            return [lanes]
-        marks = [np.sign(self._values(self.guards, lanes)), self._values(self._whole, lanes)]
-        _, piece = np.unique(np.nan_to_num(np.vstack(marks), nan=2), axis=1, return_inverse=True)
-        return [lanes[piece.ravel() == index] for index in range(piece.max() + 1)]
-
-    def advance(self, lanes: np.ndarray) -> None:
-        """Step lanes of one piece until half of them have finished, failed or left it."""
-
-        def value_of(expr: Expr) -> Fraction:
-            return Fraction(np.nan_to_num(self._values([expr], lanes[:1]).item()))
-
-        states, constants = self.system.states, self._constants(lanes)
-        rates = [smooth_piece(rate, value_of) for rate in self.system.rates]
-        watched = [smooth_piece(guard, value_of) for guard in self.guards]
-        piece = _Piece(
-            TaylorExpander(states, rates, ARRAY, constants),
-            SeriesGraph(watched, [TIME.name, *states], ARRAY, constants),
-            self.times[-1] * self.system.longest_step(rates, watched),
-        )
-        moving = self.solved.failures[lanes] == 0
-        while moving.any():
-            moving &= self._step(lanes, moving, piece)
-            if 2 * moving.sum() <= len(lanes):
-                break
-
-    def _step(self, lanes: np.ndarray, moving: np.ndarray, piece: _Piece) -> np.ndarray:
-        """Take one step with the lanes that are moving, and say which can take another."""
-        end, clock = self.times[-1], self.clock[lanes]
-        expansion = piece.solution.expand(clock, list(self.state[:, lanes]), _ORDER)
-        series = _stacked(expansion, len(lanes))
-        step = _step_size(*np.abs(series[[0, -2, -1]]).max(axis=1))
-        # A little past the end, so that a switch at the very end is seen.
-        step = np.minimum(step, np.minimum(piece.longest_step, end * (1 + 1e-9) - clock))
-        step, crosses, past = np.where(moving, step, 0), np.zeros_like(moving), np.zeros_like(step)
-        if self.guards:
-            watched = _stacked(piece.guards.compose([[clock, 1.0], *expansion], _ORDER), len(lanes))
-            # A guard inside a branch that does not hold may be undefined.
-            watched[:, ~np.isfinite(watched).all(axis=0)] = 0
-            step = np.minimum(step, _step_size(*np.abs(watched[[0, -2, -1]])).min(axis=0))
-            step, crosses = first_crossing(watched, step)
-            crosses &= moving
-            past = self._overshoot(lanes, step, crosses)
-        state = horner(series, step + past)
-        is_finite = np.isfinite(state).all(axis=0)
-        self.solved.failures[lanes[moving & ~is_finite]] = Failure.ENDS
-        moving = moving & is_finite
-        # An output at the time of a switch is left to the step after it.
-        self._write(lanes, series, np.where(moving, clock + step - past, -np.inf))
+    def _step(
+        self, lanes: Array, moving: Array, expander: TaylorExpander, watch: Watch, longest: float
+    ) -> tuple[Array, Array, Array]:
+        """Step the moving lanes. Gives those that go on, those at an event, and what crossed."""
+        end, clock, control = self.times[-1], self.clock[lanes], self.control
+        expansion = expander.expand(clock, list(self.state[:, lanes]), control.order)
+        series = _by_power(expansion, len(lanes))
+        sizes = np.maximum(abs(series[0]), control.small_state * abs(series[0]).max(axis=0))
+        step = np.minimum(control.step(sizes, series), longest)
+        step = np.where(moving, np.minimum(step, end * (1 + _PAST_END) - clock), 0)
+        stops, crossed = np.zeros_like(moving), np.empty((0, len(lanes)))
+        if watch.guards:
+            guards = _by_power(watch.series(clock, expansion), len(lanes))
+            is_defined = np.isfinite(guards).all(axis=(0, 1))
+            step = np.where(
+                is_defined, np.minimum(step, control.step(abs(guards[0]), guards)), np.nan
+            )
+            step, stops, crossed = watch.cut(guards, step)
+        state = horner(series, step)
+        self._fail(lanes, moving & ~np.isfinite(state).all(axis=0), Failure.ENDS)
+        moving = moving & (self.solved.failures[lanes] == Failure.NONE)
+        self._write(lanes, series, np.where(moving, clock + step - _ON_EVENT * end, -np.inf))
         moved = lanes[moving]
-        self.state[:, moved], self.clock[moved] = state[:, moving], (clock + step + past)[moving]
+        self.state[:, moved], self.clock[moved] = state[:, moving], (clock + step)[moving]
         self.steps[moved] += 1
+        self.stalls[moved] = np.where(step < _STALL * end, self.stalls[lanes] + stops, 0)[moving]
         moving &= self.written[lanes] < len(self.times)
-        return moving & ~crosses & self._keeps_pace(lanes, moving)
+        self._fail(lanes, moving & (self.steps[lanes] > self._allowed_steps(lanes)), Failure.STEPS)
+        self._fail(lanes, moving & (self.stalls[lanes] > _MOST_STALLS), Failure.CHATTER)
+        moving &= self.solved.failures[lanes] == Failure.NONE
+        return moving & ~stops, moving & stops, crossed
 
-    def _overshoot(self, lanes: np.ndarray, step: Array, crosses: np.ndarray) -> Array:
-        """It grows while rounding keeps a lane from getting clear of a crossing."""
-        end = self.times[-1]
-        stalls = np.where(step < _STALL * end, self.stalls[lanes] + crosses, 0)
-        self.stalls[lanes] = stalls
-        self.solved.failures[lanes[stalls > _MOST_FIRINGS]] = Failure.CHATTER
-        return crosses * end * np.minimum(_LEAST_OVERSHOOT * 2.0**stalls, _MOST_OVERSHOOT)
+    def _fail(self, lanes: Array, chosen: Array, failure: Failure) -> None:
+        self.solved.failures[lanes[chosen]] = failure
 
-    def _keeps_pace(self, lanes: np.ndarray, moving: np.ndarray) -> np.ndarray:
-        steps, done = self.steps[lanes], self.clock[lanes] / self.times[-1]
-        most = min(_MOST_STEPS, _MOST_WORK / self.system.size)
-        # A tenth is granted at once, for a fast start or for a blow-up to run its course.
-        is_slow = moving & (steps > most * (done + 0.1))
-        self.solved.failures[lanes[is_slow]] = Failure.STEPS
-        return ~is_slow
+    def _allowed_steps(self, lanes: Array) -> Array:
+        most = min(self.control.most_steps, _MOST_WORK / self.system.size)
+        return most * (self.clock[lanes] / self.times[-1] + self.control.head_start)
 
-    def _write(self, lanes: np.ndarray, series: Array, until: Array) -> None:
+    def _write(self, lanes: Array, series: Array, until: Array) -> None:
         """Write the outputs that are still due before `until`."""
         first = self.written[lanes]
         due = np.maximum(np.searchsorted(self.times, until) - first, 0)
@@ -197,3 +228,12 @@ class _March:
             rows = first + np.minimum(offsets[:, None], due - 1)
             values = horner(series, (self.times[rows] - clock)[:, None])
             self.solved.values[rows, :, lanes] = values.swapaxes(1, 2)
+
+
+def _by_power(series: Sequence[Series], lanes: int) -> Array:
+    """By power, series and lane."""
+    stack = np.empty((len(series[0]), len(series), lanes))
+    for index, coefficients in enumerate(series):
+        for power, coefficient in enumerate(coefficients):
+            stack[power, index] = coefficient
+    return stack

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from epirepro.cli.options import file_argument, selected_model, variant_options
+from epirepro.cli.options import debug_option, file_argument, selected_model, variant_options
 
 
 @click.command()
@@ -18,6 +18,7 @@ from epirepro.cli.options import file_argument, selected_model, variant_options
     help="A summary, or the rows of claims.csv.",
 )
 @click.option("--strict", is_flag=True, help="Exit with status 1 if anything differs.")
+@debug_option
 def audit(file: Path, style: str, strict: bool) -> None:
     """Judge every number, formula and statement that FILE lists, and explain what differs.
 
@@ -46,6 +47,7 @@ def audit(file: Path, style: str, strict: bool) -> None:
     "--format", "style", type=click.Choice(["text", "json"]), default="text", help="Layout."
 )
 @variant_options
+@debug_option
 def analyse(
     file: Path, style: str, reading: str | None, scenario: str | None, settings: tuple[str, ...]
 ) -> None:

@@ -1,6 +1,6 @@
 """Options that several commands share, and what they select."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -14,6 +14,18 @@ if TYPE_CHECKING:
     from epirepro.paper.paper import Paper
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+
+DEBUG = "epirepro.debug"
+
+
+def _note_debug(context: click.Context, _: click.Parameter, value: bool) -> None:
+    context.meta[DEBUG] = value or context.meta.get(DEBUG, False)
+
+
+debug_option = click.option(
+    "--debug", is_flag=True, expose_value=False, callback=_note_debug, help="Show tracebacks."
+)
 
 
 def _file_or_id(context: click.Context, parameter: click.Parameter, path: Path) -> Path:
@@ -47,13 +59,42 @@ def variant_options(command: F) -> F:
     )(command)
 
 
-def series_options(command: F) -> F:
-    order = click.IntRange(0, limits.ORDER)
-    return _together(
-        click.option("--order", type=order, help="Degree, iterate or number of corrections."),
-        click.option("--hbar", metavar="H", help="The control parameter of homotopy analysis."),
-        click.option("--denominator", type=order, help="The degree of a Padé denominator."),
-    )(command)
+class MethodCommand(click.Command):
+    """Gains a flag for each option of the methods, once its own parameters are asked for.
+
+    Until then the methods are not imported, which keeps `epirepro --help` quick.
+    """
+
+    takes_steps = True
+    _has_flags = False
+
+    @property
+    def params(self) -> list[click.Parameter]:
+        if not self._has_flags:
+            self._has_flags = True
+            place = 1 + [parameter.name for parameter in self._params].index("method")
+            self._params[place:place] = _method_flags(self.takes_steps)
+        return self._params
+
+    @params.setter
+    def params(self, given: list[click.Parameter]) -> None:
+        self._params = given
+
+
+class SeriesCommand(MethodCommand):
+    takes_steps = False
+
+
+def _method_flags(takes_steps: bool) -> Iterator[click.Option]:
+    from epirepro import methods
+    from epirepro.methods.record import OPTIONS, FormulaMethod
+
+    usable = [m for m in methods.METHODS if takes_steps or isinstance(m, FormulaMethod)]
+    for name, option in OPTIONS.items():
+        if any(name in methods.options_of(method) for method in usable):
+            whole = click.IntRange(0, limits.ORDER) if option.values == "whole" else None
+            metavar = None if whole else "NUMBER"
+            yield click.Option([f"--{name}"], type=whole, metavar=metavar, help=option.meaning)
 
 
 def assignments(settings: Sequence[str]) -> dict[str, str]:

@@ -8,6 +8,7 @@ import sys
 
 import click
 
+from epirepro.cli.options import debug_option
 from epirepro.errors import InputError
 
 _SETS_CORES = re.compile(r"-[a-z]*[cj](\d+|all)?|--(cores|jobs|profile|workflow-profile)(=.*)?")
@@ -16,6 +17,7 @@ _SETS_CORES = re.compile(r"-[a-z]*[cj](\d+|all)?|--(cores|jobs|profile|workflow-
 @click.command()
 @click.argument("paper_id", metavar="ID", required=False)
 @click.option("--example", metavar="NAME", help="Copy this bundled paper, under ID if given.")
+@debug_option
 def new(paper_id: str | None, example: str | None) -> None:
     """Write a commented, working paper file to config/papers/ID.yaml.
 
@@ -48,6 +50,7 @@ class _PassingOn(click.Command):
 
 @click.command(cls=_PassingOn)
 @click.argument("arguments", metavar="[SNAKEMAKE'S ARGUMENTS]", nargs=-1, type=click.UNPROCESSED)
+@debug_option
 def run(arguments: tuple[str, ...]) -> None:
     """Run the pipeline in the current folder. A folder without papers gets the bundled ones.
 
@@ -71,6 +74,7 @@ def run(arguments: tuple[str, ...]) -> None:
 
 
 @click.command()
+@debug_option
 def schema() -> None:
     """Print the JSON Schema of the paper file, which gives editors completion.
 
@@ -78,6 +82,6 @@ def schema() -> None:
     Example:
       epirepro schema > config/paper.schema.json
     """
-    from epirepro.paper.validation import json_schema
+    from epirepro.loading import json_schema
 
     click.echo(json.dumps(json_schema(), indent=2))

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from epirepro.cli.options import file_argument, selected_model, variant_options
+from epirepro.cli.options import debug_option, file_argument, selected_model, variant_options
 from epirepro.errors import InputError
 from epirepro.files import write_text
 
@@ -26,6 +26,7 @@ def _deliver(text: str, output: Path | None) -> None:
 @click.command("import")
 @file_argument
 @_output_option
+@debug_option
 def import_(file: Path, output: Path | None) -> None:
     """Turn the SBML model in FILE into a paper file.
 
@@ -45,6 +46,7 @@ def import_(file: Path, output: Path | None) -> None:
 @file_argument
 @_output_option
 @variant_options
+@debug_option
 def export(
     file: Path,
     output: Path | None,

@@ -11,7 +11,14 @@ from typing import TYPE_CHECKING
 import click
 
 from epirepro import limits
-from epirepro.cli.options import file_argument, selected_model, series_options, variant_options
+from epirepro.cli.options import (
+    MethodCommand,
+    SeriesCommand,
+    debug_option,
+    file_argument,
+    selected_model,
+    variant_options,
+)
 
 if TYPE_CHECKING:
     from epirepro.model.enclosure import Solution
@@ -28,16 +35,15 @@ _digits_option = click.option(
 )
 
 
-@click.command()
+@click.command(cls=MethodCommand)
 @file_argument
 @click.option("--times", metavar="LIST", help="Such as 0,0.5,1, or 0:10:0.5 for start:end:step.")
 @_digits_option
 @click.option("--bounds", is_flag=True, help="Add each value's error bound, and its basis.")
 @click.option("--columns", metavar="LIST", help="Such as S,k1. For SBML, [S] is a concentration.")
 @click.option("--method", default="reference", metavar="NAME", show_default=True)
-@click.option("--step", metavar="H", help="Step size of a stepping method.")
-@series_options
 @variant_options
+@debug_option
 def solve(
     file: Path,
     times: str | None,
@@ -89,18 +95,18 @@ def _open(file: Path) -> "tuple[Paper, SbmlColumns | None]":
     return imported.paper, imported.columns
 
 
-@click.command()
+@click.command(cls=SeriesCommand)
 @file_argument
-@click.option("--method", default="taylor", metavar="NAME", show_default=True)
-@series_options
+@click.option("--method", metavar="NAME", help="By default, the Taylor series.")
 @click.option(
     "--format", "style", type=click.Choice(["text", "csv", "latex"]), default="text", help="Layout."
 )
 @_digits_option
 @variant_options
+@debug_option
 def series(
     file: Path,
-    method: str,
+    method: str | None,
     style: str,
     digits: int,
     reading: str | None,
@@ -122,6 +128,7 @@ def series(
 
     paper = load_paper(file)
     model = selected_model(paper, reading, scenario, settings)
+    method = method or methods.TAYLOR.name
     if method not in paper.spec.methods:
         methods.require_formulas(MethodSpec(method))  # before it is asked for a step
     formulas = methods.formulas(model, select_method(paper, method, options))

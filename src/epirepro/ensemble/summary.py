@@ -1,12 +1,13 @@
 """Join the shards of an ensemble, and reduce them to its summary."""
 
 import json
-import math
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 
 import numpy as np
 
 from epirepro.batch.system import REASONS
+from epirepro.digits import json_float
 from epirepro.ensemble.plan import Plan
 from epirepro.ensemble.result import (
     Bands,
@@ -28,6 +29,7 @@ from epirepro.paper.paper import Paper
 
 _LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95]
 _CONFIDENCE = 0.95
+_plain = partial(json_float, digits=10)  # all that the solvers vouch for
 # An output that varies by less than this share of its size shows only the solver's error.
 _NOISE = 1e-8
 
@@ -82,11 +84,6 @@ def _joined(shards: Iterable[Mapping[str, np.ndarray]]) -> tuple[Plan, Arrays]:
         name: np.concatenate([chunks[number] for number in sorted(chunks)], axis=-1)
         for name, chunks in parts.items()
     }
-
-
-def _plain(value: float) -> float | None:
-    """Ten digits are all that the solvers vouch for."""
-    return float(f"{value:.10g}") if math.isfinite(value) else None
 
 
 def _counted(codes: np.ndarray) -> list[Failures]:

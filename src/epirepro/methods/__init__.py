@@ -1,4 +1,15 @@
-"""The methods that papers use, by name. `base` has the contract for adding one."""
+"""The methods that papers use, by name.
+
+    record            what a method is; `table` lists them all, and checks a request
+    series, pade, picard, decomposition, nhpm      the methods that give formulas
+    runge_kutta, dormand_prince, local_series      the methods that take steps
+    closed_form       evaluates the first kind
+    integration       carries the second kind through events, and `stepping` to the digits asked for
+    stability         the limit on a step
+    terms, polynomial, failure      what several methods share
+
+docs/methods.md defines each method, and gives its source.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,37 +17,61 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from epirepro.errors import InputError
-from epirepro.methods import closed_form, stepping
+from epirepro.methods import closed_form, series, stepping
 from epirepro.methods.failure import explained_at_start
-from epirepro.methods.nhpm import LINEARISATIONS
-from epirepro.methods.pieces import first_piece
-from epirepro.methods.record import Formula, FormulaMethod, MethodSpec, Vector
-from epirepro.methods.table import NAMES, checked, gives_formulas, label, method_of
+from epirepro.methods.record import Formula, FormulaMethod, MethodSpec, StepMethod, Vector
+from epirepro.methods.table import (
+    METHODS,
+    NAMES,
+    checked,
+    gives_formulas,
+    label,
+    method_of,
+    options_of,
+    recurrence_of,
+    settings_text,
+    tableau_of,
+)
 from epirepro.model.arithmetic import FLOAT, Arithmetic
 from epirepro.model.enclosure import Solution
 from epirepro.model.exact import EXACT
 from epirepro.model.expression import Name, product, total
 from epirepro.model.model import Model
+from epirepro.model.timeline import first_piece
 
 if TYPE_CHECKING:
     import numpy as np
 
 __all__ = [
+    "METHODS",
     "NAMES",
     "checked",
-    "coefficients",
-    "formulas",
     "gives_formulas",
     "label",
-    "linear_problem",
-    "require_formulas",
-    "solve",
-    "trajectory",
+    "method_of",
+    "options_of",
+    "recurrence_of",
+    "settings_text",
+    "tableau_of",
+]
+
+# The method of a series for which the paper names none, and that of the true solution's own.
+TAYLOR = MethodSpec(series.TAYLOR.name)
+LINEARISING = [MethodSpec(m.name) for m in METHODS if isinstance(m, FormulaMethod) and m.linearised]
+# The Runge-Kutta methods with a fixed step, one of which may have been used for another.
+CLASSICAL = [
+    MethodSpec(m.name)
+    for m in METHODS
+    if isinstance(m, StepMethod) and m.tableau and not m.adaptive
 ]
 
 
 def solve(model: Model, spec: MethodSpec, times: Sequence[Fraction], digits: int = 30) -> Solution:
-    """The method's own values at these times, in any order. The radii cover only rounding."""
+    """The method's own values of the model's states, at `times` in any order, to `digits` digits.
+
+    The radii cover only rounding. Raises InputError for a wrong `spec`, and SolveError where the
+    method has no answer.
+    """
     spec, method = checked(spec), method_of(spec)
     if isinstance(method, FormulaMethod):
         rows = closed_form.rows(model, method, spec, times, digits)
@@ -54,8 +89,13 @@ def trajectory(model: Model, spec: MethodSpec, times: "np.ndarray") -> "np.ndarr
 
 
 def formulas(model: Model, spec: MethodSpec) -> dict[str, Formula]:
+    """Each state's function of t, with exact coefficients where they are rational."""
     forms = closed_form.forms(model, require_formulas(spec), checked(spec), EXACT)
     return dict(zip(model.states, map(closed_form.formula, forms), strict=True))
+
+
+def taylor_series(model: Model, order: int) -> dict[str, Formula]:
+    return formulas(model, replace(TAYLOR, order=order))
 
 
 def coefficients(
@@ -70,14 +110,14 @@ def coefficients(
 
 
 def linear_problem(model: Model, spec: MethodSpec) -> Model:
-    """The linear equations that an NHPM variant solves, with the parameters still as names."""
-    name = method_of(spec).name
-    if name not in LINEARISATIONS:
-        choices = " or ".join(f"`{each}`" for each in LINEARISATIONS)
-        raise InputError(f"`{name}` solves no linear problem. Use {choices}.")
+    """The linear equations that a method solves, with the parameters still as names."""
+    method = method_of(spec)
+    if not (isinstance(method, FormulaMethod) and method.linearised):
+        choices = " or ".join(f"`{each.name}`" for each in LINEARISING)
+        raise InputError(f"`{method.name}` solves no linear problem. Use {choices}.")
     with explained_at_start(model.system()):
         system = first_piece(model, free=model.parameters)
-    lines = zip(system.states, LINEARISATIONS[name](system), strict=True)
+    lines = zip(system.states, method.linearised(system), strict=True)
     equations = {state: total([product([a, Name(state)]), b]) for state, (a, b) in lines}
     initial = dict(zip(system.states, system.initial, strict=True))
     return replace(model, equations=equations, initial=initial, switches=(), new_infections=None)

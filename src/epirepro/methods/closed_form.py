@@ -10,14 +10,14 @@ from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 from epirepro.errors import SolveError, warn
 from epirepro.methods.failure import explained_at_start
 from epirepro.methods.pade import first_pole
-from epirepro.methods.pieces import first_piece, is_smooth
-from epirepro.methods.polynomial import horner
 from epirepro.methods.record import Form, Formula, FormulaMethod, MethodSpec, Term, Vector
 from epirepro.methods.table import label
 from epirepro.model.arithmetic import Arithmetic, Undefined, to_float
 from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import EXACT, PRECISION_BITS, Exact, enclose, precise, rational
 from epirepro.model.model import Model
+from epirepro.model.taylor import horner
+from epirepro.model.timeline import first_piece
 
 BALLS = replace(EXACT, number=lambda value: arb(rational(value)))
 # Past this order or degree, fractions grow so long that values are computed in balls.
@@ -29,7 +29,7 @@ _PRECISIONS = (PRECISION_BITS, 4 * PRECISION_BITS, 16 * PRECISION_BITS)
 def forms(model: Model, method: FormulaMethod, spec: MethodSpec, numbers: Arithmetic) -> list[Form]:
     system = model.system()
     with explained_at_start(system):
-        if not is_smooth(system):
+        if not system.is_smooth:
             system = first_piece(model)
             warn(
                 f"{label(spec)} follows the equations that hold just after t = 0, and sees no "

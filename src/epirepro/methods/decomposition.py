@@ -10,15 +10,17 @@ Adomian's method has ħ = -1 too, but moves the integral of the sources from y_1
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
 from epirepro.errors import InputError
 from epirepro.methods.polynomial import Polynomial, polynomials, truncation, warn_of_truncation
-from epirepro.methods.record import Form, FormulaMethod, MethodSpec, initial_values, order_of
-from epirepro.methods.terms import degree, size, sources
+from epirepro.methods.record import Form, FormulaMethod, MethodSpec, order_of
+from epirepro.methods.series import REPEATED_SOURCE, TAYLOR_RECURRENCE
+from epirepro.methods.terms import degree, sources
 from epirepro.model.arithmetic import Arithmetic, evaluate
-from epirepro.model.expression import TIME, ZERO, Expr, names
+from epirepro.model.expression import TIME, ZERO, Expr, names, size
 from epirepro.model.model import System
 from epirepro.model.taylor import SeriesGraph
 
@@ -40,7 +42,7 @@ def _highest_degree(system: System, moved: Sequence[Expr], spec: MethodSpec) -> 
             return truncation(order)
         return max(degrees.values()) + order * (1 + max(gain or 0 for gain in gains))
 
-    budget = (_TRUNCATED_WORK if None in gains else _POLYNOMIAL_WORK) // size(system)
+    budget = (_TRUNCATED_WORK if None in gains else _POLYNOMIAL_WORK) // size(*system.rates)
     for order in range(1, order_of(spec) + 1):
         if (order * highest(order)) ** 2 > budget:
             raise InputError(
@@ -65,7 +67,7 @@ def _decompose(
     gain, kept = scalars.number(-hbar), scalars.number(1 + hbar)
 
     supplied = [evaluate(source, {TIME.name: time}, ring).integral() for source in moved]
-    start = [time.like([value]) for value in initial_values(system, scalars)]
+    start = [time.like([value]) for value in system.start(scalars)]
     sums = latest = [value + part for value, part in zip(start, supplied, strict=True)]
     for order in range(order_of(spec)):
         carried = [part * kept for part in latest] if order else [-part for part in supplied]
@@ -75,6 +77,12 @@ def _decompose(
     return [Form(polynomial.coefficients) for polynomial in sums]
 
 
+def _with_hbar(spec: MethodSpec) -> MethodSpec:
+    if spec.hbar == 0:
+        raise InputError("with `hbar` 0, every correction is zero. Try a value near -1.")
+    return replace(spec, hbar=spec.hbar or DEFAULT_HBAR)
+
+
 ADM = FormulaMethod(
     name="adm",
     aliases=("adomian", "adomian_decomposition"),
@@ -82,17 +90,11 @@ ADM = FormulaMethod(
     default_order=4,
     accuracy=order_of,
     forms=partial(_decompose, sources_first=True),
+    near_recurrence=lambda spec: TAYLOR_RECURRENCE,
 )
 
 # Dividing a Laplace transform by s and inverting it is integration from 0.
-LADM = FormulaMethod(
-    name="ladm",
-    aliases=("laplace_adomian",),
-    title="LADM",
-    default_order=4,
-    accuracy=order_of,
-    forms=partial(_decompose, sources_first=True),
-)
+LADM = replace(ADM, name="ladm", aliases=("laplace_adomian",), title="LADM")
 
 HPM = FormulaMethod(
     name="hpm",
@@ -101,6 +103,8 @@ HPM = FormulaMethod(
     default_order=4,
     accuracy=order_of,
     forms=partial(_decompose, sources_first=False),
+    recurrence=TAYLOR_RECURRENCE,  # as long as the rates do not use t
+    slips=REPEATED_SOURCE,
 )
 
 HAM = FormulaMethod(
@@ -109,6 +113,9 @@ HAM = FormulaMethod(
     title="HAM",
     default_order=4,
     options=("hbar",),
+    completed=_with_hbar,
+    compared_at={"hbar": Fraction(-4, 5)},  # at its default it is homotopy perturbation
     accuracy=lambda spec: order_of(spec) if spec.hbar == DEFAULT_HBAR else 0,
     forms=partial(_decompose, sources_first=False),
+    near_recurrence=lambda spec: TAYLOR_RECURRENCE if spec.hbar == DEFAULT_HBAR else None,
 )

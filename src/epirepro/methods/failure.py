@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from fractions import Fraction
 
 from epirepro.errors import SolveError
-from epirepro.methods.record import Vector, initial_values
+from epirepro.methods.record import Vector
 from epirepro.model.arithmetic import FLOAT, evaluate, to_float
-from epirepro.model.calculus import smooth_piece
-from epirepro.model.expression import TIME, Expr
+from epirepro.model.events import smooth_piece
+from epirepro.model.expression import TIME
 from epirepro.model.model import System
 from epirepro.model.taylor import SeriesGraph
 
@@ -22,7 +21,7 @@ def explained_at_start(system: System) -> Iterator[None]:
     try:
         yield
     except ArithmeticError as error:
-        raise undefined_rate(system, [0, *initial_values(system, FLOAT)], error) from None
+        raise undefined_rate(system, [0, *system.start(FLOAT)], error) from None
 
 
 def undefined_rate(system: System, point: Vector, cause: ArithmeticError) -> UndefinedRate:
@@ -30,14 +29,12 @@ def undefined_rate(system: System, point: Vector, cause: ArithmeticError) -> Und
     values = dict(zip((TIME.name, *system.states), map(to_float, point), strict=True))
     when = f"at t = {values[TIME.name]:.6g}"
 
-    def value_of(expr: Expr) -> Fraction:
-        return Fraction(evaluate(expr, values, FLOAT))
-
     for order, problem in enumerate(("is undefined", "has no power series")):
         for state, rate in zip(system.states, system.rates, strict=True):
             try:
                 if order:
-                    graph = SeriesGraph([smooth_piece(rate, value_of)], list(values), FLOAT)
+                    piece = smooth_piece(rate, lambda expr: evaluate(expr, values, FLOAT))
+                    graph = SeriesGraph([piece], list(values), FLOAT)
                     graph.compose([[value, 1.0] for value in values.values()], order)
                 else:
                     evaluate(rate, values, FLOAT)

@@ -1,25 +1,26 @@
-"""Carry a stepping method from t = 0, through switches and branches, in one kind of number."""
+"""Carry a stepping method from t = 0 through a model's events, in one kind of number."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from flint import arb
+from flint import arb, fmpq
 
 from epirepro import limits
 from epirepro.errors import SolveError
 from epirepro.methods.failure import UndefinedRate, undefined_rate
-from epirepro.methods.pieces import boundaries, firing, piece_at
-from epirepro.methods.record import MethodSpec, StepMethod, Vector, initial_values
-from epirepro.model.arithmetic import FLOAT, Arithmetic, Undefined, evaluator
+from epirepro.methods.record import MethodSpec, StepMethod, Vector
+from epirepro.model.arithmetic import FLOAT, Arithmetic, Undefined, bisected
+from epirepro.model.events import Signs, has_crossed, sign_of
 from epirepro.model.exact import EXACT, enclose, rational
-from epirepro.model.expression import TIME, Expr
 from epirepro.model.model import System
+from epirepro.model.timeline import Timeline
 
-_LARGEST = 1e300
-_CHATTER = 20  # crossings in a row, each a negligible time after the last
+_LARGEST = 1e300  # a state beyond this has overflowed
+_CHATTER = 20  # events in a row, each a negligible time after the last
 _NEGLIGIBLE = 1e-9  # as a share of the step
+_SPARE_BITS = 10  # an event is located more finely than its time is then rounded
 
 
 @dataclass(frozen=True)
@@ -45,23 +46,28 @@ def midpoints(bits: int) -> Precision:
 
 
 class Integration:
-    """One run of a method. A step that meets a switch or a branch is split there."""
+    """One run of a method up to `horizon`. A step that meets an event is split there."""
 
     def __init__(
-        self, system: System, method: StepMethod, spec: MethodSpec, precision: Precision
+        self,
+        system: System,
+        method: StepMethod,
+        spec: MethodSpec,
+        precision: Precision,
+        horizon: Fraction,
     ) -> None:
         self._system, self._method, self._spec, self._precision = system, method, spec, precision
-        self._slots = {name: slot for slot, name in enumerate((TIME.name, *system.states))}
-        self._boundaries = [
-            evaluator(expr, self._slots, precision.arithmetic) for expr in boundaries(system)
-        ]
-        self._held = [False] * len(system.switches)
+        self._bits = precision.bits + _SPARE_BITS
+        # The last step may end past the horizon, and an event at the horizon must be seen.
+        end = rational(horizon * (1 + Fraction(_NEGLIGIBLE)))
+        self._timeline = Timeline(system, end, self._bits, precision.arithmetic)
         self._grid_index = 1
-        self._quick_crossings = 0
-        self.steps = 0  # with the trial steps that locate crossings
+        self._quick_events = 0
+        self.steps = 0  # with the trial steps that locate events
         self.time = precision.number(Fraction(0))
-        self.values = list(map(precision.rounded, initial_values(system, precision.arithmetic)))
-        self._start_piece()
+        self.values: Vector = []
+        self.piece: System | None = None
+        self._arrive(fmpq(0), {})
 
     def through(
         self, times: Iterable[Any], proceed: Callable[["Integration"], bool] = lambda _: True
@@ -84,32 +90,92 @@ class Integration:
                 yield at(wanted)
                 wanted = next(pending, None)
             if wanted is not None:
-                self.time, self.values = end, at(end) if crossed is None else crossed
+                self.time, self.values = end, at(end)
                 if crossed is not None:
-                    self._start_piece()
+                    self._leave_piece(crossed)
 
-    def _step(self) -> tuple[Any, Callable[[Any], Vector], Vector | None]:
-        """The step's end, its states by time, and those at its end if a crossing ends it."""
+    def _step(self) -> tuple[Any, Callable[[Any], Vector], Signs | None]:
+        """The step's end, its states by time, and the guards that cross if an event ends it."""
         self.steps += 1
         if self.steps > 2 * limits.STEPS:
             raise SolveError(f"the run has taken too many steps by t = {float(self.time):.6g}.")
         start, rounded = self.time, self._precision.rounded
         after, length = self._stepper(start, self.values)
         end = self._next_grid_point() if length is None else rounded(start + length)
-        known: list[Vector] = []
 
         def at(time: Any) -> Vector:
-            if known and time == end:
-                return known[0]
             return self._bounded(time, list(map(rounded, after(time - start))))
 
-        if self._boundaries:
-            if (values := self._unchanged(end, at)) is None:
-                crossing, values = self._crossing(end, at)
-                return crossing, at, values
-            known.append(values)
-        self._quick_crossings = 0
+        if self._guards or self._timed_event is not None:
+            return self._up_to_event(end, at)
         return end, at, None
+
+    def _up_to_event(
+        self, full: Any, at: Callable[[Any], Vector]
+    ) -> tuple[Any, Callable[[Any], Vector], Signs | None]:
+        end = full if self._timed_event is None else min(full, self._timed_event)
+        values, last = self._tried(end, at)
+        crossed: Signs | None = {} if end == self._timed_event else None
+        if values is None or last != list(self._leg.guards.values()):
+            end, values, crossed = self._located(end, at, last)
+        is_quick = crossed and end - self.time < _NEGLIGIBLE * (full - self.time)
+        self._quick_events = self._quick_events + 1 if is_quick else 0
+        if self._quick_events > _CHATTER:
+            raise SolveError(
+                f"the model switches back and forth without end at t = {float(end):.6g}. "
+                "Smooth the switch, or give it separate thresholds for on and off."
+            )
+        return end, lambda time: values if time == end else at(time), crossed
+
+    def _located(
+        self, end: Any, at: Callable[[Any], Vector], last: Sequence[int | None]
+    ) -> tuple[Any, Vector, Signs]:
+        """The first time past the piece, to the last bit, with its states and crossed guards."""
+
+        def is_past(time: Any) -> bool:
+            self.steps += 1
+            values, signs = self._tried(time, at)
+            return values is None or has_crossed(self._leg.guards, signs, last)
+
+        low, high = bisected(is_past, self.time, end, self._bits, self._precision.rounded)
+        try:
+            values = at(high)
+        except UndefinedRate:
+            # A piece may be undefined from its own end on, as sqrt(1 - t) is.
+            values, slack = at(low), _NEGLIGIBLE * (end - self.time)
+            if self._timed_event is not None and self._timed_event - high < slack:
+                return self._timed_event, values, {}
+            beyond = [
+                new + (new - old) * _NEGLIGIBLE
+                for new, old in zip(values, self.values, strict=True)
+            ]
+            if crossed := self._crossed(high + slack, beyond):
+                return high, values, crossed
+            raise
+        return high, values, self._crossed(high, values)
+
+    def _tried(
+        self, time: Any, at: Callable[[Any], Vector]
+    ) -> tuple[Vector | None, list[int | None]]:
+        """The states at `time`, if the piece is defined so far, and the signs of the guards."""
+        try:
+            values = at(time)
+        except UndefinedRate:
+            return None, [None] * len(self._guards)
+        return values, self._signs(time, values)
+
+    def _signs(self, time: Any, values: Vector) -> list[int | None]:
+        point, signs = [time, *values], list[int | None]()
+        for guard in self._guards:
+            try:
+                signs.append(sign_of(guard(point)))
+            except Undefined:  # past another guard, as log(x) is in `x > 0 and log(x) < 1`
+                signs.append(None)
+        return signs
+
+    def _crossed(self, time: Any, values: Vector) -> Signs:
+        pairs = zip(self._leg.guards.items(), self._signs(time, values), strict=True)
+        return {guard: new for (guard, old), new in pairs if new is not None and new != old}
 
     def _next_grid_point(self) -> Any:
         step = self._spec.step
@@ -128,65 +194,29 @@ class Integration:
             "Either the solution blows up, or the method needs a smaller step."
         )
 
-    def _sides(self, time: Any, values: Vector) -> list[Any]:
-        point, sides = [time, *values], []
-        for boundary in self._boundaries:
-            try:
-                sides.append(boundary(point))
-            except Undefined:  # in a branch that is not taken
-                sides.append(None)
-        return sides
+    def _leave_piece(self, crossed: Signs) -> None:
+        exact = self._precision.fraction
+        self._timeline.move([rational(exact(value)) for value in self.values])
+        if self.time == self._timed_event:
+            self._arrive(self._leg.end.late, crossed | self._leg.end.crossed)
+        else:
+            self._arrive(max(self._last_event, rational(exact(self.time))), crossed)
 
-    def _unchanged(self, time: Any, at: Callable[[Any], Vector]) -> Vector | None:
-        """The states at `time`, if the present piece holds until then."""
-        try:
-            values = at(time)
-        except UndefinedRate:
-            return None
-        return values if self._sides(time, values) == self._sides_now else None
-
-    def _crossing(self, end: Any, at: Callable[[Any], Vector]) -> tuple[Any, Vector]:
-        """The first time past a boundary, by bisection to the last bit, and the states there."""
-        low, high, before = self.time, end, self.values
-        for _ in range(self._precision.bits + 10):
-            middle = self._precision.rounded(low + (high - low) / 2)
-            if not low < middle < high:
-                break
-            self.steps += 1
-            if (values := self._unchanged(middle, at)) is None:
-                high = middle
-            else:
-                low, before = middle, values
-        is_quick = high - self.time < _NEGLIGIBLE * (end - self.time)
-        self._quick_crossings = self._quick_crossings + 1 if is_quick else 0
-        if self._quick_crossings > _CHATTER:
-            raise SolveError(
-                f"the model switches back and forth without end at t = {float(high):.6g}. "
-                "Smooth the switch, or give it separate thresholds for on and off."
-            )
-        try:
-            return high, at(high)
-        except UndefinedRate:
-            if self._sides(high, before) == self._sides_now:
-                raise
-            return high, before  # the piece is undefined only past its own end
-
-    def _start_piece(self) -> None:
+    def _arrive(self, time: fmpq, crossed: Signs) -> None:
         """Apply the switches that fire now, and take up the equations that then hold."""
-        precision, point = self._precision, [self.time, *self.values]
-
-        def value_of(expr: Expr) -> Any:
-            return precision.rounded(evaluator(expr, self._slots, precision.arithmetic)(point))
-
-        try:
-            for switch in firing(self._system.switches, self._held, value_of):
-                for name, value in [(n, value_of(expr)) for n, expr in switch.assign.items()]:
-                    point[self._slots[name]] = value
-            piece = piece_at(self._system, lambda expr: precision.fraction(value_of(expr)))
-            if self.steps == 0 or piece != self.piece:
+        precision, timeline = self._precision, self._timeline
+        timeline.arrive(time, crossed)
+        self._last_event, self._leg = time, timeline.leg(time)
+        self.values = [precision.number(enclose(value).mid) for value in timeline.values]
+        self._guards = self._system.evaluators(self._leg.guards, precision.arithmetic)
+        end, self._timed_event = self._leg.end, None
+        if end.early < timeline.horizon:
+            middle = enclose((end.early + end.late) / 2).mid
+            self._timed_event = max(self.time, precision.number(middle))
+        piece = replace(self._system, rates=self._leg.rates, switches=())
+        if piece != self.piece or self._method.has_memory:
+            try:
                 self._stepper = self._method.stepper(piece, self._spec, precision.arithmetic)
-        except ArithmeticError as error:
-            raise undefined_rate(self._system, point, error) from None
-        self.piece: System = piece
-        self.values = point[1:]
-        self._sides_now = self._sides(self.time, self.values)
+            except ArithmeticError as error:
+                raise undefined_rate(piece, [self.time, *self.values], error) from None
+        self.piece = piece

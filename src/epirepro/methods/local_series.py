@@ -8,17 +8,16 @@ four total derivatives g, g', g'', g''' of the solution, and steps along that:
 As printed in (3.12) of Dharmalingam, Jeeva and Alessa, the 1/2 is missing.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
+from math import factorial
 from typing import Any
 
 from epirepro.methods.failure import undefined_rate
-from epirepro.methods.polynomial import horner
 from epirepro.methods.record import MethodSpec, Step, StepMethod, Stepper, Vector, order_of
-from epirepro.methods.runge_kutta import exponential_series
 from epirepro.model.arithmetic import FLOAT, Arithmetic
 from epirepro.model.model import System
-from epirepro.model.taylor import TaylorExpander
+from epirepro.model.taylor import TaylorExpander, horner
 
 
 def _stepper(
@@ -65,8 +64,8 @@ def _cpem(name: str, title: str, quadratic: int, accuracy: int, *aliases: str) -
 
         return _stepper(system, arithmetic, 4, formula)
 
-    def growth(spec: MethodSpec, h: float) -> Sequence[float]:
-        return [1, 1, quadratic / 2, 1 / 6, _quartic_share(h, FLOAT) / 24]
+    def stability_function(spec: MethodSpec, h: float, z: Any) -> Any:
+        return horner([1, 1, quadratic / 2, 1 / 6, _quartic_share(h, FLOAT) / 24], z)
 
     return StepMethod(
         name=name,
@@ -74,8 +73,12 @@ def _cpem(name: str, title: str, quadratic: int, accuracy: int, *aliases: str) -
         title=title,
         accuracy=lambda _: accuracy,
         stepper=stepper,
-        growth=growth,
+        stability_function=stability_function,
     )
+
+
+def _exponential_series(spec: MethodSpec, h: float, z: Any) -> Any:
+    return horner([1 / factorial(k) for k in range(order_of(spec) + 1)], z)
 
 
 CPEM = _cpem("cpem", "CPEM", 1, 4, "chebyshev_exponential")
@@ -89,5 +92,5 @@ MSDTM = StepMethod(
     orders=range(1, 61),
     accuracy=order_of,
     stepper=_multistep,
-    growth=lambda spec, _: exponential_series(order_of(spec)),
+    stability_function=_exponential_series,
 )

@@ -7,8 +7,8 @@ Not to be confused with classical homotopy perturbation, which is in `decomposit
 from collections.abc import Callable
 from functools import partial
 
-from epirepro.methods.record import Form, FormulaMethod, MethodSpec, initial_values
-from epirepro.methods.terms import Line, linear_part, without
+from epirepro.methods.record import Form, FormulaMethod, Line, MethodSpec
+from epirepro.methods.terms import linear_part, without
 from epirepro.model.arithmetic import Arithmetic, evaluate
 from epirepro.model.expression import TIME, ZERO, Expr, Name, negated, product, substitute, total
 from epirepro.model.model import System
@@ -34,31 +34,32 @@ def _whole_terms_frozen(system: System) -> list[Line]:
     return lines
 
 
-LINEARISATIONS = {"nhpm": _own_factor_kept, "nhpm_frozen": _whole_terms_frozen}
-
-
-def _forms(system: System, spec: MethodSpec, arithmetic: Arithmetic) -> list[Form]:
+def _forms(
+    linearised: Callable[[System], list[Line]],
+    system: System,
+    spec: MethodSpec,
+    arithmetic: Arithmetic,
+) -> list[Form]:
     forms = []
-    lines = LINEARISATIONS[spec.name](system)
-    for line, start in zip(lines, initial_values(system, arithmetic), strict=True):
+    for line, start in zip(linearised(system), system.start(arithmetic), strict=True):
         a, b = (evaluate(part, {}, arithmetic) for part in line)
         forms.append(Form([start], exponential=(start + b / a, a)) if a != 0 else Form([start, b]))
     return forms
 
 
-NHPM = FormulaMethod(
-    name="nhpm",
-    aliases=("new_homotopy_perturbation",),
-    title="NHPM",
-    accuracy=lambda _: 1,
-    forms=_forms,
-    is_polynomial=False,
-)
+def _method(
+    name: str, title: str, linearised: Callable[[System], list[Line]], *aliases: str
+) -> FormulaMethod:
+    return FormulaMethod(
+        name=name,
+        aliases=aliases,
+        title=title,
+        accuracy=lambda _: 1,
+        forms=partial(_forms, linearised),
+        is_polynomial=False,
+        linearised=linearised,
+    )
 
-NHPM_FROZEN = FormulaMethod(
-    name="nhpm_frozen",
-    title="NHPM, frozen terms",
-    accuracy=lambda _: 1,
-    forms=_forms,
-    is_polynomial=False,
-)
+
+NHPM = _method("nhpm", "NHPM", _own_factor_kept, "new_homotopy_perturbation")
+NHPM_FROZEN = _method("nhpm_frozen", "NHPM, frozen terms", _whole_terms_frozen)

@@ -1,19 +1,29 @@
 """Padé approximants [L/M]: the quotient P/Q, with Q(0) = 1, that shares L + M + 1 Taylor terms."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from flint import fmpq_poly
 
 from epirepro.errors import SolveError
-from epirepro.methods.record import Form, FormulaMethod, MethodSpec, Vector, order_of
-from epirepro.methods.series import taylor_series
+from epirepro.methods.record import (
+    Form,
+    FormulaMethod,
+    MethodSpec,
+    Vector,
+    order_of,
+    require_within,
+)
+from epirepro.methods.series import TAYLOR
 from epirepro.model.arithmetic import Arithmetic
 from epirepro.model.exact import enclose, rational
 from epirepro.model.model import System
 
 HIGHEST_DENOMINATOR = 20
+# The midpoints of balls may move a double root off the real axis, by less than this share.
+_OFF_AXIS = 1e-12
 
 
 def _denominator(series: Vector, top: int, bottom: int, arithmetic: Arithmetic) -> Vector | None:
@@ -47,7 +57,8 @@ def _denominator(series: Vector, top: int, bottom: int, arithmetic: Arithmetic) 
 def _approximants(
     system: System, top: int, bottom: int, arithmetic: Arithmetic
 ) -> Iterator[Form | None]:
-    for series in taylor_series(system, top + bottom, arithmetic):
+    for form in TAYLOR.forms(system, MethodSpec(TAYLOR.name, top + bottom), arithmetic):
+        series = form.numerator
         if q := _denominator(series, top, bottom, arithmetic):
             products = (
                 [q[j] * series[k - j] for j in range(min(k, bottom) + 1)] for k in range(top + 1)
@@ -90,9 +101,18 @@ def _forms(system: System, spec: MethodSpec, arithmetic: Arithmetic) -> list[For
 def first_pole(denominator: Vector) -> float | None:
     """The least positive root of an exact denominator."""
     roots: Any = fmpq_poly([rational(enclose(c).mid) for c in denominator]).complex_roots()
-    # The midpoints of balls may move a double root just off the axis.
-    real = (z.real for z in (complex(root) for root, _ in roots) if abs(z.imag) < 1e-12 * z.real)
+    real = (
+        z.real for z in (complex(root) for root, _ in roots) if abs(z.imag) < _OFF_AXIS * z.real
+    )
     return min(real, default=None)
+
+
+def _with_denominator(spec: MethodSpec) -> MethodSpec:
+    """By default, of the numerator's degree."""
+    degree = order_of(spec) if spec.denominator is None else spec.denominator
+    option = "order" if spec.denominator is None else "denominator"
+    require_within(range(HIGHEST_DENOMINATOR + 1), spec, option, degree)
+    return replace(spec, denominator=degree)
 
 
 PADE = FormulaMethod(
@@ -103,6 +123,7 @@ PADE = FormulaMethod(
     default_order=4,
     orders=range(61),
     options=("denominator",),
+    completed=_with_denominator,
     accuracy=lambda spec: order_of(spec) + (spec.denominator or 0),
     forms=_forms,
     is_polynomial=False,

@@ -13,15 +13,8 @@ from epirepro.model.expression import ANALYTIC_FUNCTIONS, Name, call
 from epirepro.model.taylor import SeriesGraph
 
 
-def horner(coefficients: Sequence[Any], at: Any) -> Any:
-    value = coefficients[-1]
-    for coefficient in coefficients[-2::-1]:
-        value = value * at + coefficient
-    return value
-
-
 def integral(coefficients: Sequence[Any], constant: Any) -> Vector:
-    return trimmed([constant, *(c / (k + 1) for k, c in enumerate(coefficients))])
+    return [constant, *(c / (k + 1) for k, c in enumerate(coefficients))]
 
 
 def trimmed(coefficients: Vector) -> Vector:

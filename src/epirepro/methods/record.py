@@ -1,29 +1,37 @@
-"""What a method is, and the contract for adding one.
+"""A method's record, which holds all that other packages need to know about it.
 
-A method is one record, in the file of its family and listed in `table.METHODS`. It is either
-
-- a `FormulaMethod`, whose `forms` gives a function of t for each state, or
-- a `StepMethod`, whose `stepper` takes one step from any point.
-
-Either is handed smooth equations, and works in whatever `Arithmetic` it is given: rationals,
-balls or floats. Switches, branches, precision, output times and the report of an undefined value
-are dealt with for it. It takes any Taylor coefficients from `model.taylor`, and declares its order
-of `accuracy`, which a test measures for every method of the table.
+Either kind of method is handed smooth equations, and works in whatever `Arithmetic` it is given:
+rationals, balls, floats or arrays. Events, precision, output times and the report of an undefined
+value are dealt with for it. docs/development.md shows how to add one.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, Literal, NamedTuple, get_args
 
 from epirepro import limits
-from epirepro.errors import SolveError
-from epirepro.model.arithmetic import Arithmetic, evaluate
+from epirepro.errors import InputError
+from epirepro.model.arithmetic import Arithmetic
 from epirepro.model.enclosure import EXACTLY_ZERO, Enclosure
+from epirepro.model.expression import TIME, Expr
 from epirepro.model.model import System
+from epirepro.model.taylor import NO_ALIASES, Aliases, SeriesGraph
+
+if TYPE_CHECKING:
+    from epirepro.methods.runge_kutta import ButcherTableau
 
 # Numbers of the arithmetic in use: one for each state, or for each power of t.
 Vector = list[Any]
+Line = tuple[Expr, Expr]  # slope and intercept
+
+
+class Option(NamedTuple):
+    """A key of the paper file, a flag of the commands and an argument in Python."""
+
+    meaning: str
+    values: Literal["whole", "positive", "number"]
+    symbol: str = ""  # if a label shows it
 
 
 @dataclass(frozen=True)
@@ -31,12 +39,17 @@ class MethodSpec:
     """A method by name, with the options that it is run with."""
 
     name: str
-    order: int | None = None  # degree, iterate or number of corrections; numerator degree for Padé
-    step: Fraction | None = None
-    hbar: Fraction | None = None  # homotopy analysis only
-    denominator: int | None = None  # Padé only; the default is `order`
+    order: Annotated[int | None, Option("Degree, iterate or number of corrections.", "whole")] = (
+        None
+    )
+    step: Annotated[Fraction | None, Option("Step size.", "positive", "h")] = None
+    hbar: Annotated[
+        Fraction | None, Option("The control parameter of homotopy analysis.", "number", "ħ")
+    ] = None
+    denominator: Annotated[int | None, Option("The degree of a Padé denominator.", "whole")] = None
 
 
+OPTIONS: dict[str, Option] = {each.name: get_args(each.type)[1] for each in fields(MethodSpec)[1:]}
 REFERENCE = MethodSpec("reference")
 
 
@@ -66,42 +79,103 @@ class Form:
     exponential: tuple[Any, Any] | None = None  # amplitude and rate
 
 
+@dataclass(frozen=True)
+class Problem:
+    """Smooth equations in one arithmetic. Those of a batch have further names."""
+
+    system: System
+    arithmetic: Arithmetic
+    start: Vector
+    constants: dict[str, Any] = field(default_factory=dict)
+    aliases: Aliases = NO_ALIASES
+
+    @classmethod
+    def of(cls, system: System, arithmetic: Arithmetic) -> "Problem":
+        return cls(system, arithmetic, system.start(arithmetic))
+
+    @property
+    def unknowns(self) -> list[str]:
+        return [*self.system.states, *self.aliases.names]
+
+    def graph(self, exprs: Sequence[Expr]) -> SeriesGraph:
+        """Its variables are the time and the states."""
+        variables = [TIME.name, *self.system.states]
+        return SeriesGraph(exprs, variables, self.arithmetic, self.constants, self.aliases)
+
+
+@dataclass(frozen=True)
+class Stages:
+    """What a recurrence works from, with room for a slip at any stage, counted from 1."""
+
+    problem: Problem
+    exceptions: Mapping[int, Problem] = field(default_factory=dict)  # solved instead, by stage
+    # From a power and its coefficients, those that later orders are worked out from.
+    passed_on: Callable[[int, Vector], Vector] = lambda power, coefficients: coefficients
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    """A stage is one more coefficient, or one more iterate of the whole polynomial."""
+
+    stage: Literal["order", "iterate"]
+    # Each state's coefficients, up to a highest power.
+    series: Callable[[Stages, MethodSpec, int], list[Vector]]
+    # The highest power that matters to the values.
+    degree: Callable[[MethodSpec], int]
+
+
 class Step(NamedTuple):
     after: Callable[[Any], Vector]  # the states, this long after the start of the step
     length: Any = None  # chosen by the method only if it was given no step
 
 
-Stepper = Callable[[Any, Vector], Step]  # from a time and the states at that time
+# From a time and the states at that time. It is called once for each step, in order.
+Stepper = Callable[[Any, Vector], Step]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Method:
+class _Record:
     name: str
     title: str
-    accuracy: Callable[[MethodSpec], int]
+    accuracy: Callable[[MethodSpec], int]  # its order, which a test measures
     aliases: tuple[str, ...] = ()
     order_label: str = ", order {order}"  # follows the title; a format with MethodSpec's fields
     default_order: int | None = None  # None if the method takes no order
     orders: range = range(limits.ORDER + 1)
-    options: tuple[str, ...] = ()  # which of hbar and denominator it takes
+    options: tuple[str, ...] = ()  # beyond its order and its step
+    completed: Callable[[MethodSpec], MethodSpec] = lambda spec: spec  # fills in and checks those
+    compared_at: Mapping[str, Any] = field(default_factory=dict)  # those, beside other methods
+    # A slip that authors make in it, and the name of the method that results.
+    slips: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
-class FormulaMethod(Method):
-    """With accuracy p, the error is O(t^(p+1)) as t goes to 0."""
+class FormulaMethod(_Record):
+    """It gives a function of t for each state. With accuracy p, the error is O(t^(p+1))."""
 
     forms: Callable[[System, MethodSpec, Arithmetic], list[Form]]
     is_polynomial: bool = True
+    recurrence: Recurrence | None = None
+    # Without one of its own: a recurrence that comes near enough to guide a search.
+    near_recurrence: Callable[[MethodSpec], Recurrence | None] = lambda spec: None
+    # If it solves y' = a y + b in place of the model: a and b for each state.
+    linearised: Callable[[System], list[Line]] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
-class StepMethod(Method):
-    """With accuracy p, the error at a fixed time is O(h^p) as the step h goes to 0."""
+class StepMethod(_Record):
+    """It steps from any point. With accuracy p, the error at a fixed time is O(h^p)."""
 
     stepper: Callable[[System, MethodSpec, Arithmetic], Stepper]
-    # One step h on y' = λy multiplies y by the polynomial in hλ with these coefficients.
-    growth: Callable[[MethodSpec, float], Sequence[float]]
+    # R(spec, h, z), the factor by which a step h multiplies the solution of y' = λy, at z = hλ.
+    # It may be rational, or the largest root of a multistep formula. None if there is no such R.
+    stability_function: Callable[[MethodSpec, float, Any], Any] | None
+    tableau: "ButcherTableau | None" = None
     adaptive: bool = False
+    has_memory: bool = False  # its stepper keeps earlier steps, so each event gets a new one
+
+
+Method = FormulaMethod | StepMethod
 
 
 def order_of(spec: MethodSpec) -> int:
@@ -109,11 +183,7 @@ def order_of(spec: MethodSpec) -> int:
     return spec.order
 
 
-def initial_values(system: System, arithmetic: Arithmetic) -> Vector:
-    values = []
-    for state, expr in zip(system.states, system.initial, strict=True):
-        try:
-            values.append(evaluate(expr, {}, arithmetic))
-        except ArithmeticError as error:
-            raise SolveError(f"the initial value of `{state}` is undefined: {error}.") from None
-    return values
+def require_within(allowed: range, spec: MethodSpec, option: str, value: int) -> None:
+    if value not in allowed:
+        remedy = f"{allowed[-1]} or less" if value > allowed[-1] else f"{allowed[0]} or more"
+        raise InputError(f"`{spec.name}` does not take {option} {value}. Use {option} {remedy}.")

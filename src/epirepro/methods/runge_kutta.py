@@ -1,32 +1,97 @@
-"""The explicit Runge-Kutta methods with a fixed step: Euler's, Heun's and the classical one."""
+"""Explicit Runge-Kutta methods, each given by its Butcher tableau:
 
+    k_i = f(t + c_i h, y + h sum_j a_ij k_j),    y(t + h) = y + h sum_i b_i k_i
+
+See Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, section II.1.
+"""
+
+import math
 from collections.abc import Callable, Sequence
-from functools import partial
-from math import factorial
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial, reduce
+from itertools import groupby
+from operator import add
 from typing import Any
 
 from epirepro.methods.failure import undefined_rate
 from epirepro.methods.record import MethodSpec, Step, StepMethod, Stepper, Vector
-from epirepro.model.arithmetic import Arithmetic, evaluator
-from epirepro.model.expression import TIME, Call, Expr, names, product
+from epirepro.model.arithmetic import Arithmetic
 from epirepro.model.model import System
 
 Rates = Callable[[Any, Vector], Vector]
 
 
-def _constants_gathered(expr: Expr) -> Expr:
-    """The constant factors of each product as one, which an evaluator then computes only once."""
-    if not isinstance(expr, Call):
-        return expr
-    args = [_constants_gathered(arg) for arg in expr.args]
-    if expr.op == "*":
-        return product([product(a for a in args if not names(a)), *filter(names, args)])
-    return Call(expr.op, tuple(args))
+@dataclass(frozen=True)
+class ButcherTableau:
+    """Rows are fractions with spaces between them. Each node c_i is the sum of its row of `a`."""
+
+    a: Sequence[str]  # for the stages after the first
+    b: str
+
+    @property
+    def stages(self) -> int:
+        return len(self.a) + 1
+
+    def stability_function(self, spec: MethodSpec, h: float, z: Any) -> Any:
+        return RungeKutta(self, lambda t, y: [z * y[0]], float).after(0, [1], [z], 1)[0]
+
+
+def fractions(row: str) -> list[Fraction]:
+    return list(map(Fraction, row.split()))
+
+
+def moved(y: Vector, h: Any, slopes: Vector) -> Vector:
+    return [value + h * slope for value, slope in zip(y, slopes, strict=True)]
+
+
+def _by_hand(row: list[Fraction]) -> tuple[int, list[tuple[int, list[int]]]]:
+    """As in h/6 (k_1 + 2 (k_2 + k_3) + k_4): the denominator, and each weight with its stages."""
+    denominator = math.lcm(*(weight.denominator for weight in row))
+    runs = groupby(range(len(row)), key=row.__getitem__)
+    return denominator, [
+        (int(weight * denominator), [*stages]) for weight, stages in runs if weight
+    ]
+
+
+def _sum(first: Vector, second: Vector) -> Vector:
+    return list(map(add, first, second))
+
+
+class RungeKutta:
+    """A tableau's steps on y' = rates(t, y), with its nodes made by `number`."""
+
+    def __init__(
+        self, tableau: ButcherTableau, rates: Rates, number: Callable[[Fraction], Any]
+    ) -> None:
+        self.rates = rates
+        rows = list(map(fractions, (*tableau.a, tableau.b)))
+        self._nodes = [number(sum(row, Fraction(0))) for row in rows[:-1]]
+        self._rows = list(map(_by_hand, rows))
+
+    def attempt(self, t: Any, y: Vector, first: Vector, h: Any) -> tuple[Vector, list[Vector]]:
+        """The states a step h later, and each stage's slope. `first` is the slope at the start."""
+        slopes = [first]
+        for stage, (denominator, terms) in enumerate(self._rows):
+            total: Vector = []
+            for weight, stages in terms:
+                term = reduce(_sum, [slopes[j] for j in stages])
+                term = term if weight == 1 else [weight * slope for slope in term]
+                total = _sum(total, term) if total else term
+            reached = moved(y, h if denominator == 1 else h / denominator, total)
+            if stage < len(self._nodes):
+                slopes.append(self.rates(t + self._nodes[stage] * h, reached))
+        return reached, slopes
+
+    def after(self, t: Any, y: Vector, first: Vector, h: Any) -> Vector:
+        return self.attempt(t, y, first, h)[0]
+
+    def step(self, t: Any, y: Vector) -> Step:
+        return Step(partial(self.after, t, y, self.rates(t, y)))
 
 
 def rates_of(system: System, arithmetic: Arithmetic) -> Rates:
-    slots = {name: slot for slot, name in enumerate((TIME.name, *system.states))}
-    parts = [evaluator(_constants_gathered(rate), slots, arithmetic) for rate in system.rates]
+    parts = system.evaluators(system.rates, arithmetic)
 
     def rates(time: Any, values: Vector) -> Vector:
         point = [time, *values]
@@ -38,49 +103,23 @@ def rates_of(system: System, arithmetic: Arithmetic) -> Rates:
     return rates
 
 
-def moved(y: Vector, h: Any, slopes: Vector) -> Vector:
-    return [value + h * slope for value, slope in zip(y, slopes, strict=True)]
-
-
-def _euler(f: Rates, t: Any, y: Vector, k1: Vector, h: Any) -> Vector:
-    return moved(y, h, k1)
-
-
-def _heun(f: Rates, t: Any, y: Vector, k1: Vector, h: Any) -> Vector:
-    k2 = f(t + h, moved(y, h, k1))
-    return moved(y, h / 2, [a + b for a, b in zip(k1, k2, strict=True)])
-
-
-def _classical(f: Rates, t: Any, y: Vector, k1: Vector, h: Any) -> Vector:
-    half, sixth = h / 2, h / 6
-    k2 = f(t + half, moved(y, half, k1))
-    k3 = f(t + half, moved(y, half, k2))
-    k4 = f(t + h, moved(y, h, k3))
-    stages = zip(y, k1, k2, k3, k4, strict=True)
-    return [value + sixth * (a + 2 * (b + c) + d) for value, a, b, c, d in stages]
-
-
-def exponential_series(order: int) -> Sequence[float]:
-    return [1 / factorial(k) for k in range(order + 1)]
-
-
-def _method(
-    name: str, title: str, order: int, formula: Callable[..., Vector], *aliases: str
-) -> StepMethod:
+def _method(name: str, title: str, order: int, tableau: ButcherTableau, alias: str) -> StepMethod:
     def stepper(system: System, spec: MethodSpec, arithmetic: Arithmetic) -> Stepper:
-        f = rates_of(system, arithmetic)
-        return lambda t, y: Step(partial(formula, f, t, y, f(t, y)))
+        return RungeKutta(tableau, rates_of(system, arithmetic), arithmetic.number).step
 
     return StepMethod(
         name=name,
-        aliases=aliases,
+        aliases=(alias,),
         title=title,
         accuracy=lambda _: order,
         stepper=stepper,
-        growth=lambda *_: exponential_series(order),
+        stability_function=tableau.stability_function,
+        tableau=tableau,
     )
 
 
-EULER = _method("euler", "Euler", 1, _euler, "forward_euler")
-HEUN = _method("heun", "Heun", 2, _heun, "improved_euler")
-RK4 = _method("rk4", "RK4", 4, _classical, "runge_kutta")
+_CLASSICAL = ButcherTableau(a=["1/2", "0 1/2", "0 0 1"], b="1/6 1/3 1/3 1/6")
+
+EULER = _method("euler", "Euler", 1, ButcherTableau(a=[], b="1"), "forward_euler")
+HEUN = _method("heun", "Heun", 2, ButcherTableau(a=["1"], b="1/2 1/2"), "improved_euler")
+RK4 = _method("rk4", "RK4", 4, _CLASSICAL, "runge_kutta")

@@ -15,17 +15,21 @@ from epirepro.errors import InputError, SolveError, warn
 from epirepro.methods.integration import DOUBLES, Integration, midpoints
 from epirepro.methods.record import MethodSpec, StepMethod, Vector
 from epirepro.methods.table import label
-from epirepro.methods.terms import size
 from epirepro.model.arithmetic import to_float
 from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import enclose, exact_value
+from epirepro.model.expression import size
 from epirepro.model.model import Model, System
 from epirepro.progress import progress
 
 Row = tuple[Enclosure, ...]
 
 _PRECISE_WORK = 10**7  # evaluations of a node of the rates; some seconds
-_GUARD_BITS = 48
+_GUARD_BITS = 48  # beyond the digits asked for
+_CHECKING_BITS = 64  # further ones, in the second run that shows the rounding of the first
+# Between two looks at a run: a share of its steps so far, up to a limit. Eigenvalues of a large
+# model cost as much as many steps, so one more passes for so many entries of the Jacobian.
+_PAUSE_SHARE, _LONGEST_PAUSE, _ENTRIES_A_STEP = 1 / 4, 1000, 100
 _TRIAL_STEPS = 20_000  # an adaptive run is judged by its pace after this many
 
 
@@ -51,8 +55,8 @@ class _Watch:
 
     def __call__(self, run: Integration) -> bool:
         if run.steps >= self._next_look:
-            # Eigenvalues of a large model cost as much as many steps.
-            self._next_look = run.steps + min(run.steps / 4, 1000) + len(run.values) ** 2 // 100
+            pause = min(run.steps * _PAUSE_SHARE, _LONGEST_PAUSE)
+            self._next_look = run.steps + pause + len(run.values) ** 2 // _ENTRIES_A_STEP
             self._report(float(run.time))
             if self._spec.step is None:
                 self._check_pace(run)
@@ -70,7 +74,7 @@ class _Watch:
     def _check_stability(self, run: Integration, step: float) -> None:
         from epirepro.methods import stability
 
-        if run.piece != self._piece:
+        if run.piece and run.piece != self._piece:
             self._piece, self._eigenvalues = run.piece, stability.eigenvalues(run.piece)
         modes = stability.damped(self._eigenvalues([run.time, *run.values]))
         if not stability.is_stable(self._method, self._spec, step, modes):
@@ -87,7 +91,7 @@ def _in_doubles(
     system: System, method: StepMethod, spec: MethodSpec, times: Sequence[float]
 ) -> Iterator[tuple[Vector, int]]:
     """The states at each time, with the number of steps so far."""
-    run = Integration(system, method, spec, DOUBLES)
+    run = Integration(system, method, spec, DOUBLES, Fraction(times[-1]))
     with progress(label(spec), times[-1]) as report:
         for values in run.through(times, _Watch(method, spec, times[-1], report)):
             yield values, run.steps
@@ -99,7 +103,8 @@ def _precise_rows(
     """Rows for the times that the budget reaches, with the gap between two precisions as radius."""
     system, count = model.system(), len(model.states)
     order = method.accuracy(spec)
-    steps = _PRECISE_WORK // ((size(system) + 4 * count) * max(order, 4, order**2 // 8))
+    steps = _PRECISE_WORK // ((size(*system.rates) + 4 * count) * max(order, 4, order**2 // 8))
+    horizon = times[-1]
     on_grid = [time for time in times if spec.step and time % spec.step == 0]
     if len(times) - len(on_grid) > steps:
         times = on_grid
@@ -108,16 +113,16 @@ def _precise_rows(
     def run_with(bits: int, most_steps: int) -> list[Vector]:
         with ctx.workprec(bits):
             precision = midpoints(bits)
-            run = Integration(system, method, spec, precision)
+            run = Integration(system, method, spec, precision, horizon)
             return list(run.through(map(precision.number, times), lambda r: r.steps < most_steps))
 
     def enclosed(rough: Any, fine: Any) -> Enclosure:
-        with ctx.workprec(bits + 64):
+        with ctx.workprec(bits + _CHECKING_BITS):
             return enclose(arb(fine, abs(fine - rough) + abs(fine) / 2**bits))
 
     rough = run_with(bits, steps)
     times = times[: len(rough)]
-    runs = zip(times, rough, run_with(bits + 64, 2 * steps), strict=False)
+    runs = zip(times, rough, run_with(bits + _CHECKING_BITS, 2 * steps), strict=False)
     rows = {time: tuple(map(enclosed, a[:count], b[:count])) for time, a, b in runs}
     if 0 in rows and not system.switches:
         rows[Fraction(0)] = tuple(enclose(exact_value(expr)) for expr in system.initial)

@@ -1,6 +1,8 @@
 """The table of methods, and the check of a request against it."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, replace
+from typing import Any
 
 from epirepro.digits import exact_text
 from epirepro.errors import InputError, suggest
@@ -14,9 +16,19 @@ from epirepro.methods import (
     runge_kutta,
     series,
 )
-from epirepro.methods.record import FormulaMethod, MethodSpec, StepMethod
+from epirepro.methods.record import (
+    OPTIONS,
+    REFERENCE,
+    FormulaMethod,
+    Method,
+    MethodSpec,
+    Recurrence,
+    StepMethod,
+    order_of,
+    require_within,
+)
 
-METHODS: tuple[FormulaMethod | StepMethod, ...] = (
+METHODS: tuple[Method, ...] = (
     series.TAYLOR,
     series.DTM,
     series.DTM_REPEATED_SOURCE,
@@ -43,7 +55,7 @@ _BY_NAME |= {alias: method for method in METHODS for alias in method.aliases}
 NAMES = tuple(_BY_NAME)
 
 
-def method_of(spec: MethodSpec) -> FormulaMethod | StepMethod:
+def method_of(spec: MethodSpec) -> Method:
     name = spec.name.strip().casefold().replace("-", "_").replace(" ", "_")
     if name not in _BY_NAME:
         raise InputError(f"there is no method `{spec.name}`. {suggest(name, NAMES)}")
@@ -57,25 +69,19 @@ def checked(spec: MethodSpec, default_order: int | None = None) -> MethodSpec:
     _check_options(method, spec)
     if method.default_order is not None:
         fallback = method.default_order if default_order is None else default_order
-        order = fallback if spec.order is None else spec.order
-        _check_range(method.name, "order", order, method.orders)
-        spec = replace(spec, order=order)
-    if "hbar" in method.options and spec.hbar is None:
-        spec = replace(spec, hbar=decomposition.DEFAULT_HBAR)
-    if "denominator" in method.options:
-        degree = order if spec.denominator is None else spec.denominator
-        option = "order" if spec.denominator is None else "denominator"
-        _check_range(method.name, option, degree, range(pade.HIGHEST_DENOMINATOR + 1))
-        spec = replace(spec, denominator=degree)
-    return spec
+        spec = replace(spec, order=fallback if spec.order is None else spec.order)
+        require_within(method.orders, spec, "order", order_of(spec))
+    return method.completed(spec)
 
 
-def _check_options(method: FormulaMethod | StepMethod, spec: MethodSpec) -> None:
-    taken = [
-        *["order"] * (method.default_order is not None),
-        *["step"] * isinstance(method, StepMethod),
-        *method.options,
-    ]
+def options_of(method: Method) -> list[str]:
+    order = ["order"] if method.default_order is not None else []
+    step = ["step"] if isinstance(method, StepMethod) else []
+    return [*order, *step, *method.options]
+
+
+def _check_options(method: Method, spec: MethodSpec) -> None:
+    taken = options_of(method)
     for option, value in asdict(spec).items():
         if option not in ("name", *taken) and value is not None:
             others = f"it takes {' and '.join(taken)}" if taken else "it has no options"
@@ -86,24 +92,31 @@ def _check_options(method: FormulaMethod | StepMethod, spec: MethodSpec) -> None
         )
     if spec.step is not None and spec.step <= 0:
         raise InputError(f"the step of `{method.name}` is not positive. Give one such as 0.1.")
-    if spec.hbar == 0:
-        raise InputError("with `hbar` 0, every correction is zero. Try a value near -1.")
-
-
-def _check_range(name: str, option: str, value: int, allowed: range) -> None:
-    if value not in allowed:
-        remedy = f"{allowed[-1]} or less" if value > allowed[-1] else f"{allowed[0]} or more"
-        raise InputError(f"`{name}` does not take {option} {value}. Use {option} {remedy}.")
 
 
 def label(spec: MethodSpec) -> str:
     """Short text for a legend."""
     spec, method = checked(spec), method_of(spec)
     order = "" if spec.order is None else method.order_label.format(**asdict(spec))
-    settings = (("h", spec.step), ("ħ", spec.hbar))
-    rest = (f", {symbol} = {exact_text(value)}" for symbol, value in settings if value is not None)
-    return "".join([method.title, order, *rest])
+    return method.title + order + settings_text(asdict(spec))
+
+
+def settings_text(values: Mapping[str, Any]) -> str:
+    """Such as `, h = 0.1`, for the options that have a symbol."""
+    shown = ((option.symbol, values.get(name)) for name, option in OPTIONS.items())
+    return "".join(f", {symbol} = {exact_text(x)}" for symbol, x in shown if symbol and x)
 
 
 def gives_formulas(spec: MethodSpec) -> bool:
-    return isinstance(method_of(spec), FormulaMethod)
+    return spec != REFERENCE and isinstance(method_of(spec), FormulaMethod)
+
+
+def recurrence_of(spec: MethodSpec, or_near: bool = False) -> Recurrence | None:
+    if spec == REFERENCE or not isinstance(method := method_of(spec), FormulaMethod):
+        return None
+    return method.recurrence or (method.near_recurrence(spec) if or_near else None)
+
+
+def tableau_of(spec: MethodSpec) -> runge_kutta.ButcherTableau | None:
+    method = None if spec == REFERENCE else method_of(spec)
+    return method.tableau if isinstance(method, StepMethod) else None

@@ -3,10 +3,8 @@
 from collections.abc import Callable, Collection, Mapping
 from functools import reduce
 
-from flint import fmpq
-
-from epirepro import limits
-from epirepro.model.exact import exact_value
+from epirepro.methods.record import Line
+from epirepro.model.exact import whole_exponent
 from epirepro.model.expression import (
     ONE,
     ZERO,
@@ -19,11 +17,8 @@ from epirepro.model.expression import (
     number,
     product,
     total,
-    walk,
 )
 from epirepro.model.model import System
-
-Line = tuple[Expr, Expr]  # slope and intercept
 
 
 def linear_part(expr: Expr, unknown: Name, held: Callable[[Expr], Expr]) -> Line:
@@ -53,7 +48,9 @@ def linear_part(expr: Expr, unknown: Name, held: Callable[[Expr], Expr]) -> Line
             case Call("/", (top, bottom)) if (divisor := held(bottom)) != ZERO:
                 slope, intercept = split(top)
                 return _over(slope, divisor), _over(intercept, divisor)
-            case Call("^", (base, exponent)) if names(base) and (power := _whole(exponent)):
+            case Call("^", (base, exponent)) if (
+                names(base) and (power := whole_exponent(exponent) or 0) > 0
+            ):
                 return raised(split(base), power)
         return ZERO, held(node)
 
@@ -77,13 +74,6 @@ def _power(base: Expr, power: int) -> Expr:
     if power == 0:
         return ONE
     return base if power == 1 or base == ZERO else call("^", base, number(power))
-
-
-def _whole(exponent: Expr) -> int | None:
-    """The exponent, if it is a whole number that makes the power a product."""
-    value = None if names(exponent) else exact_value(exponent)
-    is_whole = isinstance(value, fmpq) and value.q == 1 and 0 <= value <= limits.POWER
-    return int(value) if value is not None and is_whole else None
 
 
 def without(variables: Collection[str]) -> Callable[[Expr], Expr]:
@@ -113,11 +103,6 @@ def degree(expr: Expr, degrees: Mapping[str, int]) -> int | None:
             return sum(parts)
         case "/", (_, bottom) if not names(bottom):
             return parts[0]
-        case "^", (_, exponent) if (power := _whole(exponent)) is not None:
+        case "^", (_, exponent) if (power := whole_exponent(exponent)) is not None and power >= 0:
             return parts[0] * power
     return None
-
-
-def size(system: System) -> int:
-    """A measure of the work in one evaluation of the rates."""
-    return sum(1 for rate in system.rates for _ in walk(rate))

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import partial, reduce
 from typing import Any
 
+from epirepro.errors import SolveError
 from epirepro.model.expression import ANALYTIC_FUNCTIONS, Call, Expr, Name, Number
 
 Evaluator = Callable[[Sequence[Any]], Any]
@@ -135,6 +136,22 @@ def to_float(value: Any) -> float:
         return math.inf if value > 0 else -math.inf
 
 
+def bisected(
+    holds: Callable[[Any], bool],
+    low: Any,
+    high: Any,
+    halvings: int = 64,
+    rounded: Callable[[Any], Any] = float,
+) -> tuple[Any, Any]:
+    """Narrow the bracket in which a condition begins to hold. It does at `high`."""
+    for _ in range(halvings):
+        middle = rounded((low + high) / 2)
+        if not low < middle < high:
+            break
+        low, high = (low, middle) if holds(middle) else (middle, high)
+    return low, high
+
+
 def _checked(op: str, function: Callable[..., float]) -> Callable[..., float]:
     def apply(*args: float) -> float:
         try:
@@ -160,3 +177,10 @@ FLOAT = Arithmetic(
     | conditions(float)
     | {"pi": lambda: math.pi, "abs": abs, "min": lambda *a: min(a), "max": lambda *a: max(a)},
 )
+
+
+def undefined_error(what: str, time: float, cause: object) -> SolveError:
+    return SolveError(
+        f"The {what} is undefined at t = {time:.6g}: {cause}. "
+        "Check the formula and the values that enter it."
+    )

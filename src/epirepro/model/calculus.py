@@ -1,17 +1,16 @@
-"""Derivatives of expression trees, and the smooth piece of one that holds at a point."""
+"""Derivatives of expression trees."""
 
-from collections.abc import Callable
-from fractions import Fraction
+from collections.abc import Mapping
 
 from epirepro.model.expression import (
-    BRANCHING,
     ONE,
+    TIME,
     ZERO,
     Call,
     Expr,
     Name,
-    Number,
     call,
+    names,
     negated,
     product,
     substitute,
@@ -38,6 +37,7 @@ _SLOPES = {
         "acosh": "1/sqrt(x^2 - 1)",
         "atanh": "1/(1 - x^2)",
         "abs": "piecewise(-1, x < 0, 1)",
+        "factorial": "0/0",  # it has no slope in these functions, and so no series
     }.items()
 }
 
@@ -81,22 +81,7 @@ def derivative(expr: Expr, name: str) -> Expr:
     return ZERO
 
 
-def smooth_piece(expr: Expr, value_of: Callable[[Expr], Fraction]) -> Expr:
-    """`expr` without branches, as it holds at the point where `value_of` evaluates."""
-    if not isinstance(expr, Call):
-        return expr
-    if expr.op not in BRANCHING:
-        return Call(expr.op, tuple([smooth_piece(arg, value_of) for arg in expr.args]))
-    match expr.op, expr.args:
-        case "abs", (arg,):
-            chosen = negated(arg) if value_of(arg) < 0 else arg
-        case "min", args:
-            chosen = min(args, key=value_of)
-        case "max", args:
-            chosen = max(args, key=value_of)
-        case "piecewise", (*cases, otherwise):
-            pairs = zip(cases[::2], cases[1::2], strict=True)
-            chosen = next((value for value, when in pairs if value_of(when)), otherwise)
-        case _:
-            chosen = Number(value_of(expr))
-    return smooth_piece(chosen, value_of)
+def derivative_along(expr: Expr, rates: Mapping[str, Expr]) -> Expr:
+    """The total derivative by time, along solutions of y' = rates: the Lie derivative."""
+    moving = {TIME.name: ONE, **rates}
+    return total(product([derivative(expr, n), moving[n]]) for n in names(expr) if n in moving)

@@ -1,6 +1,6 @@
-"""Find when a guard that depends on time alone next changes its sign. No crossing is missed."""
+"""Locate the events that depend on time alone. The search is on balls, and misses none."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from flint import arb, ctx, fmpq
@@ -9,21 +9,24 @@ from epirepro.errors import SolveError
 from epirepro.model.arithmetic import evaluator, to_float
 from epirepro.model.balls import BALL, Ball, span
 from epirepro.model.calculus import derivative
-from epirepro.model.events import Signs
+from epirepro.model.events import Signs, sign_of
 from epirepro.model.exact import exact_value
-from epirepro.model.expression import TIME, ZERO, Expr, call, has_branches, names
+from epirepro.model.expression import TIME, Call, Expr, names, walk
 from epirepro.model.text import to_text
 
-_CELLS = 10_000
+_CELLS = 10_000  # that one search looks at
 _ROUNDS = 30  # of that many cells; a search that would need more is given up
-_UNKNOWN = call("/", ZERO, ZERO)  # the slope of a factorial, the one branch left in a guard
+# Near t = 0, times are located as finely as at this share of the range.
+_EARLIEST_SCALE = fmpq(1, 2**20)
+# Zeros within this many widths of a located one cannot be told apart from it.
+_COINCIDING_WIDTHS = 4
 
 
 @dataclass(frozen=True)
 class Crossing:
     """Signs hold before `early`. They may change from then to `late`, which is almost as early.
 
-    `crossed` has a guard's new sign if it is known to pass through zero once in between.
+    `crossed` has a guard's sign afterwards, if it is known to reach zero once in between.
     """
 
     early: fmpq
@@ -36,6 +39,7 @@ class CrossingSearch:
 
     def __init__(self, bits: int) -> None:
         self._bits = bits
+        self._precision = 2 * bits + 64  # a double root needs twice the bits
         # Each guard keeps its sign until then, so that no stretch of time is searched twice.
         self._cleared: dict[Expr, fmpq] = {}
 
@@ -49,7 +53,7 @@ class CrossingSearch:
             elif line[1] != 0 and start < -line[0] / line[1] < end:
                 end = -line[0] / line[1]
         first = Crossing(end, end)
-        with ctx.workprec(2 * self._bits + 64):  # a double root needs twice the bits
+        with ctx.workprec(self._precision):
             for guard, sign in curved.items():
                 low = max(start, self._cleared.get(guard, start))
                 if low < first.early:
@@ -57,26 +61,46 @@ class CrossingSearch:
                     self._cleared[guard] = first.early
         return first
 
+    def with_coinciding(self, crossing: Crossing, guards: Iterable[Expr]) -> Crossing:
+        """Count each guard that cannot be told from zero there as crossed. This is no proof.
+
+        It makes one event of `t^2 > 2` and `t > sqrt(2)`, and one of a guard that touches zero.
+        """
+        width = max(crossing.late - crossing.early, crossing.late / 2**self._bits)
+        late, crossed = crossing.late + _COINCIDING_WIDTHS * width, dict(crossing.crossed)
+        with ctx.workprec(self._precision):
+            for guard in guards:
+                value = _function_of_time(guard)
+                nearby, sign = value(span(crossing.early, late)), sign_of(value(arb(late)))
+                if sign and nearby.is_finite() and nearby.contains(0):
+                    crossed[guard] = sign
+        return crossing if crossed == crossing.crossed else Crossing(crossing.early, late, crossed)
+
 
 def _as_line(guard: Expr) -> tuple[fmpq, fmpq] | None:
     """a and b, if the guard is a + b t and they are rational."""
     slope = derivative(guard, TIME.name)
-    if names(slope) or has_branches(guard):
+    if names(slope) or any(map(_is_curved, walk(guard))):
         return None
     line = exact_value(guard, {TIME.name: fmpq(0)}), exact_value(slope)
     return line if all(isinstance(part, fmpq) for part in line) else None
 
 
+def _is_curved(node: Expr) -> bool:
+    """A function of time counts even if its slope is dropped beside a factor of zero."""
+    return isinstance(node, Call) and node.op not in ("+", "neg", "*", "/") and bool(names(node))
+
+
 def _search(guard: Expr, sign: int, low: fmpq, end: fmpq, bits: int) -> Crossing | None:
-    """March over cells that are proved free of a crossing, and halve those that are not."""
+    """Pass over cells that are proved free of a crossing, and halve those that are not."""
     value = _function_of_time(guard)
-    slope = _function_of_time(_UNKNOWN if has_branches(guard) else derivative(guard, TIME.name))
+    slope = _function_of_time(derivative(guard, TIME.name))
     start, width = low, end - low
     for _ in range(_CELLS):
         if low >= end:
             return None
         high = min(low + width, end)
-        cell, finest = span(low, high), max(low, end / 2**20) / 2**bits
+        cell, finest = span(low, high), max(low, end * _EARLIEST_SCALE) / 2**bits
         values, slopes, last = value(cell), slope(cell), sign * value(arb(high))
         monotone = values.is_finite() and slopes != 0
         by_mean_value = value(cell.mid()) + slopes * (cell - cell.mid())

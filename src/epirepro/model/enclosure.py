@@ -23,6 +23,9 @@ class Enclosure:
     def high(self) -> Fraction:
         return self.mid + self.radius
 
+    def times(self, factor: Fraction | int) -> "Enclosure":
+        return Enclosure(self.mid * factor, abs(self.radius * factor))
+
     def written(self, digits: int) -> tuple[str, str]:
         """The value to `digits` significant digits, and a bound on its error as written."""
         value = significant(self.mid, digits)

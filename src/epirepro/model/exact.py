@@ -6,12 +6,14 @@ are decorated with `precise`.
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 from flint import arb, ctx, fmpq
 
+from epirepro import limits
 from epirepro.model.arithmetic import (
     Arithmetic,
     Undefined,
@@ -21,7 +23,7 @@ from epirepro.model.arithmetic import (
     undefined,
 )
 from epirepro.model.enclosure import Enclosure
-from epirepro.model.expression import ANALYTIC_FUNCTIONS, Expr
+from epirepro.model.expression import ANALYTIC_FUNCTIONS, Expr, names
 
 # An fmpq or an arb. FLINT's stubs do not describe how the two mix.
 Exact = Any
@@ -62,6 +64,15 @@ def _dyadic(point: Exact) -> Fraction:
 @precise
 def exact_value(expr: Expr, values: Mapping[str, Exact] | None = None) -> Exact:
     return evaluate(expr, values or {}, EXACT)
+
+
+def whole_exponent(exponent: Expr) -> int | None:
+    """Its value, if that is a whole number which makes the power a product or its inverse."""
+    with suppress(Undefined):
+        value = None if names(exponent) else exact_value(exponent)
+        if isinstance(value, fmpq) and value.q == 1 and abs(value) <= limits.POWER:
+            return int(value)
+    return None
 
 
 def _finite(op: str, result: Exact, *args: Exact) -> Exact:

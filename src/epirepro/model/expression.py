@@ -1,12 +1,13 @@
 """Expression trees, kept term by term as they were written.
 
 SymPy would merge and reorder terms on construction. The audit needs them as the author wrote
-them, so algebra works on copies (see `analysis.algebra` and `symbolic`).
+them, so algebra works on copies (see the package `algebra`).
 """
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from graphlib import TopologicalSorter
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,9 +44,10 @@ ANALYTIC_FUNCTIONS = (
 )
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 LOGIC = ("and", "or", "not")
-STEP_FUNCTIONS = ("floor", "ceil", "factorial")
+STEP_FUNCTIONS = ("floor", "ceil")
+KINKS = ("abs", "min", "max")  # continuous, with a jump in the slope
 # Operators that are smooth only piece by piece.
-BRANCHING = frozenset({"abs", "min", "max", "piecewise", *STEP_FUNCTIONS, *COMPARISONS, *LOGIC})
+BRANCHING = frozenset({"piecewise", *KINKS, *STEP_FUNCTIONS, *COMPARISONS, *LOGIC})
 # What these names mean in a model that does not define them.
 CONSTANTS: dict[str, Expr] = {"pi": Call("pi", ()), "π": Call("pi", ()), "e": Call("exp", (ONE,))}
 
@@ -76,6 +78,10 @@ def product(factors: Iterable[Expr]) -> Expr:
     return Call("*", kept) if len(kept) > 1 else next(iter(kept), ONE)
 
 
+def difference(first: Expr, second: Expr) -> Expr:
+    return call("+", first, negated(second))
+
+
 def summands(expr: Expr) -> list[Expr]:
     """The signed terms of a sum, with products left unexpanded."""
     match expr:
@@ -102,8 +108,13 @@ def names(*exprs: Expr) -> list[str]:
     return list(dict.fromkeys(node.name for node in nodes if isinstance(node, Name)))
 
 
-def has_branches(expr: Expr) -> bool:
-    return any(isinstance(node, Call) and node.op in BRANCHING for node in walk(expr))
+def size(*exprs: Expr) -> int:
+    """The number of nodes, as a measure of the work in one evaluation."""
+    return sum(1 for expr in exprs for _ in walk(expr))
+
+
+def operators(*exprs: Expr) -> set[str]:
+    return {node.op for expr in exprs for node in walk(expr) if isinstance(node, Call)}
 
 
 def substitute(expr: Expr, values: Mapping[str, Expr]) -> Expr:
@@ -114,3 +125,17 @@ def substitute(expr: Expr, values: Mapping[str, Expr]) -> Expr:
         case Call(op, args):
             return Call(op, tuple([substitute(arg, values) for arg in args]))
     return expr
+
+
+def dependency_order(formulas: Mapping[str, Expr]) -> list[str]:
+    """The names, each after those that it uses. Raises graphlib.CycleError."""
+    uses = {name: [n for n in names(expr) if n in formulas] for name, expr in formulas.items()}
+    return list(TopologicalSorter(uses).static_order())
+
+
+def written_out(formulas: Mapping[str, Expr]) -> dict[str, Expr]:
+    """Substitute the formulas into one another until none uses another."""
+    done: dict[str, Expr] = {}
+    for name in dependency_order(formulas):
+        done[name] = substitute(formulas[name], done)
+    return done

@@ -1,24 +1,23 @@
 """An initial value problem as its author states it, and the closed system that solvers take."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from graphlib import TopologicalSorter
+from typing import Any
 
 from epirepro.errors import InputError, suggest
-from epirepro.model.expression import CONSTANTS, TIME, ZERO, Expr, Name, names, substitute
-
-
-@dataclass(frozen=True)
-class Switch:
-    """Each time that `when` turns true, assign new values to parameters or states.
-
-    All right-hand sides are evaluated before any is assigned. A condition that holds at t = 0
-    fires there. The solution at the time of a switch is the one after it. Switches that fire
-    together act in the order given.
-    """
-
-    when: Expr
-    assign: Mapping[str, Expr]
+from epirepro.model.arithmetic import Arithmetic, Evaluator, evaluate, evaluator
+from epirepro.model.events import Switch, naming, with_followers
+from epirepro.model.expression import (
+    BRANCHING,
+    CONSTANTS,
+    TIME,
+    ZERO,
+    Expr,
+    Name,
+    operators,
+    substitute,
+    written_out,
+)
 
 
 @dataclass(frozen=True)
@@ -33,13 +32,33 @@ class System:
     initial: tuple[Expr, ...]
     switches: tuple[Switch, ...] = ()
 
+    @property
+    def equations(self) -> dict[str, Expr]:
+        return dict(zip(self.states, self.rates, strict=True))
+
+    @property
+    def is_smooth(self) -> bool:
+        return not self.switches and BRANCHING.isdisjoint(operators(*self.rates))
+
+    def start(self, arithmetic: Arithmetic) -> list[Any]:
+        """The initial values."""
+        values = []
+        for state, expr in zip(self.states, self.initial, strict=True):
+            with naming(f"initial value of `{state}`", 0):
+                values.append(evaluate(expr, {}, arithmetic))
+        return values
+
+    def evaluators(self, exprs: Iterable[Expr], arithmetic: Arithmetic) -> list[Evaluator]:
+        """Functions of a sequence that holds the time, and then the states."""
+        slots = {name: slot for slot, name in enumerate((TIME.name, *self.states))}
+        return [evaluator(expr, slots, arithmetic) for expr in exprs]
+
 
 @dataclass(frozen=True)
 class Model:
     """`parameters` are constant between switches; `definitions` may depend on time and states.
 
-    A parameter given by a formula follows that formula. In `initial`, a state's name stands for
-    its initial value.
+    In `initial`, a state's name stands for its initial value. `events` says what switches mean.
     """
 
     equations: Mapping[str, Expr]
@@ -70,8 +89,17 @@ class Model:
         """`expr` written out in `t`, the states and the parameters in `keep`."""
         return substitute(expr, self.formulas(keep))
 
+    def with_followers(self) -> "Model":
+        """The same model, with every change to a switched parameter as an assignment."""
+        taken = {*self.equations, *self.parameters, *self.definitions}
+        parameters, switches = with_followers(self.parameters, self.switches, taken)
+        return replace(self, parameters=parameters, switches=switches)
+
     def system(self, free: Collection[str] = ()) -> System:
         """The closed system. The parameters in `free` stay names, also in initial values."""
+        return self.with_followers()._closed(free)
+
+    def _closed(self, free: Collection[str]) -> System:
         switched = self.switched
         running = self.formulas({*free, *switched})
         starting = CONSTANTS | {TIME.name: ZERO, **self.parameters, **self.definitions}
@@ -94,10 +122,8 @@ class Model:
     def with_switched_as_states(self) -> "Model":
         """The closed system as a model, whose solution shows the switched parameters too."""
         system = self.system()
-        equations, initial = (
-            dict(zip(system.states, exprs, strict=True)) for exprs in (system.rates, system.initial)
-        )
-        return Model(equations, initial, switches=system.switches)
+        initial = dict(zip(system.states, system.initial, strict=True))
+        return Model(system.equations, initial, switches=system.switches)
 
     def with_values(self, values: Mapping[str, Expr]) -> "Model":
         """Set parameters and initial values. A value may use its own name for the old value."""
@@ -109,17 +135,3 @@ class Model:
                 raise InputError(f"`{name}` is neither a parameter nor a state. {remedy}")
             table[name] = substitute(expr, {name: table[name]})
         return replace(self, parameters=parameters, initial=initial)
-
-
-def dependency_order(formulas: Mapping[str, Expr]) -> list[str]:
-    """The names, each after those that it uses. Raises graphlib.CycleError."""
-    uses = {name: [n for n in names(expr) if n in formulas] for name, expr in formulas.items()}
-    return list(TopologicalSorter(uses).static_order())
-
-
-def written_out(formulas: Mapping[str, Expr]) -> dict[str, Expr]:
-    """Substitute the formulas into one another until none uses another."""
-    done: dict[str, Expr] = {}
-    for name in dependency_order(formulas):
-        done[name] = substitute(formulas[name], done)
-    return done

@@ -24,7 +24,8 @@ _ALIASES = {"ln": "log", "ceiling": "ceil"} | {
     f"arc{name[1:]}": name for name in ANALYTIC_FUNCTIONS if name.startswith("a")
 }
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan"}
-_UNARY = {*ANALYTIC_FUNCTIONS, *STEP_FUNCTIONS, *_ALIASES, *_RECIPROCALS, "abs", "log10"}
+_UNARY = {*ANALYTIC_FUNCTIONS, *STEP_FUNCTIONS, *_ALIASES, *_RECIPROCALS}
+_UNARY |= {"abs", "log10", "factorial"}
 FUNCTIONS = frozenset({*_UNARY, "min", "max", "piecewise"})
 
 

@@ -3,11 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from flint import fmpq
-
-from epirepro import limits
-from epirepro.model.exact import exact_value
-from epirepro.model.expression import ONE, Call, Expr, Name, call, names, negated, product, total
+from epirepro.model.exact import whole_exponent
+from epirepro.model.expression import (
+    ONE,
+    ZERO,
+    Call,
+    Expr,
+    Name,
+    call,
+    negated,
+    product,
+    total,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +75,7 @@ class Program:
     def _terms(self, expr: Expr, scale: Expr) -> list[tuple[Expr, Expr]]:
         """`scale * expr` as pairs of a constant and an expression that is not linear."""
         if self._is_constant(expr):
-            return [(product([scale, expr]), ONE)]
+            return [(_times(scale, expr), ONE)]
         match expr:
             case Call("+", args):
                 return [term for arg in args for term in self._terms(arg, scale)]
@@ -77,7 +84,7 @@ class Program:
             case Call("/", (top, bottom)) if self._is_constant(bottom):
                 return self._terms(top, call("/", scale, bottom))
             case Call("*", args):
-                scale = product([scale, *filter(self._is_constant, args)])
+                scale = _times(scale, *filter(self._is_constant, args))
                 factors = [arg for arg in args if not self._is_constant(arg)]
                 if len(factors) == 1:
                     return self._terms(factors[0], scale)
@@ -95,12 +102,19 @@ class Program:
     def _power(self, base: Expr, exponent: Expr) -> Operation:
         if not self._is_constant(exponent):
             return Operation("exp", (self.slot(call("*", exponent, call("log", base))),))
-        whole = None if names(exponent) else exact_value(exponent)
-        if isinstance(whole, fmpq) and whole.q == 1 and abs(whole) <= limits.POWER:
-            # Plain products, unlike the chain rule, stay defined where the base is zero.
-            power = _balanced_product([base] * abs(int(whole))) if whole else ONE
-            return self._operation(call("/", ONE, power) if whole < 0 else call("+", power))
-        return Operation("^", (self.slot(base),), (exponent,))
+        whole = whole_exponent(exponent)
+        if whole is None:
+            return Operation("^", (self.slot(base),), (exponent,))
+        if whole == 0:
+            return Operation("linear", (self.slot(base),), (ONE, ZERO))
+        # Plain products, unlike the chain rule, stay defined where the base is zero.
+        power = _balanced_product([base] * abs(whole))
+        return self._operation(call("/", ONE, power) if whole < 0 else call("+", power))
+
+
+def _times(*factors: Expr) -> Expr:
+    """Unlike `product`, it keeps the factors beside a zero, which may be undefined."""
+    return Call("*", factors) if ZERO in factors else product(factors)
 
 
 def _balanced_product(factors: Sequence[Expr]) -> Expr:

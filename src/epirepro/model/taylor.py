@@ -13,15 +13,36 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache, reduce
 from operator import add, itemgetter, mul
-from typing import Any
+from typing import Any, NamedTuple
 
-from epirepro.model.arithmetic import Arithmetic, evaluate
+from epirepro.model.arithmetic import Arithmetic, Undefined, evaluate
 from epirepro.model.calculus import slope
 from epirepro.model.expression import TIME, ZERO, Expr, call
 from epirepro.model.program import Operation, Program
 
 Series = list[Any]
 Rule = Callable[[int], Any]
+
+
+class Aliases(NamedTuple):
+    """Further names for variables. In a batch, each lane may mean another variable by one."""
+
+    names: Sequence[str] = ()
+    read: Callable[[Sequence[Any]], Sequence[Any]] = lambda variables: ()
+
+
+NO_ALIASES = Aliases()
+
+
+def horner(coefficients: Any, at: Any) -> Any:
+    """The polynomial with these coefficients, from power 0. On arrays it works in place."""
+    if len(coefficients) == 1:
+        return coefficients[0]
+    value = coefficients[-1] * at
+    for coefficient in coefficients[-2:0:-1]:
+        value += coefficient
+        value *= at
+    return value + coefficients[0]
 
 
 def _convolution(u: Series, v: Series) -> Any:
@@ -59,7 +80,7 @@ def _chain_rule(function: Callable[[Any], Any], u: Series, g: Series) -> Rule:
 class SeriesGraph:
     """The power series of `exprs`, given those of `variables`. Built once, used many times.
 
-    The expressions must have no branches (see `calculus.smooth_piece`). Any other name that they
+    The expressions must have no branches (see `events`). Any other name that they
     use has its value in `constants`.
     """
 
@@ -69,10 +90,12 @@ class SeriesGraph:
         variables: Sequence[str],
         arithmetic: Arithmetic,
         constants: dict[str, Any] | None = None,
+        aliases: Aliases = NO_ALIASES,
     ) -> None:
         self.arithmetic = arithmetic
         self.zero = arithmetic.number(Fraction(0))
         self._constants = constants or {}
+        self._read_aliases, variables = aliases.read, [*variables, *aliases.names]
         self._program = Program(exprs, variables)
         self._series: defaultdict[int, Series] = defaultdict(list)
         self.inputs = [self._series[slot] for slot in range(len(variables))]
@@ -90,6 +113,7 @@ class SeriesGraph:
     def push(self, coefficients: Sequence[Any]) -> list[Any]:
         """Take the next coefficient of each variable, and give that of each expression."""
         k = len(self.inputs[0])
+        coefficients = [*coefficients, *self._read_aliases(coefficients)]
         for series, coefficient in zip(self.inputs, coefficients, strict=True):
             series.append(coefficient)
         for series, rule in self._rules:
@@ -130,6 +154,8 @@ class SeriesGraph:
         rate = own
         if operation.op == "^":
             rate = call("*", operation.constants[0], call("/", own, argument))
+        elif operation.op == "factorial":
+            raise Undefined("the factorial of a varying quantity")
         elif operation.op != "exp":
             rate = slope(operation.op, argument)
         return self._series[self._program.slot(rate)]
@@ -144,8 +170,9 @@ class TaylorExpander:
         rates: Sequence[Expr],
         arithmetic: Arithmetic,
         constants: dict[str, Any] | None = None,
+        aliases: Aliases = NO_ALIASES,
     ) -> None:
-        self.graph = SeriesGraph(rates, [TIME.name, *states], arithmetic, constants)
+        self.graph = SeriesGraph(rates, [TIME.name, *states], arithmetic, constants, aliases)
         self._whole = cache(lambda value: arithmetic.number(Fraction(value)))
 
     def expand(self, time: Any, values: Sequence[Any], order: int) -> list[Series]:
@@ -157,4 +184,4 @@ class TaylorExpander:
             clock = (time, self._whole(1))[k] if k < 2 else graph.zero
             divisor = self._whole(k + 1)
             latest = [rate / divisor for rate in graph.push([clock, *latest])]
-        return [[*series, last] for series, last in zip(graph.inputs[1:], latest, strict=True)]
+        return [[*series, last] for series, last in zip(graph.inputs[1:], latest, strict=False)]

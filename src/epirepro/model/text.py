@@ -1,5 +1,7 @@
 """Expression trees back to text: plain, which `parse` reads again, and LaTeX."""
 
+from collections.abc import Sequence
+
 from epirepro.digits import exact_text, latex_number
 from epirepro.model.expression import COMPARISONS, Call, Expr, Name, Number
 from epirepro.typeset import latex_name
@@ -100,3 +102,8 @@ def to_latex(expr: Expr) -> str:
 def _signed_sum(terms: list[str]) -> str:
     first, *rest = terms
     return first + "".join(f" - {t[1:]}" if t.startswith("-") else f" + {t}" for t in rest)
+
+
+def matrix_latex(matrix: Sequence[Sequence[Expr]]) -> str:
+    rows = r" \\ ".join(" & ".join(map(to_latex, row)) for row in matrix)
+    return rf"\begin{{pmatrix}} {rows} \end{{pmatrix}}"

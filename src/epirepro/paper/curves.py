@@ -11,7 +11,6 @@ from epirepro.model.expression import Expr, Name
 from epirepro.model.text import to_latex
 from epirepro.paper.paper import Paper
 from epirepro.paper.sampling import Sampler, over_range, printed_curve, time_grid
-from epirepro.paper.schema.entries import SeriesEntry
 from epirepro.paper.schema.figures import Figure, Panel
 from epirepro.paper.schema.models import MethodSection, Variant
 from epirepro.plotdata import Curve, FigureData, PanelData, plain, state_label, time_label
@@ -126,12 +125,11 @@ def _panel_data(
 def _printed_curves(
     paper: Paper, source: str, states: list[str], method: int, times: Array
 ) -> list[Curve]:
-    entry = paper.spec.printed[source]
-    assert isinstance(entry, SeriesEntry)
+    series = paper.printed_series[source]
     return [
-        _curve(index, 0, method, printed_curve(entry.series[state], times))
+        _curve(index, 0, method, printed_curve(series[state], times))
         for index, state in enumerate(states)
-        if state in entry.series
+        if state in series
     ]
 
 

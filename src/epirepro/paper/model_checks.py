@@ -7,9 +7,19 @@ from graphlib import CycleError
 from epirepro import limits
 from epirepro.errors import InputError, closest
 from epirepro.model.arithmetic import Undefined
+from epirepro.model.events import Switch
 from epirepro.model.exact import enclose, exact_value
-from epirepro.model.expression import CONSTANTS, TIME, ZERO, Call, Expr, Name, names
-from epirepro.model.model import Model, Switch, dependency_order
+from epirepro.model.expression import (
+    CONSTANTS,
+    TIME,
+    ZERO,
+    Call,
+    Expr,
+    Name,
+    dependency_order,
+    names,
+)
+from epirepro.model.model import Model
 from epirepro.model.parser import FUNCTIONS
 from epirepro.paper.document import Document, Place
 from epirepro.paper.schema.models import ModelParts, Reading

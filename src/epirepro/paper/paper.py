@@ -2,18 +2,18 @@
 
 import hashlib
 import os
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 
 from epirepro import methods
 from epirepro.errors import InputError, suggest
-from epirepro.methods.record import REFERENCE, MethodSpec
+from epirepro.methods.record import OPTIONS, REFERENCE, MethodSpec
 from epirepro.model.model import Model
 from epirepro.paper.locations import FLOW, TRAJECTORIES, figure_names
-from epirepro.paper.schema import PaperFile
-from epirepro.paper.schema.entries import SeriesEntry
+from epirepro.paper.printed import PrintedFormula
+from epirepro.paper.schema import PaperSections
 from epirepro.paper.schema.figures import Figure
 from epirepro.paper.schema.models import Assumption, MethodSection, Variant
 from epirepro.paper.table import Column, ColumnKey, Table
@@ -25,7 +25,7 @@ DEFAULT_HORIZON = Fraction(100)
 @dataclass(frozen=True, repr=False)
 class Paper:
     path: Path
-    spec: PaperFile
+    spec: PaperSections
     readings: dict[str, Model]  # the base model too, under BASE_READING
     tables: dict[str, Table] = field(default_factory=dict)
 
@@ -67,6 +67,11 @@ class Paper:
             FLOW: Figure(kind="flow", caption="The flows that the equations describe."),
         }
         return {name: (defaults | declared)[key] for name, key in names.items()}
+
+    @property
+    def printed_series(self) -> dict[str, Mapping[str, PrintedFormula]]:
+        """By entry, and then by state."""
+        return {key: found for key, entry in self.spec.printed.items() if (found := entry.curves())}
 
     def input_hashes(self) -> dict[str, str]:
         """The SHA-256 of the paper file and of each table, by its path from the paper file."""
@@ -111,14 +116,10 @@ class Paper:
             require(section.name, [*self.spec.methods, REFERENCE.name, *methods.NAMES], "method")
         options = {
             option: getattr(named if getattr(section, option) is None else section, option)
-            for option in ("order", "step", "hbar", "denominator")
+            for option in OPTIONS
         }
         spec = MethodSpec(named.name, **options)
         return REFERENCE if spec.name == REFERENCE.name else methods.checked(spec, default_order)
-
-    def series_method(self, entry: SeriesEntry) -> MethodSpec:
-        """The method of a printed series. Without an order, that is the highest power printed."""
-        return self.method(entry.method or MethodSection(name="taylor"), entry.degree)
 
     def method_label(self, section: MethodSection) -> str:
         spec = self.method(section)
@@ -133,8 +134,8 @@ class Paper:
         for section in sections:
             labels.setdefault(self.method(section), self.method_label(section))
         for entry in self.spec.printed.values():
-            if isinstance(entry, SeriesEntry):
-                labels.setdefault(spec := self.series_method(entry), methods.label(spec))
+            if spec := entry.curves_method(self):
+                labels.setdefault(spec, methods.label(spec))
         return {label: spec for spec, label in labels.items() if spec != REFERENCE}
 
     def source_label(self, key: str) -> str:

@@ -8,13 +8,13 @@ from typing import Any
 
 from epirepro import limits
 from epirepro.errors import InputError
-from epirepro.methods.record import REFERENCE, MethodSpec
+from epirepro.methods.record import OPTIONS, REFERENCE, MethodSpec
 from epirepro.model.expression import CONSTANTS, Expr, names
 from epirepro.model.model import Model
 from epirepro.model.parser import parse
 from epirepro.model.tokens import normalise
 from epirepro.paper.model_checks import check_size, circular, known_names, unknown_name
-from epirepro.paper.paper import BASE_READING, Paper
+from epirepro.paper.paper import BASE_READING, Paper, require
 from epirepro.paper.schema.fields import constant
 from epirepro.paper.schema.models import MethodSection, Variant
 
@@ -68,8 +68,10 @@ def select_method(paper: Paper, name: str, options: Mapping[str, Any]) -> Method
     given = {option: value for option, value in options.items() if value is not None}
     if name == REFERENCE.name and given:
         raise InputError(f"the reference takes no `{next(iter(given))}`. Name a method as well.")
-    for option in given.keys() & {"step", "hbar"}:
-        given[option] = _number(str(given[option]), option)
+    for option, value in given.items():
+        require(option, OPTIONS, "option")
+        if OPTIONS[option].values != "whole":
+            given[option] = _number(str(value), option)
     return paper.method(MethodSection.model_construct(name=name, **given))
 
 

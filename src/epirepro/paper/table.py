@@ -1,22 +1,30 @@
 """A printed table: its times, and what each column claims to be."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
+from pydantic import Field
+
+from epirepro import limits
 from epirepro.errors import InputError, suggest, warn
 from epirepro.model.tokens import normalise
 from epirepro.paper.cells import evident_mark, is_blank, read_cell, starts_as_number, with_decimals
 from epirepro.paper.grid import Row, Unformatted, read_grid
 from epirepro.paper.printed import PrintedNumber
-from epirepro.paper.schema.entries import ColumnSection, Measure, TableEntry
+from epirepro.paper.schema.fields import (
+    Section,
+)
 from epirepro.paper.schema.models import MethodSection
 
 _TIME_HEADINGS = ("t", "time", "day", "days")
 _AVERAGE = re.compile(r"average|avg|mean", re.IGNORECASE)
 _MOST_FAULTS_SHOWN = 20
+_LONGEST_HEADING = 40  # a longer cell is a title
 
+Measure = Literal["percent", "relative", "absolute"]
 ColumnKey = tuple[str, str]  # a table's key and a column's name
 
 
@@ -41,8 +49,21 @@ class Table:
     columns: dict[str, Column]
 
 
-def read_table(key: str, entry: TableEntry, path: Path, states: Collection[str]) -> Table:
-    return _TableReader(key, entry, path, states).table()
+class TableFile(Section):
+    """Where a table is, and how to read it."""
+
+    file: str
+    """The table's file, relative to the paper file."""
+    time: str | None = None
+    """The heading of the time column, if it is not t or time."""
+    decimal_mark: Literal["point", "comma"] | None = None
+    """Needed only where the file leaves it open."""
+    decimals: int | None = Field(default=None, ge=0, le=limits.DIGITS)
+    """Decimal places printed, for a file that lost its trailing zeros."""
+    encoding: str | None = None
+    """The code page of a file that is not Unicode, such as cp1253."""
+    sheet: str | None = None
+    """The sheet of a workbook that has several."""
 
 
 def _plain(heading: str) -> str:
@@ -60,9 +81,13 @@ def matching(heading: str, names: Iterable[str]) -> list[str]:
     return []
 
 
-class _TableReader:
-    def __init__(self, key: str, entry: TableEntry, path: Path, states: Collection[str]) -> None:
-        self.key, self.entry, self.path, self.states = key, entry, path, states
+class TableReader:
+    """`declared` has the headings that need not be states, each with whether it is left out."""
+
+    def __init__(
+        self, entry: TableFile, path: Path, states: Collection[str], declared: Mapping[str, bool]
+    ) -> None:
+        self.entry, self.path, self.states, self.declared = entry, path, states, declared
         self.faults: list[str] = []
         self.header, *below = read_grid(path, self._is_header, entry.encoding, entry.sheet)
         self.time_index = self._time_index(self.header.cells) or 0
@@ -70,7 +95,8 @@ class _TableReader:
         stated = {"point": ".", "comma": ",", None: None}[entry.decimal_mark]
         self.mark = stated or evident_mark(cell for row in self.rows for cell in row.cells)
 
-    def table(self) -> Table:
+    def table(self, describe: Callable[[Column], Column]) -> Table:
+        """`describe` adds what a column claims to be. Raises InputError with every fault."""
         names = self._column_names()
         averages = [row for row in self.rows if _AVERAGE.match(self._cell(row, self.time_index))]
         rows = [row for row in self.rows if not _AVERAGE.match(self._cell(row, self.time_index))]
@@ -81,7 +107,13 @@ class _TableReader:
         for row in self.rows:
             self._check_width(row)
         times = [self._time(row) for row in rows]
-        columns = {name: self._column(index, name, rows, averages) for index, name in names.items()}
+        columns = {}
+        for index, name in names.items():
+            column = self._column(index, name, rows, averages)
+            try:
+                columns[name] = describe(column)
+            except InputError as error:
+                self._fault(self.header, str(error))
         if self.faults:
             raise InputError("\n".join(self.faults[:_MOST_FAULTS_SHOWN]))
         return Table(self.path, tuple(time for time in times if time), columns)
@@ -95,7 +127,11 @@ class _TableReader:
 
     def _time_index(self, cells: list[str]) -> int | None:
         headings = [self.entry.time] if self.entry.time else _TIME_HEADINGS
-        found = [i for i, cell in enumerate(cells) if len(cell) < 40 and matching(cell, headings)]
+        found = [
+            i
+            for i, cell in enumerate(cells)
+            if len(cell) < _LONGEST_HEADING and matching(cell, headings)
+        ]
         # Beside `t`, a `T` is a state. Alone, it is taken for time only if no state has its name.
         found = [index for index in found if cells[index] not in self.states]
         return found[0] if found else None
@@ -124,7 +160,7 @@ class _TableReader:
 
     def _column_names(self) -> dict[int, str]:
         """For each column that counts, its key under `columns` or else its state."""
-        declared = self.entry.columns
+        declared = self.declared
         names: dict[int, str] = {}
         seen: set[str] = set()
         for index, heading in enumerate(self.header.cells):
@@ -142,11 +178,11 @@ class _TableReader:
                 self._fault(self.header, f"`{heading}` is ambiguous. Write {options} exactly.")
             elif found[0] in seen:
                 self._fault(self.header, f"two columns read as `{found[0]}`. Rename one.")
-            elif not declared.get(found[0], ColumnSection()).ignore:
+            elif not declared.get(found[0]):
                 names[index] = found[0]
             seen.update(found)
         for name in declared:
-            if name not in seen and not declared[name].ignore:
+            if name not in seen and not declared[name]:
                 self._fault(self.header, f"`columns` lists `{name}`, which is no heading here.")
         return names
 
@@ -174,20 +210,7 @@ class _TableReader:
         cells = tuple(self._number(row, index, entry.decimals) for row in rows)
         average = self._number(averages[0], index) if averages else None
         self._check_trailing_zeros(index, rows, cells)
-        section = entry.columns.get(name, ColumnSection())
-        measure = section.measure or entry.measure
-        if section.error or section.against:
-            pair = (self.key, section.error or ""), (self.key, section.against or "")
-            return Column(name, cells, average, error=pair[0], against=pair[1], measure=measure)
-        state = section.state or name
-        if state not in self.states:
-            remedy = f"Give its `state` under `columns`. {suggest(state, self.states)}"
-            self._fault(self.header, f"`{state}` is no state. {remedy}")
-        if entry.error or entry.against:
-            pair = (entry.error or "", state), (entry.against or "", state)
-            return Column(name, cells, average, error=pair[0], against=pair[1], measure=measure)
-        method = section.method or entry.method or MethodSection(name="reference")
-        return Column(name, cells, average, state, method)
+        return Column(name, cells, average)
 
     def _check_trailing_zeros(
         self, index: int, rows: list[Row], cells: tuple[PrintedNumber | None, ...]

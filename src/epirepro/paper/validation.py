@@ -1,6 +1,6 @@
 """Check a document against the schema, mending each fault so that later checks can still run."""
 
-from functools import cache
+from functools import cached_property
 from typing import Any
 
 from pydantic import ValidationError
@@ -8,7 +8,7 @@ from pydantic_core import ErrorDetails
 
 from epirepro.errors import closest, suggest
 from epirepro.paper.document import Document, Place
-from epirepro.paper.schema import PaperFile
+from epirepro.paper.schema import PaperSections
 
 _MOST_ROUNDS = 12
 _EXPECTED = {
@@ -24,11 +24,11 @@ _EXPECTED = {
 }
 
 
-class Structure:
+class Validation:
     """The valid part of a paper file. Faults go to the document as problems."""
 
-    def __init__(self, document: Document) -> None:
-        self._document = document
+    def __init__(self, document: Document, schema: type[PaperSections]) -> None:
+        self._document, self._schema = document, schema
         self._data = _unshared(document.data)
         self._mended: set[Place] = set()
         self.dropped: set[str] = set()  # keys of faulty entries; a reference to one is no new fault
@@ -37,10 +37,14 @@ class Structure:
             raise document.failure()
         self.spec = self._validated()
 
-    def _validated(self) -> PaperFile:
+    @cached_property
+    def _json_schema(self) -> dict[str, Any]:
+        return self._schema.model_json_schema()
+
+    def _validated(self) -> PaperSections:
         for _ in range(_MOST_ROUNDS):
             try:
-                return PaperFile.model_validate(self._data)
+                return self._schema.model_validate(self._data)
             except ValidationError as failure:
                 errors = failure.errors(include_url=False)
             # A wrong key also shows as a missing key or a wrong value, so it is mended first.
@@ -68,7 +72,7 @@ class Structure:
         for step in place[:-1]:
             parent = parent[step] if _has(parent, step) else None
         if error["type"] == "extra_forbidden":
-            self._rename(parent, place, _keys_beside(error["loc"]))
+            self._rename(parent, place, _keys_beside(error["loc"], self._json_schema))
             return
         is_aftereffect = any(earlier[: len(place)] == place for earlier in self._mended)
         if not is_aftereffect:
@@ -127,23 +131,15 @@ def _message(error: ErrorDetails) -> str:
     return f"`{key}` is not valid. {error['msg']}."
 
 
-@cache
-def json_schema() -> dict[str, Any]:
-    """The JSON Schema of the paper file, for editors."""
-    return {
-        "$schema": "https://json-schema.org/draft/2020-12/schema"
-    } | PaperFile.model_json_schema()
-
-
-def _keys_beside(location: Place) -> list[str]:
+def _keys_beside(location: Place, schema: dict[str, Any]) -> list[str]:
     """The keys that the schema allows in the section that holds `location`."""
 
     def section(node: dict[str, Any]) -> dict[str, Any]:
         if "anyOf" in node:
             return section(node["anyOf"][0])
-        return json_schema()["$defs"][node["$ref"].split("/")[-1]] if "$ref" in node else node
+        return schema["$defs"][node["$ref"].split("/")[-1]] if "$ref" in node else node
 
-    node = json_schema()
+    node = schema
     for step in location[:-1]:
         if "discriminator" in node:
             node = {"$ref": node["discriminator"]["mapping"][step]}

@@ -1,17 +1,16 @@
 """Run one job: `python -m epirepro.pipeline STAGE LOG name=value ...`. Only the workflow does."""
 
 import gc
-import importlib
 import inspect
 import logging
 import os
 import sys
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from epirepro.errors import EpireproError, EpireproWarning, describe, warnings_shown_by
+from epirepro.errors import EpireproError, describe, unwarned, warnings_shown_by
+from epirepro.pipeline import stages
 
 log = logging.getLogger("epirepro")
 
@@ -24,8 +23,7 @@ def _converted(text: str, annotation: Any) -> Any:
 
     from epirepro.loading import load_paper
 
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", EpireproWarning)  # the first stage has shown them
+    with unwarned():  # the first stage has shown them
         return load_paper(Path(text))
 
 
@@ -47,7 +45,7 @@ def main(stage: str, log_file: str, *arguments: str) -> int:
     subject = f"{given['paper']}: " if "paper" in given else ""
     try:
         with warnings_shown_by(lambda text: log.warning("warning: %s%s", subject, text)):
-            run = importlib.import_module(f"epirepro.pipeline.stages.{stage}").run
+            run = getattr(stages, stage)
             parameters = inspect.signature(run).parameters
             run(**{k: _converted(text, parameters[k].annotation) for k, text in given.items()})
     except Exception as error:

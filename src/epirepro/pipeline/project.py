@@ -55,7 +55,7 @@ def _tables_folder(paper_id: str) -> Path:
 
 def _create(paper_id: str, files: dict[Path, str]) -> list[Path]:
     """Write all the files, or none if one would replace the user's work."""
-    from epirepro.paper.validation import json_schema
+    from epirepro.loading import json_schema
 
     twin = find_papers().get(paper_id)
     for path in [*files, *([twin.path] if twin else [])]:

@@ -11,8 +11,8 @@ from epirepro import limits
 from epirepro.errors import InputError, SolveError, warn
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.enclosure import Basis, Solution
-from epirepro.model.events import Unprovable
 from epirepro.model.model import Model
+from epirepro.model.timeline import Unprovable
 from epirepro.reference.result import warn_of_negative
 from epirepro.reference.validated import prove
 

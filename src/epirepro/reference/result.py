@@ -7,9 +7,12 @@ from fractions import Fraction
 from epirepro.digits import significant
 from epirepro.errors import warn
 from epirepro.model.enclosure import Enclosure
-from epirepro.model.expression import ZERO, Name, names, summands
+from epirepro.model.exact import EXACT
+from epirepro.model.expression import ZERO, Name, Number, names, summands, walk
 from epirepro.model.model import Model, System
-from epirepro.model.timeline import initial_values
+
+# A value this far below every number of the model is as good as zero.
+_NEGLIGIBLE_SHARE = Fraction(1, 10**30)
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,17 @@ class ReferenceValues:
     rows: list[tuple[Enclosure, ...]]
     good_digits: int
     negatives: list[tuple[float, int]]  # when a state turns negative, and its index
+
+
+def smallest_number(system: System) -> Fraction:
+    """Of those written in the model, and at most 1. It stands in for the model's units."""
+    nodes = (node for expr in (*system.initial, *system.rates) for node in walk(expr))
+    sizes = (abs(node.value) for node in nodes if isinstance(node, Number) and node.value)
+    return min([Fraction(1), *sizes])
+
+
+def negligible(system: System) -> Fraction:
+    return smallest_number(system) * _NEGLIGIBLE_SHARE
 
 
 def shortened(value: Enclosure, digits: int) -> Enclosure:
@@ -36,7 +50,7 @@ def warn_of_negative(model: Model, system: System, negatives: list[tuple[float, 
     if not negatives:
         return
     time, index = min(negatives)
-    signed = any(value < 0 for value in initial_values(system, False)[: len(model.states)])
+    signed = any(value < 0 for value in system.start(EXACT)[: len(model.states)])
     if model.infected or not (signed or _has_velocity(system)):
         warn(
             f"`{system.states[index]}` turns negative at t = {time:.6g}. If it is a population, "
@@ -46,7 +60,7 @@ def warn_of_negative(model: Model, system: System, negatives: list[tuple[float, 
 
 def _has_velocity(system: System) -> bool:
     """Whether some x' is v itself, or depends on v alone while v' has a term in x alone."""
-    rates = dict(zip(system.states, system.rates, strict=True))
+    rates = system.equations
     for state, rate in rates.items():
         match names(rate):
             case [other] if rates.get(other, ZERO) != ZERO and other != state:

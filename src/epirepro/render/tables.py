@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from epirepro.audit.columns import Columns, mean
+from epirepro.audit.columns import Columns
 from epirepro.digits import rounded_text, significant
 from epirepro.paper.printed import PrintedNumber
 from epirepro.render.delimited import csv_text
@@ -46,7 +46,7 @@ def rebuilt_table(columns: Columns, source: str) -> RebuiltTable:
         values = columns.rebuilt((source, name))
         usual = next(filter(None, column.cells), None)
         cells = [like(v, cell or usual) for v, cell in zip(values, column.cells, strict=True)]
-        average = like(mean(values), column.average) if column.average else ""
+        average = like(Columns.mean(values), column.average) if column.average else ""
         text.append(cells + [average] * has_averages)
     return RebuiltTable(
         f"{paper.source_label(source)}, recomputed.",

@@ -14,7 +14,6 @@ from epirepro.typeset import raised
 
 MOST_ROWS = 40
 _EXTRA_DIGITS = 2  # enough to see whether the paper rounded or truncated
-_AXES = {"coefficient": "term", "rate": "term", "derivative": "order"}
 
 
 @dataclass(frozen=True)
@@ -33,10 +32,6 @@ class Grid:
     rows: list[tuple[str, list[Pair | None]]]
     left_out: int
     has_true_errors: bool
-
-
-def is_number(claim: Claim) -> bool:
-    return claim.kind not in ("formula", "statement")
 
 
 def paired(claim: Claim) -> Pair:
@@ -64,7 +59,7 @@ def _agreeing_length(printed: str, computed: str) -> int:
 
 
 def _row_label(claim: Claim) -> str:
-    if claim.kind not in ("coefficient", "rate"):
+    if claim.row_kind.axis != "term":
         return claim.at
     power, _, rest = claim.at.partition(" ")
     term = {"0": "1", "1": "t"}.get(power, f"t{raised(int(power))}")
@@ -83,7 +78,7 @@ def grid(claims: Sequence[Claim]) -> Grid:
     by_interest = sorted(rows, key=lambda k: all(c.verdict != "differs" for c in rows[k].values()))
     shown = set(by_interest[:MOST_ROWS])
     return Grid(
-        axis=_AXES.get(claims[0].kind, "" if claims[0].kind == "value" else "t"),
+        axis=claims[0].row_kind.axis,
         columns=columns,
         rows=[
             (key[0], [paired(row[name]) if name in row else None for name in columns])

@@ -17,7 +17,7 @@ from epirepro.plotdata import FigureData
 from epirepro.render.claims import tally_text
 from epirepro.render.figures import draw_figure, footnote
 from epirepro.render.studies import draw_study
-from epirepro.report.comparing import grid, is_number
+from epirepro.report.comparing import grid
 from epirepro.report.markup import Html
 from epirepro.report.pictures import pdf_pages, show
 from epirepro.report.results import Results, paper_by_id, working_folder
@@ -55,7 +55,9 @@ class PaperReport:
 
     def summary(self) -> None:
         claims = self.results.claims
-        kinds = Counter("printed number" if is_number(claim) else claim.kind for claim in claims)
+        kinds = Counter(
+            "printed number" if claim.row_kind.is_number else claim.kind for claim in claims
+        )
         html = self._html(
             "summary",
             claims=claims,
@@ -106,9 +108,9 @@ class PaperReport:
 
     def _entry(self, key: str) -> dict[str, Any]:
         entry, claims = self.paper.spec.printed[key], self._by_source[key]
-        numbers = [claim for claim in claims if is_number(claim)]
+        numbers = [claim for claim in claims if claim.row_kind.is_number]
         assumptions = self.paper.assumptions_of(entry)
-        if not numbers and entry.kind != "r0":
+        if not numbers and not entry.uses_values:
             # An identity holds for any values, invented or not.
             assumptions = {name: a for name, a in assumptions.items() if not a.invented}
         return {
@@ -121,7 +123,7 @@ class PaperReport:
             "bases": sorted({claim.basis for claim in claims if claim.kind == "cell"} - {""}),
             "omissions": sorted({c.cause for c in numbers if c.verdict == "uncheckable"}),
             "grid": grid(numbers) if numbers else None,
-            "formulas": [claim for claim in claims if not is_number(claim)],
+            "formulas": [claim for claim in claims if not claim.row_kind.is_number],
         }
 
     def corrections(self) -> Html:

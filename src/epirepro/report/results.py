@@ -1,9 +1,7 @@
 """A paper and the results that the stages left for it."""
 
 import csv
-import importlib
 import tempfile
-from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,6 +11,7 @@ from epirepro.errors import InputError
 from epirepro.files import read_json
 from epirepro.loading import load_paper
 from epirepro.paper.paper import Paper
+from epirepro.pipeline import stages
 from epirepro.pipeline.manifest import PAPERS_FOLDER, check_choice, find_papers
 from epirepro.render.delimited import from_text_cell
 
@@ -47,14 +46,10 @@ class Results:
         scratch = tempfile.TemporaryDirectory()
         results = cls(paper, Path(scratch.name))
         results._scratch = scratch
-        stages: Mapping[str, dict[str, int]] = {
-            **{s: {} for s in ("solve", "reference", "audit", "analyse", "accuracy", "curves")},
-            "shard": {"shard": 0, "shards": 1, "draws": 0, "threads": 1},
-            "ensemble": {"shards": 1, "draws": 0},
-        }
-        for stage, options in stages.items():
-            module = importlib.import_module(f"epirepro.pipeline.stages.{stage}")
-            module.run(paper, results.folder, **options)
+        for stage in ("solve", "reference", "audit", "analyse", "accuracy", "curves"):
+            getattr(stages, stage)(paper, results.folder)
+        stages.shard(paper, results.folder, shard=0, shards=1, draws=0, threads=1)
+        stages.ensemble(paper, results.folder, shards=1, draws=0)
         return results
 
     _scratch: tempfile.TemporaryDirectory[str]  # removed along with this object

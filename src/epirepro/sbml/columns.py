@@ -1,18 +1,28 @@
 """Chosen columns of a solution: states, parameters, definitions and concentrations."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from flint import arb, fmpq
+from flint import arb
 
 from epirepro.errors import InputError, suggest, warn
 from epirepro.model.arithmetic import Arithmetic, Undefined, evaluate, to_float
+from epirepro.model.balls import BALL
 from epirepro.model.enclosure import Enclosure, Solution
+from epirepro.model.events import Branches, sign_of
 from epirepro.model.exact import EXACT, Exact, enclose, precise, rational
-from epirepro.model.expression import COMPARISONS, CONSTANTS, TIME, ZERO, Expr, Name, names
-from epirepro.model.model import Model, dependency_order
+from epirepro.model.expression import (
+    CONSTANTS,
+    TIME,
+    ZERO,
+    Expr,
+    Name,
+    dependency_order,
+    names,
+)
+from epirepro.model.model import Model
 from epirepro.model.tokens import normalise
 from epirepro.sbml.instants import Solver
 from epirepro.sbml.nonfinite import ieee_value
@@ -61,6 +71,7 @@ def solve_columns(
     solve: Solver, model: Model, times: Sequence[Fraction], columns: Columns
 ) -> Solution:
     """The solution with `columns` in the place of its states."""
+    model = model.with_followers()
     wanted = [formula for _, formula in columns]
     formulas = CONSTANTS | {**model.parameters, **model.definitions}
     needed = set(reached(wanted, formulas))
@@ -99,13 +110,8 @@ class _Rows:
         self.has_guessed = False
         computed = (formula for _, formula in columns if not isinstance(formula, Name))
         self.inputs = set(names(*formulas.values(), *computed))
-        careful = {op: self._comparison(op) for op in COMPARISONS} | {
-            "floor": self._floor,
-            "ceil": lambda x: -self._floor(-x),
-            "min": lambda *args: _extreme(-1, args),
-            "max": lambda *args: _extreme(1, args),
-        }
-        self.arithmetic = Arithmetic(rational, {**EXACT.functions} | careful)
+        extremes = {"min": lambda *args: _extreme(-1, args), "max": lambda *args: _extreme(1, args)}
+        self.arithmetic = Arithmetic(rational, {**EXACT.functions} | extremes)
 
     @precise
     def at(self, time: Fraction, states: dict[str, Enclosure]) -> tuple[Enclosure, ...]:
@@ -116,16 +122,28 @@ class _Rows:
         return tuple(
             states[formula.name]
             if isinstance(formula, Name) and formula.name in states
-            else _cell(heading, self._value(formula, values))
+            else self._covering(_cell(heading, self._value(formula, values)), formula, values)
             for heading, formula in self.columns
         )
+
+    def _covering(self, cell: Enclosure, formula: Expr, values: dict[str, Exact]) -> Enclosure:
+        """After a guess, with a bound that allows for the other side of each jump."""
+        if not self.has_guessed or isinstance(cell, _NotFinite):
+            return cell
+        balls = {name: arb(value) for name, value in values.items()}
+        for name, definition in self.formulas.items():
+            balls[name] = evaluate(definition, balls, BALL)
+        if not (every := evaluate(formula, balls, BALL)).is_finite():
+            return cell
+        hull = enclose(every)
+        return Enclosure(cell.mid, max(cell.radius, abs(hull.mid - cell.mid) + hull.radius))
 
     def _value(self, formula: Expr, values: dict[str, Exact]) -> Exact:
         """An exact number or a ball, or else a float that is not finite."""
         used = {name: values[name] for name in names(formula)}
         if not any(isinstance(value, float) for value in used.values()):
             try:
-                return evaluate(formula, used, self.arithmetic)
+                return self._on_balls(formula, used)
             except Undefined:
                 pass
         value = ieee_value(formula, {name: to_float(value) for name, value in used.items()})
@@ -134,20 +152,17 @@ class _Rows:
         self.has_guessed = True
         return arb(value, math.ulp(value) if value else 0)
 
-    def _comparison(self, op: str) -> Callable[[Exact, Exact], Exact]:
-        def compare(left: Exact, right: Exact) -> Exact:
-            gap = left - right
-            sign = int(gap > 0) - int(gap < 0)
-            self.has_guessed |= sign == 0 and enclose(gap).radius > 0
-            return EXACT.functions[op](fmpq(sign), fmpq(0))
+    def _on_balls(self, formula: Expr, values: dict[str, Exact]) -> Exact:
+        def value_of(expr: Expr) -> Exact:
+            return evaluate(expr, values, self.arithmetic)
 
-        return compare
+        def sign(guard: Expr) -> int:
+            value = value_of(guard)
+            self.has_guessed |= not sign_of(value) and enclose(value).radius > 0
+            return sign_of(value)
 
-    def _floor(self, value: Exact) -> Exact:
-        span = enclose(value)
-        self.has_guessed |= math.floor(span.low) != math.floor(span.high)
-        nearest = round(span.mid)
-        return fmpq(nearest if span.low <= nearest <= span.high else math.floor(span.mid))
+        branches = Branches(sign, lambda e: math.floor(enclose(value_of(e)).mid), keeps_kinks=True)
+        return value_of(branches.smooth(formula))
 
 
 def _ball(value: Enclosure) -> Exact:

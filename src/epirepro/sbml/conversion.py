@@ -3,8 +3,18 @@
 from dataclasses import replace
 
 from epirepro.errors import InputError
-from epirepro.model.expression import ONE, TIME, ZERO, Expr, Name, call, product, substitute
-from epirepro.model.model import Model, written_out
+from epirepro.model.expression import (
+    ONE,
+    TIME,
+    ZERO,
+    Expr,
+    Name,
+    call,
+    product,
+    substitute,
+    written_out,
+)
+from epirepro.model.model import Model
 from epirepro.paper.model_checks import check_size
 from epirepro.sbml.events import with_events
 from epirepro.sbml.network import Event, Network, Quantity

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from epirepro.model.events import Switch
 from epirepro.model.expression import (
     ONE,
     TIME,
@@ -14,7 +15,8 @@ from epirepro.model.expression import (
     Number,
     call,
 )
-from epirepro.model.model import Model, Switch
+from epirepro.model.model import Model
+from epirepro.sbml.instants import inclusive
 from epirepro.sbml.network import Event
 from epirepro.sbml.nonfinite import value_at_start
 from epirepro.sbml.operators import as_condition
@@ -34,6 +36,8 @@ def with_events(
         schedule.require_known_time(event)
     if len(events) > 1:
         events = sorted(events, key=schedule.priority, reverse=True)
+        # Whatever their priorities, an event on t >= 5 comes before one on t > 5.
+        events.sort(key=lambda event: inclusive(event.trigger) != event.trigger)
     parameters = dict(model.parameters)
     preparing: list[Switch] = []
     acting: list[Switch] = []

@@ -20,6 +20,7 @@ _CORE = "http://www.sbml.org/sbml/level3/version2/core"
 
 
 def sbml_text(model: Model, paper_id: str, title: str) -> str:
+    model = model.with_followers()
     ids = sbml_ids(model)
     constants = {name: expr for name, expr in CONSTANTS.items() if name not in ids}
     model = rewritten(model, lambda expr: substitute(expr, constants))

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from epirepro import limits
 from epirepro.errors import InputError
+from epirepro.loading import PaperFile
 from epirepro.model.expression import Expr, Name
 from epirepro.model.model import Model
 from epirepro.paper.model_checks import check_size, circular
 from epirepro.paper.paper import BASE_READING, Paper
-from epirepro.paper.schema import PaperFile
 from epirepro.sbml.columns import SbmlColumns
 from epirepro.sbml.conversion import Conversion
 from epirepro.sbml.network import Network

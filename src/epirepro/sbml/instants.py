@@ -9,9 +9,10 @@ from fractions import Fraction
 
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.enclosure import Solution
+from epirepro.model.events import Switch
 from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import ONE, TIME, ZERO, Call, Expr, call, names, walk
-from epirepro.model.model import Model, Switch
+from epirepro.model.model import Model
 
 Solver = Callable[[Model, Sequence[Fraction]], Solution]
 

@@ -17,12 +17,14 @@ from epirepro.model.expression import (
     Expr,
     Number,
     call,
+    dependency_order,
     names,
     negated,
     number,
     substitute,
+    written_out,
 )
-from epirepro.model.model import Model, dependency_order, written_out
+from epirepro.model.model import Model
 from epirepro.sbml.rewriting import reached, rewritten
 
 INFINITY = call("/", ONE, ZERO)

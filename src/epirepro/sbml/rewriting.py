@@ -3,8 +3,9 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 
+from epirepro.model.events import Switch
 from epirepro.model.expression import Expr, names
-from epirepro.model.model import Model, Switch
+from epirepro.model.model import Model
 
 
 def reached(roots: Collection[Expr], formulas: Mapping[str, Expr]) -> list[str]:

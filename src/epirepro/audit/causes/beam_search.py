@@ -9,7 +9,6 @@ import numpy as np
 
 from epirepro.audit.causes import candidates
 from epirepro.audit.causes.evidence import MARGIN, misfit
-from epirepro.audit.causes.recurrences import PICARD_METHODS
 from epirepro.audit.causes.residuals import Residuals
 from epirepro.audit.causes.slips import Slip, Slips, without
 from epirepro.digits import significant
@@ -244,7 +243,7 @@ class BeamSearch:
 
     def _try_stages(self) -> None:
         best, singles = self.best(), self.singles
-        if self.computation.method.name not in PICARD_METHODS:
+        if candidates.stage_of(self.computation.method) != "iterate":
             # The first coefficient that such a slip alters is the same if it is made throughout.
             tolerance = self.residuals.tolerance
             wanted = abs(self._misses[best]) > tolerance

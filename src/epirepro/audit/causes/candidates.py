@@ -8,21 +8,23 @@ from itertools import chain, combinations, permutations
 
 from epirepro import methods
 from epirepro.audit.causes.computation import Computation
-from epirepro.audit.causes.recurrences import PICARD_METHODS, REPEATED_SOURCE, TAYLOR_METHODS
 from epirepro.audit.causes.slips import Slip, rewritten
 from epirepro.digits import exact_text, rounded_text
 from epirepro.methods.record import REFERENCE, MethodSpec
-from epirepro.methods.terms import size
 from epirepro.model.exact import enclose, exact_value
-from epirepro.model.expression import Call, Expr, Name, names, negated
+from epirepro.model.expression import Call, Expr, Name, names, negated, size
 from epirepro.model.model import Model
 from epirepro.model.text import to_text
 from epirepro.wording import listed, ordinal
 
-STAGES = {"euler": 1, "heun": 2, "rk4": 4}
 _STEPPING_WORK = 100_000  # nodes of the rates evaluated in one trial of a coarse step
+_STAGES_WITHOUT_TABLEAU = 8  # the evaluations that such a method's step counts as
 _NEARBY_ORDERS = 4
-_LAST_STAGE = 6
+_LAST_STAGE = 6  # of a series, at which a slip of its own is sought
+_SHOWN_DIGITS = 10
+_ROUND_MANTISSAS, _ROUND_EXPONENTS = (10, 20, 25, 40, 50), range(-12, 8)
+_STEPS_TO_FIRST_ROW = (1, 2, 4, 5, 10)
+_USUAL_FACTORS = (0, 2, 10, Fraction(1, 2), Fraction(1, 10))  # between two initial values
 
 
 def fixed_values(model: Model) -> dict[str, Fraction]:
@@ -38,7 +40,7 @@ def starting_values(model: Model) -> dict[str, Fraction]:
 
 
 def _shown(value: Fraction) -> str:
-    return min(exact_text(value), rounded_text(value, 10), key=len)
+    return min(exact_text(value), rounded_text(value, _SHOWN_DIGITS), key=len)
 
 
 class ModelSlips:
@@ -131,11 +133,7 @@ class ModelSlips:
                 text = f"{a}(0) and {b}(0) are swapped"
                 yield Slip(text, values=((a, values[b]), (b, values[a])))
         guesses = chain(
-            (
-                (a, values[a] * k)
-                for a in values
-                for k in (0, 2, 10, Fraction(1, 2), Fraction(1, 10))
-            ),
+            ((a, values[a] * k) for a in values for k in _USUAL_FACTORS),
             ((a, values[b]) for a, b in permutations(values, 2)),
         )
         yield from (self.with_value(a, x) for a, x in dict.fromkeys(guesses) if x != values[a])
@@ -147,15 +145,20 @@ def _swap(uses: dict[str, list[int]], a: str, b: str) -> tuple[tuple[int, str], 
 
 def printed_initial_values(computation: Computation, model_slips: ModelSlips) -> Iterator[Slip]:
     for target in computation.targets:
-        is_over_one = target.formula and target.formula.denominator and target.claim.at == "0"
-        if target.claim.verdict != "match" and (is_over_one or 0 in (target.time, target.power)):
+        if target.claim.verdict != "match" and target.is_initial_value:
             digits = len(target.number.text.partition("e")[0].replace(".", "").strip("-0"))
             yield model_slips.with_value(target.state, target.number.value, digits)
 
 
+def stage_of(spec: MethodSpec) -> str | None:
+    """What a stage of the method's recurrence is, if it has one."""
+    recurrence = methods.recurrence_of(spec)
+    return recurrence.stage if recurrence else None
+
+
 def carried(computation: Computation) -> Iterator[Slip]:
     """A coefficient that differs, taken as printed into the recurrence."""
-    if computation.method.name in TAYLOR_METHODS and computation.degree and computation.is_smooth:
+    if stage_of(computation.method) == "order" and computation.degree and computation.is_smooth:
         for t in computation.targets:
             if t.differs and t.power and t.power < computation.degree:
                 what = f"the printed {t.claim.kind} of order {t.power} of {t.state}"
@@ -166,10 +169,10 @@ def carried(computation: Computation) -> Iterator[Slip]:
 def at_some_stages(computation: Computation, slips: Sequence[Slip]) -> Iterator[Slip]:
     """A series is worked out stage by stage, and a slip may be made in only some of them."""
     claimed, spans = computation.method, {}
-    if claimed.name in PICARD_METHODS:
+    if stage_of(claimed) == "iterate":
         last = min(claimed.order or 0, _LAST_STAGE)
         spans = {f"in the {ordinal(k)} iteration only": range(k, k + 1) for k in range(1, last + 1)}
-    elif claimed.name in TAYLOR_METHODS:
+    elif stage_of(claimed) == "order":
         last = min(computation.degree or 0, _LAST_STAGE)
         spans = {f"at order {k} only": range(k, k + 1) for k in range(1, last + 1)}
         spans |= {f"up to order {k} only": range(1, k + 1) for k in range(2, last)}
@@ -185,47 +188,50 @@ def at_some_stages(computation: Computation, slips: Sequence[Slip]) -> Iterator[
 def other_order(claimed: MethodSpec, order: int, states: Sequence[str] = ()) -> Slip:
     """For these states, or else for all."""
     assert claimed.order is not None
-    noun = "iterate" if claimed.name in PICARD_METHODS else "order"
+    noun = stage_of(claimed) or "order"
     text = f"the {ordinal(order)} {noun} is used instead of the {ordinal(claimed.order)}"
     return Slip(
         text + (f" for {listed(states)}" if states else ""),
         method=replace(claimed, order=order),
         states=frozenset(states) or None,
-        fitted_digits=0.3 * len(states),
+        fitted_digits=math.log10(2) * len(states),
     )
 
 
 def method_slips(computation: Computation) -> Iterator[Slip]:
     claimed = computation.method
-    if claimed.name in TAYLOR_METHODS and claimed.name != REPEATED_SOURCE:
-        text = "the constant source is added at every order"
-        yield Slip(text, method=replace(claimed, name=REPEATED_SOURCE))
+    if claimed != REFERENCE:
+        for text, name in methods.method_of(claimed).slips.items():
+            yield Slip(text, method=replace(claimed, name=name))
     # The coefficients of a Taylor series do not depend on where it is cut off.
-    is_cut_only = claimed.name in TAYLOR_METHODS and not computation.times
+    is_cut_only = stage_of(claimed) == "order" and not computation.times
     if claimed.order is not None and not (
         is_cut_only and (computation.degree or 0) <= claimed.order
     ):
-        highest = claimed.order + (1 if claimed.name in PICARD_METHODS else _NEARBY_ORDERS)
+        highest = claimed.order + (1 if stage_of(claimed) == "iterate" else _NEARBY_ORDERS)
         orders = range(max(1, claimed.order - _NEARBY_ORDERS), highest + 1)
         yield from (other_order(claimed, order) for order in orders if order != claimed.order)
 
 
 def round_numbers(low: Fraction, high: Fraction) -> list[Fraction]:
     """Such as 0.1, 0.2, 0.25, 0.4 and 0.5."""
-    every = (m * Fraction(10) ** e for e in range(-12, 8) for m in (10, 20, 25, 40, 50))
+    every = (m * Fraction(10) ** e for e in _ROUND_EXPONENTS for m in _ROUND_MANTISSAS)
     return [number for number in every if low <= number <= high]
 
 
 def other_steps(computation: Computation) -> Iterator[list[Slip]]:
     """For the claimed method and each classical one, its steps from coarse to fine."""
     claimed, times = computation.method, [time for time in computation.times if time]
-    if not times or (claimed != REFERENCE and methods.gives_formulas(claimed)):
+    if not times or methods.gives_formulas(claimed):
         return
-    nodes = size(computation.model.system())
-    classical = [MethodSpec(name) for name in STAGES if name != claimed.name]
+    nodes = size(*computation.model.system().rates)
+    classical = [spec for spec in methods.CLASSICAL if spec.name != claimed.name]
     for spec in [claimed] * bool(claimed.step) + classical:
-        shortest = times[-1] * nodes * STAGES.get(spec.name, 8) / _STEPPING_WORK
-        steps = {*round_numbers(shortest, times[-1]), *(times[0] / k for k in (1, 2, 4, 5, 10))}
+        stages = (
+            tableau.stages if (tableau := methods.tableau_of(spec)) else _STAGES_WITHOUT_TABLEAU
+        )
+        shortest = times[-1] * nodes * stages / _STEPPING_WORK
+        steps = {*round_numbers(shortest, times[-1]), *(times[0] / k for k in _STEPS_TO_FIRST_ROW)}
         usable = (step for step in steps if step >= shortest and step != spec.step)
         yield [_with_step(spec, step) for step in sorted(usable, reverse=True)]
 

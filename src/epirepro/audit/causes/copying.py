@@ -16,10 +16,11 @@ from epirepro.audit.causes.evidence import (
 )
 from epirepro.model.enclosure import Enclosure
 from epirepro.paper.paper import Paper
+from epirepro.paper.printed import PrintedFormula
 from epirepro.paper.sampling import printed_curve
-from epirepro.paper.schema.entries import SeriesEntry
 from epirepro.wording import listed
 
+_MOST_OF_COLUMN = 0.8  # the share of a column that another state must give, to be tried
 _MOST_STATES = 30  # the pairs of more would take long
 
 
@@ -27,12 +28,12 @@ def by_printed_series(
     paper: Paper, computation: Computation, slips: Mapping[tuple[str, str], Sequence[str]]
 ) -> Explanation:
     """A table as a printed series evaluated. `slips` has the causes of each source and state."""
-    entries = {k: e for k, e in paper.spec.printed.items() if isinstance(e, SeriesEntry)}
+    entries = paper.printed_series
     sample = computation.sample()
-    for source, entry in entries.items() if computation.times else ():
-        digits = digits_explained(sample.targets, sample.values(), _evaluated(sample, entry))
+    for source, series in entries.items() if computation.times else ():
+        digits = digits_explained(sample.targets, sample.values(), _evaluated(sample, series))
         if (evidence := Evidence(digits, len(entries))).suffices:
-            values = _evaluated(computation, entry)
+            values = _evaluated(computation, series)
             phrase = f"the series of {paper.source_label(source)} are evaluated as printed"
             states = {target.row: target.state for target in computation.targets}
             rows = {
@@ -43,11 +44,11 @@ def by_printed_series(
     return Explanation(computation.values())
 
 
-def _evaluated(computation: Computation, entry: SeriesEntry) -> Values:
+def _evaluated(computation: Computation, series: Mapping[str, PrintedFormula]) -> Values:
     times = np.array(computation.times, float)
     curves = {
         state: dict(zip(computation.times, printed_curve(formula, times), strict=True))
-        for state, formula in entry.series.items()
+        for state, formula in series.items()
     }
 
     def value(target: Target) -> Enclosure | None:
@@ -68,7 +69,9 @@ def by_other_states(computation: Computation) -> Explanation:
     for state in differing if len(states) <= _MOST_STATES else ():
         own = [target for target in sample.targets if target.state == state]
         for other in (other for other in states if other != state):
-            if (abs(misses(own, _relabelled(sample, own, {state: other}))) <= 1).mean() > 0.8:
+            if (
+                abs(misses(own, _relabelled(sample, own, {state: other}))) <= 1
+            ).mean() > _MOST_OF_COLUMN:
                 taken.setdefault(state, other)
     if taken:
         values = _relabelled(computation, computation.targets, taken)

@@ -8,10 +8,9 @@ from typing import get_args
 from epirepro.audit.causes.computation import Target
 from epirepro.audit.causes.evidence import Cause, Evidence, digits_explained, reproduces
 from epirepro.audit.claim import Claim
-from epirepro.audit.columns import Cells, Columns, Version, error_of, mean
+from epirepro.audit.columns import Cells, Columns, Version, error_of
 from epirepro.model.enclosure import Enclosure
-from epirepro.paper.schema.entries import Measure
-from epirepro.paper.table import ColumnKey
+from epirepro.paper.table import ColumnKey, Measure
 
 _MEASURES = {"percent": "percentages", "relative": "relative errors", "absolute": "absolute errors"}
 _MOST_ROWS = 200  # in a longer column, some row or other would always fit
@@ -20,7 +19,9 @@ _LEAST_OWN_DIGITS = 0.5  # that an average must explain beyond chance, to count 
 
 def _targets(claims: Sequence[Claim], source: str, kind: str) -> list[Target]:
     own = ((row, c) for row, c in enumerate(claims) if (c.source, c.kind) == (source, kind))
-    return [Target(row, c, c.number, c.item) for row, c in own if c.number and c.value]
+    return [
+        Target(c.item, row=row, claim=c, number=c.number) for row, c in own if c.number and c.value
+    ]
 
 
 def in_errors(columns: Columns, claims: Sequence[Claim], source: str) -> Iterator[Cause]:
@@ -99,7 +100,7 @@ def _other_averages(columns: Columns, key: ColumnKey) -> Iterator[tuple[str, str
     pairs = zip(columns.paper.tables[key[0]].times, columns.printed(key), strict=True)
     cells = [(time.text, cell) for time, cell in pairs if cell is not None]
     count = len(cells)
-    total = (mean(cell for _, cell in cells) or Fraction(0)) * count
+    total = (Columns.mean(cell for _, cell in cells) or Fraction(0)) * count
     divisors = {1, count - 1, count + 1, sum(cell != 0 for _, cell in cells)} - {0, count}
     for divisor in sorted(divisors):
         phrase = f"the sum is divided by {divisor} instead of {count}"

@@ -23,7 +23,7 @@ _ZERO_SIZE = 30  # a printed zero is worth about one digit
 _SHARE_OF_CELLS = 0.75  # of those that a cause alters, which it must reproduce
 _SHARE_OF_OTHERS = 0.5  # in a series, one wrong coefficient can spoil many
 _INDEPENDENT_CELLS = 3  # in a column
-_FAR = 1e30
+FAR = 1e30  # the miss of a value that does not exist
 
 
 def _unit(target: Target) -> Fraction:
@@ -42,8 +42,8 @@ def sizes(targets: Sequence[Target]) -> Array:
 def misses(targets: Sequence[Target], values: Values) -> Array:
     """Each value less the printed one, in units of the last digit."""
     pairs = zip(targets, values, strict=True)
-    found = [to_float((v.mid - t.number.value) / _unit(t)) if v else _FAR for t, v in pairs]
-    return np.clip(found, -_FAR, _FAR)
+    found = [to_float((v.mid - t.number.value) / _unit(t)) if v else FAR for t, v in pairs]
+    return np.clip(found, -FAR, FAR)
 
 
 def reproduces(target: Target, value: Enclosure | None) -> bool:

@@ -1,7 +1,7 @@
 """Try each kind of explanation on each group of numbers that differ."""
 
-import warnings
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -16,7 +16,7 @@ from epirepro.audit.causes.misprints import misprints
 from epirepro.audit.causes.slips import Slips
 from epirepro.audit.claim import Claim
 from epirepro.audit.columns import Columns
-from epirepro.errors import EpireproWarning
+from epirepro.errors import describe, unwarned, warn
 from epirepro.model.enclosure import Enclosure
 from epirepro.progress import progress
 
@@ -30,7 +30,7 @@ def _report_after(report: Callable[[float], None], done: int, share: float) -> N
 
 
 class Finder:
-    """After `run`: the causes, and the sources whose search the budget cut short."""
+    """After `run`: the causes, and the sources whose search was cut short or met a failure."""
 
     def __init__(self, columns: Columns, claims: Sequence[Claim]) -> None:
         self._columns, self._claims = columns, claims
@@ -40,21 +40,38 @@ class Finder:
         self.expected: dict[int, Enclosure | None] = {}  # by row, with the slips found
         self.causes: list[Cause] = []
         self.cut_short: set[str] = set()
+        self.failures: dict[str, str] = {}  # the first of each source
 
     def run(self) -> None:
         # A slipped model may overflow or turn negative, which says nothing about the paper's.
         with (
             progress("Finding causes", len(self._computations)) as report,
             np.errstate(all="ignore"),
-            warnings.catch_warnings(action="ignore", category=EpireproWarning),
+            unwarned(),
         ):
             for done, computation in enumerate(self._computations):
                 self._explain(computation, self._work, partial(_report_after, report, done))
             for source in dict.fromkeys(c.source for c in self._claims if c.verdict == "differs"):
                 if source in self._columns.paper.tables:
-                    self.causes += derived.in_errors(self._columns, self._claims, source)
-                    self.causes += derived.in_averages(self._columns, self._claims, source)
-                self.causes += self._misprints(source)
+                    for search in (derived.in_errors, derived.in_averages):
+                        with self._reporting_failure([source]):
+                            self.causes += search(self._columns, self._claims, source)
+                with self._reporting_failure([source]):
+                    self.causes += self._misprints(source)
+        for source, failure in self.failures.items():
+            warn(f"the search for causes in `{source}` failed in part: {failure}")
+
+    @contextmanager
+    def _reporting_failure(self, sources: Sequence[str]) -> Iterator[None]:
+        """The verdicts stand without a cause, so even a bug in a search does not end the audit."""
+        try:
+            yield
+        except Exception as error:
+            self._note(error, sources)
+
+    def _note(self, error: Exception, sources: Sequence[str]) -> None:
+        for source in sources:
+            self.failures.setdefault(source, describe(error, "Please report this."))
 
     def _explain(
         self, computation: Computation, work: float, report: Callable[[float], None]
@@ -62,18 +79,21 @@ class Finder:
         model = repr(computation.model)
         known = self._known.get(model, ())
         differing = {target.row for target in computation.targets if target.differs}
-        best = Explanation(computation.values())
+        best = found = Explanation(computation.values())
         for explain in (
             copying.by_other_states,
             partial(copying.by_printed_series, self._columns.paper, slips=self._slips_by_state()),
             by_interpolation,
             partial(by_slips, known=known, work=work, report=report),
         ):
-            found = explain(computation)
-            best = max(best, found, key=lambda each: len(each.rows & differing))
+            with self._reporting_failure(computation.sources):
+                found = explain(computation)
+                best = max(best, found, key=lambda each: len(each.rows & differing))
             if differing <= best.rows:
                 break
         self.causes += best.causes
+        for error in computation.failures:
+            self._note(error, computation.sources)
         slips = (slip for cause in best.causes for slip in cause.slips)
         self._known[model] = tuple(dict.fromkeys([*known, *slips]))
         touched = {self._claims[row].source for row in best.rows}

@@ -20,7 +20,6 @@ from epirepro.audit.causes.evidence import (
     units,
 )
 from epirepro.digits import rounded_text, significant
-from epirepro.errors import EpireproError
 from epirepro.methods.record import REFERENCE
 from epirepro.model.arrays import Array
 from epirepro.model.enclosure import Enclosure
@@ -35,14 +34,9 @@ _FEWEST_COLUMNS = 3  # with fewer, a chord for each row would fit anything
 
 def by_interpolation(computation: Computation) -> Explanation:
     sample, nothing = computation.sample(), Explanation(computation.values())
-    if not any(sample.times) or (
-        computation.method != REFERENCE and methods.gives_formulas(computation.method)
-    ):
+    if not any(sample.times) or methods.gives_formulas(computation.method):
         return nothing
-    try:
-        return _on_even_grid(computation, sample) or _on_any_grid(computation, sample) or nothing
-    except EpireproError:  # the solution does not reach the last output point
-        return nothing
+    return _on_even_grid(computation, sample) or _on_any_grid(computation, sample) or nothing
 
 
 class _Rows:

@@ -7,36 +7,39 @@ from fractions import Fraction
 import numpy as np
 
 from epirepro import methods
-from epirepro.audit.causes import marching
-from epirepro.audit.causes.candidates import STAGES
 from epirepro.audit.causes.computation import Computation, Values
-from epirepro.audit.causes.evidence import misfit, misses, sizes, units
-from epirepro.audit.causes.lanes import Wiring, stacked
-from epirepro.audit.causes.recurrences import (
-    PICARD_METHODS,
-    TAYLOR_METHODS,
-    picard_rows,
-    taylor_rows,
-)
+from epirepro.audit.causes.evidence import FAR, WINDOW, misfit, misses, sizes, units
+from epirepro.audit.causes.lanes import SlippedModels
 from epirepro.audit.causes.slips import Slip, Slips, in_force, method_slip, slipped
-from epirepro.errors import EpireproError
-from epirepro.methods.polynomial import horner, truncation
-from epirepro.methods.record import REFERENCE, MethodSpec, Vector, order_of
+from epirepro.batch.solver import Engine, FixedSteps, implicit_engine, solve_with
+from epirepro.batch.system import Batch, BatchSolution
+from epirepro.batch.vectorised import StepControl, Vectorised
+from epirepro.methods.record import REFERENCE, MethodSpec, Recurrence, Stages, Vector
 from epirepro.model.arithmetic import to_float
-from epirepro.model.arrays import Array
+from epirepro.model.arrays import Array, stacked
+from epirepro.model.taylor import horner
 
-# Work is counted in operations on one lane, of which a core does about 10^9 in a second.
+# Work is counted in operations on one lane, of which a core does about this many in a second.
+_WORK_A_SECOND = 1e9
 _BATCH_OVERHEAD = 1500  # a batch costs as much as this many further lanes
-_BOOKKEEPING = 10_000  # for each lane
+_SETUP_PASSES = 20  # over the rates, to make a batch
+_BOOKKEEPING, _PER_TARGET = 10_000, 50  # for each lane
 _EXACT_NODE = 4000  # for each node of the rates and each order, where lanes run one by one
-_FLOAT_NODE = 100  # for each node and each step of a stepping method, likewise
+_FLOAT_NODE = 100  # for each node and each evaluation of a stepping method, likewise
+_SETUP_EVALUATIONS = 50  # and these before its first step
+_USUAL_STAGES = 6  # the evaluations that a step counts as, if it has no tableau
+_CONVOLUTION_ORDER = 10  # at this order, a series costs twice what its sums alone would
+
 _RERUN_LANES = 8
-_MOST_STEPS = 600
 _MOST_EVALUATIONS = 1200  # a longer run of fixed steps is screened by the true solution
-_HIGHEST_POWER = 31
 _LARGEST_ARRAY = 10_000_000
-_ROUNDED_INTERMEDIATES = 1e-5
-_NEARLY_TAYLOR = ("adm", "ladm")
+_ROUNDED_INTERMEDIATES = 1e-5  # the relative error of a number that was worked out by hand
+_NO_WORSE = 1.01  # times the miss of a number that does not differ
+# About seven digits of every state, which is enough to rank the candidates.
+_ROUGH = StepControl(
+    order=10, share_of_radius=0.2, small_state=1e-9, capped_step=0.01, most_steps=300, head_start=1
+)
+_STIFFER, _SPARE_STEPS = 1.5, 50  # a slip may multiply the steps by the first, and add the second
 
 
 class Residuals:
@@ -45,9 +48,11 @@ class Residuals:
     def __init__(
         self, computation: Computation, work: float, report: Callable[[float], None]
     ) -> None:
-        self._wiring = Wiring(computation.model)
+        self._models = SlippedModels(computation.model)
         self._work, self._spent, self._report = work, 0.0, report
-        self.computation, self._steps = self._within_reach(computation.sample())
+        self._engine: Engine = Vectorised(self._models.system, _ROUGH)
+        self._solve_cost, self._steps = 0.0, 0
+        self.computation = self._within_reach(computation.sample())
         self.is_cut_short = False
         targets = self.computation.targets
         self._units, self.sizes = units(targets), sizes(targets)
@@ -63,19 +68,25 @@ class Residuals:
         self.baseline = abs(misses(targets, self.computation.values()))
         self.differs = np.array([target.differs for target in targets], bool)
         slack = np.minimum(_ROUNDED_INTERMEDIATES * self.sizes, self.baseline / 10)
-        self.tolerance = np.maximum(np.where(self.differs, slack, 1.01 * self.baseline), 1.5)
-
-    def _within_reach(self, computation: Computation) -> tuple[Computation, int]:
-        """Without the times that a stiff model takes too many steps to reach."""
-        if not computation.times or _is_formula(computation.method):
-            return computation, 0
-        values, steps = marching.adaptively(
-            self._wiring.batch([()]), computation.times, _MOST_STEPS
+        self.tolerance = np.maximum(
+            np.where(self.differs, slack, _NO_WORSE * self.baseline), WINDOW
         )
-        reached = [np.isfinite(row).all() for row in values]
-        return computation.at_times(
-            [t for t, ok in zip(computation.times, reached, strict=True) if ok]
-        ), steps
+
+    def _within_reach(self, computation: Computation) -> Computation:
+        """Choose the engine, and leave out the times that a stiff model is too slow to reach."""
+        if not computation.times or methods.gives_formulas(computation.method):
+            return computation
+        system, plain = self._models.system, self._models.batch([()])
+        trial = _solved(self._engine, plain, computation.times)
+        most_steps = int(_STIFFER * trial.steps) + _SPARE_STEPS
+        self._engine = Vectorised(system, replace(_ROUGH, most_steps=most_steps))
+        self._steps = trial.steps
+        self._solve_cost = trial.steps * _series_passes(_ROUGH.order) * self._models.size
+        if not any(_reached(computation, trial)):  # as where there is no Taylor series
+            self._engine = implicit_engine(system)
+            trial = _solved(self._engine, plain, computation.times)
+            self._solve_cost = trial.cost * _WORK_A_SECOND
+        return computation.at_times(_reached(computation, trial))
 
     def affordable(self) -> int:
         """How many more lanes the budget allows in one batch."""
@@ -90,13 +101,12 @@ class Residuals:
         groups: dict[Slip | None, list[int]] = {}
         for lane, slips in enumerate(lanes):
             groups.setdefault(method_slip(slips), []).append(lane)
-        width = max(1, _LARGEST_ARRAY // self._wiring.size)
+        width = max(1, _LARGEST_ARRAY // self._models.size)
         for other, group in groups.items():
             for chunk in (group[k : k + width] for k in range(0, len(group), width)):
                 rest = [tuple(s for s in lanes[lane] if not s.method) for lane in chunk]
                 values[chunk] = self._mixed(other, rest)
-        far = 1e30
-        return np.nan_to_num((values - self._printed) / self._units, nan=far).clip(-far, far)
+        return np.nan_to_num((values - self._printed) / self._units, nan=FAR).clip(-FAR, FAR)
 
     def _mixed(self, other: Slip | None, lanes: list[Slips]) -> Array:
         values = self._by(
@@ -136,11 +146,10 @@ class Residuals:
         if not computation.times:
             other = () if spec == computation.method else (Slip(repr(spec), method=spec),)
             return _as_floats(computation.values((*other, *slips)))
-        try:
-            model = slipped(computation.model, slips)
-            return self._cells(methods.trajectory(model, spec, np.array(computation.times, float)))
-        except (EpireproError, ArithmeticError):
-            return self._printed * np.nan
+        model, times = slipped(computation.model, slips), np.array(computation.times, float)
+        with computation.attempt():
+            return self._cells(methods.trajectory(model, spec, times))
+        return self._printed * np.nan
 
     def _anchor(self, spec: MethodSpec) -> Array:
         if spec not in self._anchors:
@@ -152,81 +161,68 @@ class Residuals:
         return rows[self._rows, self._states]
 
     def _has_batches(self, spec: MethodSpec) -> bool:
-        if not _is_formula(spec):
-            return True
-        is_covered = spec.name in (*TAYLOR_METHODS, *PICARD_METHODS, *_NEARLY_TAYLOR)
-        is_covered |= spec.name == "ham" and spec.hbar == -1
-        is_polynomial = bool(self.computation.times) or self.computation.degree is not None
-        return is_covered and is_polynomial and self.computation.is_smooth
+        computation = self.computation
+        is_polynomial = bool(computation.times) or computation.degree is not None
+        is_covered = methods.recurrence_of(spec, or_near=True) and is_polynomial
+        return not methods.gives_formulas(spec) or bool(is_covered and computation.is_smooth)
 
     def _fixed_evaluations(self, spec: MethodSpec) -> int:
         """Zero unless the batch takes the method's own steps."""
-        if not spec.step or spec.name not in STAGES or self._wiring.system.switches:
+        tableau, times = methods.tableau_of(spec), self.computation.times
+        if not (tableau and spec.step and self.computation.is_smooth):
             return 0
-        count = STAGES[spec.name] * (
-            self.computation.times[-1] // spec.step + len(self.computation.times)
-        )
+        count = tableau.stages * (times[-1] // spec.step + len(times))
         return count if count <= _MOST_EVALUATIONS else 0
 
-    def _highest_power(self, spec: MethodSpec) -> int:
-        if self.computation.degree is not None:
-            return self.computation.degree
-        return min(_HIGHEST_POWER, max(truncation(order_of(spec)), 2 ** (order_of(spec) + 1)))
+    def _highest_power(self, recurrence: Recurrence, spec: MethodSpec) -> int:
+        degree = self.computation.degree
+        return recurrence.degree(spec) if degree is None else degree
 
     def _cost_alone(self, spec: MethodSpec) -> float:
-        order = (spec.order or 0) + (spec.denominator or 0) + 1
-        if _is_formula(spec):
-            return _EXACT_NODE * self._wiring.size * order * (1 + order / 10)
-        steps = self.computation.times[-1] / spec.step if spec.step else self._steps
-        return _FLOAT_NODE * self._wiring.size * (STAGES.get(spec.name, 6) * float(steps) + 50)
+        if methods.gives_formulas(spec):
+            terms = methods.method_of(spec).accuracy(spec) + 1
+            return (
+                _EXACT_NODE * self._models.size * _series_passes(max(terms, (spec.order or 0) + 1))
+            )
+        tableau = methods.tableau_of(spec)
+        steps = float(self.computation.times[-1] / spec.step) if spec.step else self._steps
+        evaluations = (tableau.stages if tableau else _USUAL_STAGES) * steps + _SETUP_EVALUATIONS
+        return _FLOAT_NODE * self._models.size * evaluations
 
     def _lane_cost(self, spec: MethodSpec) -> float:
         if not self._has_batches(spec):
             return self._cost_alone(spec)
-        return self._operations(spec) + _BOOKKEEPING + 50 * len(self._printed)
+        return self._operations(spec) + _BOOKKEEPING + _PER_TARGET * len(self._printed)
 
     def _overhead(self, spec: MethodSpec) -> float:
-        return (
-            _BATCH_OVERHEAD
-            * (self._operations(spec) + 20 * self._wiring.size)
-            * self._has_batches(spec)
-        )
+        if not (self._has_batches(spec) and isinstance(self._engine, Vectorised)):
+            return 0
+        return _BATCH_OVERHEAD * (self._operations(spec) + _SETUP_PASSES * self._models.size)
 
     def _operations(self, spec: MethodSpec) -> float:
-        order = (spec.order or 0) + 1
-        if spec.name in PICARD_METHODS:
-            passes = order * self._highest_power(spec) * (1 + self._highest_power(spec) / 10)
-        elif _is_formula(spec):
-            passes = order * (1 + order / 10)
-        else:
-            passes = self._fixed_evaluations(spec) or 10 * self._steps
-        return passes * self._wiring.size
+        stages, recurrence = (spec.order or 0) + 1, methods.recurrence_of(spec, or_near=True)
+        if recurrence is None:
+            return self._fixed_evaluations(spec) * self._models.size or self._solve_cost
+        if recurrence.stage == "order":
+            return _series_passes(stages) * self._models.size
+        return stages * _series_passes(self._highest_power(recurrence, spec)) * self._models.size
 
     def _in_batch(self, spec: MethodSpec, lanes: list[Slips]) -> Array:
-        computation, batch = (
-            self.computation,
-            self._wiring.batch([in_force(slips) for slips in lanes]),
-        )
-        if not _is_formula(spec):
-            if self._fixed_evaluations(spec):
-                return self._cells(marching.by_fixed_steps(batch, spec, computation.times)).T
-            # Some slips make the model stiffer.
-            most_steps = 3 * self._steps + 150
-            return self._cells(marching.adaptively(batch, computation.times, most_steps)[0]).T
-        exceptions = {
-            stage: self._wiring.batch([in_force(slips, stage) for slips in lanes]).problem()
-            for stage in {stage for slips in lanes for slip in slips for stage in slip.stages}
-        }
-        if spec.name in PICARD_METHODS:
-            rows = picard_rows(batch.problem(), spec, exceptions, self._highest_power(spec))
-        else:
-            needed = (
-                spec
-                if computation.times
-                else replace(spec, order=min(order_of(spec), computation.degree or 0))
-            )
-            rows = taylor_rows(batch.problem(), needed, exceptions, self._carrying(lanes))
-        return self._read([stacked(row, len(lanes)) for row in rows]).T
+        system = self._models.system
+
+        def batch(stage: int | None = None) -> Batch:
+            return self._models.batch([in_force(slips, stage) for slips in lanes])
+
+        if (recurrence := methods.recurrence_of(spec, or_near=True)) is None:
+            engine, tableau = self._engine, methods.tableau_of(spec)
+            if tableau and spec.step and self._fixed_evaluations(spec):
+                engine = FixedSteps(system, tableau, float(spec.step))
+            return self._cells(_solved(engine, batch(), self.computation.times).values).T
+        staged = {stage for slips in lanes for slip in slips for stage in slip.stages}
+        exceptions = {stage: system.problem(batch(stage)) for stage in staged}
+        stages = Stages(system.problem(batch()), exceptions, self._carrying(lanes))
+        series = recurrence.series(stages, spec, self._highest_power(recurrence, spec))
+        return self._read(np.stack([stacked(each, len(lanes)) for each in series], axis=1)).T
 
     def _carrying(self, lanes: list[Slips]) -> Callable[[int, Vector], Vector]:
         carried = [
@@ -242,20 +238,33 @@ class Residuals:
 
         return passed_on
 
-    def _read(self, rows: list[Array]) -> Array:
+    def _read(self, series: Array) -> Array:
         """The targets, from coefficients indexed by power, state and lane."""
         computation = self.computation
         if computation.times:
-            return self._cells(np.array([horner(rows, float(time)) for time in computation.times]))
-        padded = np.array([*rows, np.zeros_like(rows[0])])
-        powers = [min(target.power or 0, len(rows)) for target in computation.targets]
+            return self._cells(np.array([horner(series, float(t)) for t in computation.times]))
+        padded = np.array([*series, np.zeros_like(series[0])])
+        powers = [min(target.power or 0, len(series)) for target in computation.targets]
         factors = np.array([to_float(target.factor) for target in computation.targets])
         return padded[powers, self._states] * factors[:, None]
 
 
+def _series_passes(terms: int) -> float:
+    """The work of a series with so many terms, in evaluations of the rates."""
+    return terms * (1 + terms / _CONVOLUTION_ORDER)
+
+
+def _solved(engine: Engine, batch: Batch, times: Sequence[Fraction]) -> BatchSolution:
+    """At `times`, which need not begin with 0."""
+    grid = np.union1d(0, np.array(times, float))
+    solution = solve_with(engine, batch, grid)
+    return replace(solution, values=solution.values[-len(times) :])
+
+
+def _reached(computation: Computation, solution: BatchSolution) -> list[Fraction]:
+    rows = zip(computation.times, solution.values, strict=True)
+    return [time for time, row in rows if np.isfinite(row).all()]
+
+
 def _as_floats(values: Values) -> Array:
     return np.array([to_float(value.mid) if value else np.nan for value in values])
-
-
-def _is_formula(spec: MethodSpec) -> bool:
-    return spec != REFERENCE and methods.gives_formulas(spec)

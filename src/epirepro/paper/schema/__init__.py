@@ -3,7 +3,7 @@
 from pydantic import Field
 
 from epirepro import limits
-from epirepro.paper.schema.entries import PrintedEntry
+from epirepro.paper.schema.entries import Entry
 from epirepro.paper.schema.fields import Key, Positive, Section
 from epirepro.paper.schema.figures import Figure
 from epirepro.paper.schema.models import Assumption, MethodRef, ModelSection, Reading, Scenario
@@ -21,8 +21,8 @@ class Citation(Section):
     """Without the resolver, such as 10.1000/xyz."""
 
 
-class PaperFile(Section):
-    """A paper: its model, its methods, what it printed, what it claims and what it shows."""
+class PaperSections(Section):
+    """`loading.PaperFile` adds the kinds of entry to this."""
 
     title: str = ""
     """The paper's title."""
@@ -42,7 +42,7 @@ class PaperFile(Section):
     """What the paper omits and this file supplies."""
     methods: dict[str, MethodRef] = Field(default_factory=dict)
     """The paper's methods with their options, under keys of your choice."""
-    printed: dict[Key, PrintedEntry] = Field(default_factory=dict)
+    printed: dict[Key, Entry] = Field(default_factory=dict)
     """Tables, series and formulas, as printed."""
     statements: dict[str, Statement] = Field(default_factory=dict)
     """Assertions that can be tested."""

@@ -2,9 +2,10 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, create_model
 
 from epirepro import limits
+from epirepro.methods.record import OPTIONS
 from epirepro.paper.schema.fields import (
     Constant,
     Expression,
@@ -96,17 +97,21 @@ class Assumption(Section):
     """Whether it makes up parameter values. Figures that rest on it say so."""
 
 
-class MethodSection(Section):
+_OPTION_TYPES: dict[str, Any] = {
+    "whole": Annotated[int, Field(ge=0, le=limits.ORDER)],
+    "positive": Positive,
+    "number": Constant,
+}
+_OPTION_FIELDS: dict[str, Any] = {
+    name: (_OPTION_TYPES[option.values] | None, Field(None, description=option.meaning))
+    for name, option in OPTIONS.items()
+}
+_Options: Any = create_model("_Options", __base__=Section, **_OPTION_FIELDS)
+
+
+class MethodSection(_Options):
     name: str
     """A method of epirepro, `reference`, or a key under `methods`."""
-    order: int | None = Field(default=None, ge=0, le=limits.ORDER)
-    """Degree, iterate or number of corrections."""
-    step: Positive | None = None
-    """Step size."""
-    hbar: Constant | None = None
-    """The control parameter of homotopy analysis."""
-    denominator: int | None = Field(default=None, ge=0, le=limits.ORDER)
-    """The degree of a Padé denominator."""
     label: str = ""
     """Its name in legends and tables."""
 

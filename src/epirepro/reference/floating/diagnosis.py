@@ -14,13 +14,6 @@ _EXPLODED = 1e4
 _LARGEST_FLOAT = 1e250
 
 
-def undefined_error(what: str, time: float, cause: object) -> SolveError:
-    return SolveError(
-        f"The {what} is undefined at t = {time:.6g}: {cause}. "
-        "Check the formula and the values that enter it."
-    )
-
-
 def stall(states: Sequence[str], rates: Sequence[Expr], first: Point, last: Point) -> SolveError:
     """The steps have shrunk to nothing at `last`, on the way from `first`."""
     when = f"t = {last[TIME.name]:.6g}"

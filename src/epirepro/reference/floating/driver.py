@@ -13,17 +13,23 @@ from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.expression import TIME
 from epirepro.model.model import System
-from epirepro.model.timeline import negligible, smallest_number
 from epirepro.reference.floating import diagnosis
 from epirepro.reference.floating.segment import Curve, Segment
+from epirepro.reference.result import negligible, smallest_number
 
-_ROUNDING = 2.0**-50
-_LARGEST = 1e280
+_ROUNDING = 2.0**-50  # a few units in the last place
+_LARGEST = 1e280  # a state beyond this is about to overflow
 _WINDOW = 1000  # steps between two looks at the pace
+_PICKING_UP = 1.5  # a pace that grows by this factor from one look to the next says nothing yet
 _PATIENCE = 5000  # steps, since a transient too can be slow for a while
-_MANY_STEPS = 100_000
-_HOPELESS_STEPS = 100_000_000
-_LOOSEST_RELATIVE = 0.5e-10
+# With more steps than the first still to come, tolerances are loosened. The second is hopeless.
+_MANY_STEPS, _HOPELESS_STEPS = 100_000, 100_000_000
+_LOOSEST_RELATIVE = 0.5e-10  # a tolerance below this may be loosened tenfold
+_LOOSEST_ABSOLUTE = 1e-3  # times the relative tolerance and the largest state
+_ERRORS_OF_TOLERANCE = 1000  # by how much local errors may add up
+_NOISE_MARGIN = 100  # a tolerance must exceed the rounding in a step by this factor
+# A time is too short to step over if within this many roundings. Euler's step then goes further.
+_INSTANT, _LAST_STEP = 8, 1024
 
 # Its start and end, the values at its end, and a way to get those in between.
 Step = tuple[float, float, np.ndarray, Callable[[], Curve]]
@@ -51,16 +57,21 @@ class Driver:
         self.absolute = np.maximum(self.peaks + tightest, method.absolute)
         self.count = 0
 
+    @property
+    def noise_floor(self) -> np.ndarray:
+        """A state below this is not known at all."""
+        return _ERRORS_OF_TOLERANCE * self.absolute
+
     def steps(
         self, segment: Segment, values: np.ndarray, length: float, longest: float
     ) -> Iterator[Step]:
         """Times count from `segment.origin`, which moves up whenever the solver starts afresh."""
         reach, least = length, _ROUNDING**2 * length
         while length > 0:
-            elapsed, instant = 0.0, 8 * _ROUNDING * segment.origin + least
+            elapsed, instant = 0.0, _INSTANT * _ROUNDING * segment.origin + least
             if min(reach, length) <= instant:
-                yield _last_step(segment, values, min(length, 1024 * instant))
-                if 1024 * instant < length:
+                yield _last_step(segment, values, min(length, _LAST_STEP * instant))
+                if _LAST_STEP * instant < length:
                     raise segment.undefined_error()
                 return
             try:
@@ -127,7 +138,7 @@ class Driver:
         then, earlier_gain = self._last_look
         gain = now - then
         self._last_look = now, gain
-        if gain > 1.5 * earlier_gain:
+        if gain > _PICKING_UP * earlier_gain:
             return 0
         return _WINDOW * (self._horizon - now) / gain if gain > 0 else math.inf
 
@@ -135,12 +146,12 @@ class Driver:
         self, segment: Segment, elapsed: float, values: np.ndarray, step: float
     ) -> bool:
         """Give up relative accuracy in the states that rounding in their rates drowns."""
-        loosest = self._method.tolerance * max(self.peaks.max(), self._unit) / 1000
+        loosest = self._method.tolerance * max(self.peaks.max(), self._unit) * _LOOSEST_ABSOLUTE
         is_extinct = (step == 0) & (np.abs(values) < loosest)  # as under x' = -sqrt(x)
         step = step or self._horizon / _MANY_STEPS
         damping = 1 + step * np.abs(segment.jacobian(elapsed, values).diagonal())
         noise = step * segment.noise(elapsed, values) / damping
-        is_drowned = 100 * noise > self.absolute + self._relative * np.abs(values)
+        is_drowned = _NOISE_MARGIN * noise > self.absolute + self._relative * np.abs(values)
         is_drowned = (is_drowned | is_extinct) & (10 * self.absolute < loosest)
         self.absolute = np.where(is_drowned, loosest, self.absolute)
         return bool(is_drowned.any())

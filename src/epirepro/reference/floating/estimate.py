@@ -1,5 +1,7 @@
 """Solve with two solvers in double precision, and take their disagreement as the error."""
 
+import math
+import sys
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -7,21 +9,28 @@ from fractions import Fraction
 import numpy as np
 
 from epirepro.errors import SolveError, warn
-from epirepro.model.arithmetic import to_float
+from epirepro.model.arithmetic import FLOAT, to_float
 from epirepro.model.enclosure import Enclosure, Solution
 from epirepro.model.exact import enclose, rational
 from epirepro.model.model import System
-from epirepro.model.timeline import Timeline, negligible
+from epirepro.model.timeline import Timeline
 from epirepro.reference.floating.driver import QUICK, ScipySolver
-from epirepro.reference.floating.integration import FloatIntegration
-from epirepro.reference.result import ReferenceValues, shortened
+from epirepro.reference.floating.integration import SAME_TIME, FloatIntegration
+from epirepro.reference.result import ReferenceValues, negligible, shortened
 
 _FIRST = ScipySolver("LSODA", 1e-12)
 _EXPLICIT = ScipySolver("DOP853", 1e-13)
 _IMPLICIT = ScipySolver("Radau", 1e-10)
-_SAFETY = 4
-_SAME_TIME = 1e-10  # relative
+_SAFETY = 4  # times the disagreement
 _LEAST_ERROR = 1e-12  # relative; two solvers can agree more closely by chance
+_ABSOLUTE_ERRORS = 100  # times the absolute tolerance
+_SPARE_STEPS = 300  # for the explicit solver, beyond half of those that the first took
+# A value is lost in noise within this many errors of zero, and then known to this many digits.
+_LOST_ERRORS, _LOST_DIGITS = 1000, 4
+_SMALL_BESIDE_PEAK = 1e-6  # the error of a lost value this small is measured against its peak
+_NO_BOUND = 1e300
+# In a cross-check, values must agree to a share of themselves, or of their state's largest size.
+_RELATIVE, _OF_PEAK = 1e-8, 1e-10
 
 
 def compare_solvers(
@@ -29,7 +38,7 @@ def compare_solvers(
 ) -> tuple[FloatIntegration, np.ndarray, np.ndarray]:
     """The first solver's run, the better values, and their errors."""
     first = FloatIntegration(system, times, _FIRST)
-    absolute, steps = first.driver.absolute, first.driver.count // 2 + 300
+    absolute, steps = first.driver.absolute, first.driver.count // 2 + _SPARE_STEPS
     try:
         # Unless the model is stiff, this takes far fewer steps.
         other = FloatIntegration(system, times, replace(_EXPLICIT, steps=steps, absolute=absolute))
@@ -39,50 +48,53 @@ def compare_solvers(
         other = FloatIntegration(system, times, replace(_IMPLICIT, absolute=absolute))
         values = first.values
     errors = _SAFETY * np.abs(first.values - other.values) + _LEAST_ERROR * np.abs(values)
-    return first, values, errors + 100 * absolute
+    return first, values, errors + _ABSOLUTE_ERRORS * absolute
 
 
 def estimate(system: System, width: int, times: Sequence[Fraction], digits: int) -> ReferenceValues:
     """The first `width` states at the sorted, distinct `times`."""
     run, values, errors = compare_solvers(system, times)
-    _warn_of_close_call(np.array(times, dtype=float), run.state_switches)
     values, errors, peaks = values[:, :width], errors[:, :width], run.driver.peaks[:width]
     sizes, tiny = np.abs(values), float(negligible(system))
-    # A value that is lost in the noise of its state counts as zero.
-    is_lost = sizes <= np.maximum(1000 * errors, tiny)
-    scales = np.where(is_lost & (sizes < 1e-6 * peaks + tiny), peaks, sizes)
-    worst = (errors / np.maximum(scales, tiny or 1e-300)).max()
-    good = min(digits, max(0, int(-np.log10(max(worst, _LEAST_ERROR)) + 1e-9)))
+    is_lost = sizes <= np.maximum(_LOST_ERRORS * errors, tiny)
+    scales = np.where(is_lost & (sizes < _SMALL_BESIDE_PEAK * peaks + tiny), peaks, sizes)
+    worst = (errors / np.maximum(scales, tiny or sys.float_info.min)).max()
+    is_unknown = _in_doubt(run, np.array(times, dtype=float))
+    errors[is_unknown], is_lost[is_unknown] = _NO_BOUND, False
+    good = 0 if is_unknown.any() else int(round(-math.log10(max(worst, _LEAST_ERROR)), 9))
     rows = [tuple(map(_enclosure, *row)) for row in zip(values, errors, is_lost, strict=True)]
     if times[0] == 0:
-        start = Timeline(system, rational(0), 0, rigorous=False)
+        start = Timeline(system, rational(0), 0, FLOAT)
         start.arrive(rational(0), {})
         rows[0] = tuple(map(enclose, start.values[:width]))
     negatives = [(time, index) for index, time in run.negative_from.items() if index < width]
-    return ReferenceValues(rows, good, negatives)
+    return ReferenceValues(rows, min(digits, max(0, good)), negatives)
 
 
-def _warn_of_close_call(times: np.ndarray, switches: Sequence[float]) -> None:
-    """Both solvers can put the switch on the same wrong side of an output."""
-    for switch in switches:
-        if np.abs(times - switch).min() < _SAME_TIME * switch:
-            warn(
-                f"A state sets off a switch at t = {switch:.6g}, too close to an output time to "
-                "say which is first. The values there may be those before it or after it."
-            )
-            return
+def _in_doubt(run: FloatIntegration, times: np.ndarray) -> np.ndarray:
+    """The outputs at which both solvers may be wrong alike, and so have no bound."""
+    in_doubt = np.zeros(len(times), dtype=bool)
+    for switch in run.state_switches:
+        in_doubt |= np.abs(times - switch) < SAME_TIME * switch
+    if in_doubt.any():
+        warn(
+            f"A state sets off a switch at t = {times[in_doubt][0]:.6g}, too close to an output "
+            "time to say which is first. The values there may be those before it or after it."
+        )
+    if run.doubt:
+        start, reason = run.doubt
+        warn(f"At t = {start:.6g}, {reason}. From then on, the values have no bound.")
+        in_doubt |= times >= start * (1 - SAME_TIME)
+    return in_doubt
 
 
 def _enclosure(value: float, error: float, is_lost: bool) -> Enclosure:
     enclosure = Enclosure(Fraction(value), Fraction(error))
-    return shortened(enclosure, 4) if is_lost else enclosure
-
-
-_RELATIVE = 1e-8
-_OF_PEAK = 1e-10
+    return shortened(enclosure, _LOST_DIGITS) if is_lost else enclosure
 
 
 def check(system: System, solution: Solution) -> None:
+    """Raise SolveError unless solvers that share no recurrence with the proof agree with it."""
     width, times = len(solution.states), sorted(set(solution.times))
     position = {time: index for index, time in enumerate(times)}
     cells = np.ix_([position[time] for time in solution.times], range(width))
@@ -91,7 +103,7 @@ def check(system: System, solution: Solution) -> None:
 
     run = FloatIntegration(system, times, QUICK)
     allowed = radii + _RELATIVE * np.abs(claimed)
-    allowed += (_OF_PEAK * run.driver.peaks + 1000 * run.driver.absolute)[:width]
+    allowed += (_OF_PEAK * run.driver.peaks + run.driver.noise_floor)[:width]
     if (np.abs(claimed - run.values[cells]) <= allowed).all():
         return
     # On a sensitive model it is the floats that are wrong, and then two solvers disagree too.

@@ -1,47 +1,53 @@
-"""Integrate in double precision, piece by piece."""
+"""Integrate in double precision, from event to event."""
 
 import warnings
 from collections import deque
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import permutations, product
 from typing import Any
 
 import numpy as np
 from flint import fmpq
 
 from epirepro.errors import SolveError
-from epirepro.model.arithmetic import Undefined, to_float
+from epirepro.model.arithmetic import FLOAT, Undefined, bisected, to_float
 from epirepro.model.crossings import Crossing
-from epirepro.model.events import Signs, is_timed
+from epirepro.model.events import Signs
 from epirepro.model.exact import exact_value, rational
-from epirepro.model.expression import TIME
+from epirepro.model.expression import TIME, Expr, names, negated, summands
 from epirepro.model.model import System
 from epirepro.model.text import to_text
-from epirepro.model.timeline import Piece, Timeline
+from epirepro.model.timeline import Leg, Timeline, is_timed
 from epirepro.progress import progress
 from epirepro.reference.floating.driver import Driver, ScipySolver
 from epirepro.reference.floating.pulses import zones
-from epirepro.reference.floating.segment import NOISE, Curve, Segment, first_time
+from epirepro.reference.floating.segment import NOISE, Curve, Segment
 
 _BITS = 49  # so that floats too see the right sign on either side of a crossing
 _GUARDED_STEPS = 100  # the fewest over the whole time, where a guard is watched
-_ROUNDING = 1e-14
-_CHATTER = 16  # crossings in next to no time
+_ROUNDING = 1e-14  # of a state, beside its largest size so far
+# The model chatters if it has this many events in next to no time: a share of the time so far,
+# and a share of the range.
+_CHATTER, _CHATTER_RANGE = 16, 1e-15
+_GRAZE_LENGTH = 1e-4  # relative; a guard that dips below zero by noise crosses this early
+SAME_TIME = 1e-10  # relative; the solvers cannot tell which of two such times is the earlier
 
 
 class FloatIntegration:
     """`values` has a row for each of the sorted `times`. Raises SolveError."""
 
-    def __init__(self, system: System, times: Sequence[Any], method: ScipySolver) -> None:
+    def __init__(self, system: System, times: Sequence[Any], solver: ScipySolver) -> None:
         self._states, self._asked = system.states, times
         self._times = np.array(times, dtype=float)
-        self._timeline = Timeline(system, _exact(times[-1]), _BITS, rigorous=False)
+        self._timeline = Timeline(system, _exact(times[-1]), _BITS, FLOAT)
         self._done = 0
         self._crossings: deque[float] = deque(maxlen=_CHATTER)
-        self.driver = Driver(method, system, self._times[-1])
+        self.driver = Driver(solver, system, self._times[-1])
         self.values = np.empty((len(times), len(system.states)))
         self.negative_from: dict[int, float] = {}
         self.state_switches: list[float] = []  # the times at which a state set a switch off
+        self.doubt: tuple[float, str] | None = None  # from when on it may be quite wrong, and why
         with progress("solving", self._times[-1]) as self._report, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # SciPy's, about trouble that is diagnosed here
             self._run()
@@ -55,22 +61,39 @@ class FloatIntegration:
             self._settle(to_float(time))
             if time >= timeline.horizon:
                 return
-            piece = timeline.piece(time)
-            segment = Segment(self._states, piece, self.driver.peaks)
+            leg = timeline.leg(time)
+            segment = Segment(timeline.system, leg, self.driver.peaks)
             try:
-                time, crossed = self._follow(segment, piece, time)
+                time, crossed = self._follow(segment, leg, time)
             except Undefined:
                 raise segment.undefined_error() from None
             timeline.move([_exact(value) for value in self._y])
+            self.doubt = self.doubt or self._doubt(segment, leg, to_float(time))
+
+    def _doubt(self, segment: Segment, leg: Leg, time: float) -> tuple[float, str] | None:
+        """Whether a switch fires, or which of two is first, may hang on rounding."""
+        if segment.graze is not None and segment.graze <= time * (1 + _GRAZE_LENGTH):
+            return min(segment.graze, time), "a state just touches the threshold of a switch"
+        if len(leg.switch_guards) < 2 or not leg.guards:
+            return None
+        point = segment.point(time - segment.origin, self._y)
+        near = [segment.are_near_zero(g, point, SAME_TIME * time) for g in leg.switch_guards]
+        switches = zip(self._timeline.system.switches, near, strict=True)
+        for (first, its), (second, others) in permutations(switches, 2):
+            used = {*second.assign, *names(second.when, *second.assign.values())}
+            pairs = product(its, others) if not used.isdisjoint(first.assign) else ()
+            if any(not (_is_same(a, b) or (is_timed(a) and is_timed(b))) for a, b in pairs):
+                return time, "two switches are due too close together to say which is first"
+        return None
 
     def _clear_noise(self) -> None:
         """A state that only rounding takes below zero is zero."""
-        noise = _ROUNDING * self.driver.peaks + 1000 * self.driver.absolute
+        noise = _ROUNDING * self.driver.peaks + self.driver.noise_floor
         noise[list(self.negative_from)] = 0
         self.values[(self.values < 0) & (self.values > -noise)] = 0
 
     def _settle(self, time: float) -> None:
-        """Take up the values at the start of a piece."""
+        """Take up the values at the start of a leg."""
         self._y = np.array([to_float(value) for value in self._timeline.values])
         peaks = np.maximum(self.driver.peaks, np.abs(self._y), out=self.driver.peaks)
         if not np.isfinite(peaks).all():
@@ -85,29 +108,29 @@ class FloatIntegration:
 
     def _negative(self) -> list[int]:
         """The states that are newly below zero by more than noise."""
-        noise = NOISE * self.driver.peaks + 1000 * self.driver.absolute
+        noise = NOISE * self.driver.peaks + self.driver.noise_floor
         return [i for i in np.flatnonzero(self._y < -noise).tolist() if i not in self.negative_from]
 
-    def _follow(self, segment: Segment, piece: Piece, start: fmpq) -> tuple[fmpq, Signs]:
+    def _follow(self, segment: Segment, leg: Leg, start: fmpq) -> tuple[fmpq, Signs]:
         """Go to the end of the piece or to a crossing, and say which guards have crossed."""
-        now, end = to_float(start), to_float(piece.end.late)
+        now, end = to_float(start), to_float(leg.end.late)
         segment.first = segment.point(now, self._y)
-        ceiling = self._times[-1] / _GUARDED_STEPS if piece.guards else np.inf
+        ceiling = self._times[-1] / _GUARDED_STEPS if leg.guards else np.inf
         reached = start
-        for stop, longest in zones((*piece.rates, *piece.guards), now, end):
+        for stop, longest in zones((*leg.rates, *leg.guards), now, end):
             # A short pulse loses digits of its length if its ends are rounded first.
-            goal = _exact(stop) if stop < end else piece.end.late
+            goal = _exact(stop) if stop < end else leg.end.late
             segment.origin, length = to_float(reached), to_float(goal - reached)
             crossing = self._cross_zone(segment, length, min(longest, ceiling))
             if crossing is not None:
                 crossed = segment.crossed(crossing, self._y)
-                self._check_chatter(segment.origin + crossing, crossed or piece.guards)
+                self._check_chatter(segment.origin + crossing, crossed or leg.guards)
                 time = max(start, _exact(segment.origin) + _exact(crossing))
-                if time < piece.end.early:
+                if time < leg.end.early:
                     return time, crossed
-                return piece.end.late, crossed | piece.end.crossed
+                return leg.end.late, crossed | leg.end.crossed
             reached = goal
-        return self._instant_of(piece.end), piece.end.crossed
+        return self._instant_of(leg.end), leg.end.crossed
 
     def _instant_of(self, end: Crossing) -> fmpq:
         """An output that lies on the crossing, as t = 2 does for t^2 = 4, comes after it."""
@@ -141,12 +164,17 @@ class FloatIntegration:
     def _check_chatter(self, time: float, crossed: Signs) -> None:
         self._crossings.append(time)
         lasted = time - self._crossings[0]
-        if len(self._crossings) == _CHATTER and lasted <= 1e-10 * time + 1e-15 * self._times[-1]:
+        no_time = SAME_TIME * time + _CHATTER_RANGE * self._times[-1]
+        if len(self._crossings) == _CHATTER and lasted <= no_time:
             raise SolveError(
                 f"At t = {round(time, 20):.6g} the model chatters: "
                 f"`{to_text(next(iter(crossed)))}` changes sign over and over in no time. "
                 "Give the switch separate thresholds for on and off, or smooth it."
             )
+
+
+def _is_same(guard: Expr, other: Expr) -> bool:
+    return set(summands(guard)) in (set(summands(other)), set(summands(negated(other))))
 
 
 def _exact(value: Any) -> fmpq:
@@ -156,4 +184,4 @@ def _exact(value: Any) -> fmpq:
 def _zero_of(curve: Curve, index: int, start: float, end: float) -> float:
     if curve(start)[index] <= 0:
         return start
-    return first_time(lambda time: curve(time)[index] < 0, start, end)
+    return float(bisected(lambda time: curve(time)[index] < 0, start, end)[1])

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from flint import arb, arb_poly, ctx
 
-from epirepro.model.expression import TIME, Call, Expr, has_branches, names, walk
+from epirepro.model.expression import TIME, Call, Expr, names, operators, walk
 from epirepro.reference.validated.taylor_models import TaylorModels
 from epirepro.reference.validated.vector_field import FieldEnclosure
 
@@ -39,7 +39,7 @@ def _functions_of_time(expr: Expr) -> Iterator[Expr]:
     """Each is judged against its own size, so that a small pulse on a large base counts too."""
     for node in walk(expr):
         is_curved = isinstance(node, Call) and node.op not in ("+", "neg")
-        if is_curved and names(node) == [TIME.name] and not has_branches(node):
+        if is_curved and names(node) == [TIME.name] and "factorial" not in operators(node):
             yield node
 
 

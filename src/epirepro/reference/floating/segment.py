@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -14,22 +15,27 @@ from epirepro.model.arithmetic import (
     Arithmetic,
     Evaluator,
     Undefined,
+    bisected,
     evaluate,
-    evaluator,
     to_float,
     undefined,
+    undefined_error,
 )
+from epirepro.model.arrays import state_jacobian
 from epirepro.model.balls import BALL
-from epirepro.model.events import Signs, sign_of
-from epirepro.model.expression import TIME
-from epirepro.model.timeline import Piece
-from epirepro.reference.floating.diagnosis import Point, undefined_error
+from epirepro.model.calculus import derivative_along
+from epirepro.model.events import Signs, has_crossed, sign_of
+from epirepro.model.expression import TIME, Expr, summands
+from epirepro.model.model import System
+from epirepro.model.timeline import Leg
+from epirepro.reference.floating.diagnosis import Point
 
 # The states at a time within one step.
 Curve = Callable[[Any], np.ndarray]
 
 NOISE = 1e-9  # relative to a state's largest size so far
-_BISECTIONS = 64
+_DIP_RESOLUTION = 1e-9  # of the time of a guard's lowest value, as a share of its bracket
+# Where guards are sampled in a step. Those next to its ends show a dip that is close to one.
 _SHARES = np.array([0, 1e-3, 0.25, 0.5, 0.75, 1 - 1e-3, 1])
 
 
@@ -56,12 +62,14 @@ _FLOAT = Arithmetic(
 class Segment:
     """Counts time from `origin`, so that the first steps after a switch can be very short."""
 
-    def __init__(self, states: Sequence[str], piece: Piece, peaks: np.ndarray) -> None:
-        self.states, self.rates, self.signs, self._peaks = states, piece.rates, piece.guards, peaks
-        self._latest = to_float(piece.end.early)  # the rates may be undefined after it
-        slots = {name: slot for slot, name in enumerate((TIME.name, *states))}
-        self._rates = [evaluator(rate, slots, _FLOAT) for rate in piece.rates]
-        self._guards = [evaluator(guard, slots, _FLOAT) for guard in piece.guards]
+    def __init__(self, system: System, leg: Leg, peaks: np.ndarray) -> None:
+        self.states, self.rates, self.signs = system.states, leg.rates, leg.guards
+        self._peaks = peaks
+        self._latest = to_float(leg.end.early)  # the rates may be undefined after it
+        self._rates = system.evaluators(leg.rates, _FLOAT)
+        self._guards = system.evaluators(leg.guards, _FLOAT)
+        self._switch_guards = {guard for signs in leg.switch_guards for guard in signs}
+        self.graze: float | None = None  # when a switch's guard first came too near zero to call
         self.origin = 0.0
         self.first: Point = {}
         self.undefined_at: Point = {}
@@ -74,10 +82,9 @@ class Segment:
         return self._evaluate(self._rates, elapsed, values)
 
     def jacobian(self, elapsed: float, values: np.ndarray) -> np.ndarray:
-        """Roughly, by differences. It serves only to judge stiffness."""
-        shifts = 1e-8 * np.where(values, np.abs(values), np.where(self._peaks, self._peaks, 1))
-        moved = np.array([self.slope(elapsed, values + shift) for shift in np.diag(shifts)])
-        return np.nan_to_num((moved - self.slope(elapsed, values)).T / shifts)
+        """It serves only to judge stiffness, so a slope without a value counts as zero."""
+        point = np.array([self.origin + elapsed, *values])
+        return np.nan_to_num(state_jacobian(self.states, self.rates)(point))
 
     def noise(self, elapsed: float, values: np.ndarray) -> np.ndarray:
         """How far rounding may put each rate off."""
@@ -141,28 +148,40 @@ class Segment:
         margins = samples * signs
         is_dip = (margins[1:-1] < margins[:-2]) & (margins[1:-1] <= margins[2:])
         for sample, index in zip(*np.nonzero(is_dip), strict=True):
-            suspects.append(self._lowest(curve, index, signs[index], *times[[sample, sample + 2]]))
+            suspects.append(self._lowest(curve, index, *times[[sample, sample + 2]]))
 
-        def has_changed(time: float) -> bool:
-            return bool((np.sign(self._levels(time, curve(time))) != signs).any())
+        def signs_at(time: float) -> list[int | None]:
+            levels = self._levels(time, curve(time))
+            return [None if math.isnan(level) else sign_of(level) for level in levels]
 
-        high = next(filter(has_changed, sorted(suspects)), None)
-        return None if high is None else first_time(has_changed, start, high)
+        changed = (time for time in sorted(suspects) if signs_at(time) != signs.tolist())
+        if (high := next(changed, None)) is None:
+            return None
+        last = signs_at(high)
+        return float(bisected(lambda t: has_crossed(self.signs, signs_at(t), last), start, high)[1])
 
-    def _lowest(self, curve: Curve, index: int, sign: int, low: float, high: float) -> float:
+    def _lowest(self, curve: Curve, index: int, low: float, high: float) -> float:
+        """When a guard comes nearest to the other side of zero."""
+        guard, sign = list(self.signs.items())[index]
+
         def margin(share: float) -> float:
             time = low + share * (high - low)
             return sign * self._level(self._guards[index], time, curve(time))
 
-        best = minimize_scalar(margin, bounds=(0, 1), method="bounded", options={"xatol": 1e-9})
-        return low + best.x * (high - low)
+        options = {"xatol": _DIP_RESOLUTION}
+        best = minimize_scalar(margin, bounds=(0, 1), method="bounded", options=options)
+        time = low + best.x * (high - low)
+        if guard in self._switch_guards and self.graze is None:
+            point = self.point(low, curve(low))
+            scale = sum(abs(evaluate(term, point, _FLOAT)) for term in summands(guard))
+            self.graze = self.origin + time if abs(best.fun) < NOISE * scale else None
+        return time
 
-
-def first_time(holds: Callable[[float], bool], low: float, high: float) -> float:
-    """Where a condition that holds at `high` begins to."""
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        if not low < middle < high:
-            break
-        low, high = (low, middle) if holds(middle) else (middle, high)
-    return float(high)
+    def are_near_zero(self, guards: Signs, point: Point, within: float) -> list[Expr]:
+        """Those that the flow takes through zero within this time, before or after `point`."""
+        flow, near = dict(zip(self.states, self.rates, strict=True)), []
+        for guard in guards:
+            with suppress(Undefined):
+                speed = evaluate(derivative_along(guard, flow), point, _FLOAT)
+                near += [guard] * (abs(evaluate(guard, point, _FLOAT)) < within * abs(speed))
+        return near

@@ -7,12 +7,11 @@ from fractions import Fraction
 from flint import ctx
 
 from epirepro.model.arithmetic import to_float
-from epirepro.model.events import Unprovable
 from epirepro.model.exact import rational
 from epirepro.model.model import System
-from epirepro.model.timeline import negligible
+from epirepro.model.timeline import Unprovable
 from epirepro.progress import progress
-from epirepro.reference.result import ReferenceValues
+from epirepro.reference.result import ReferenceValues, negligible
 from epirepro.reference.validated.budget import Budget
 from epirepro.reference.validated.integration import (
     TooWide,

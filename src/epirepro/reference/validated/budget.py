@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from epirepro.model.events import Unprovable
+from epirepro.model.timeline import Unprovable
 
 # In multiplications at 128 bits. A large model gets more: enough for STEPS steps at 30 digits.
 WORK = 100_000_000

@@ -8,11 +8,12 @@ from flint import arb, ctx, fmpq
 
 from epirepro.model.arithmetic import evaluate, to_float
 from epirepro.model.balls import BALL, Ball, around, span
-from epirepro.model.events import Unprovable, sign_of
+from epirepro.model.events import sign_of
 from epirepro.model.exact import rational
-from epirepro.model.expression import TIME
+from epirepro.model.expression import TIME, Expr
 from epirepro.model.model import System
-from epirepro.model.timeline import Piece, Timeline, negligible
+from epirepro.model.timeline import Leg, Timeline, Unprovable
+from epirepro.reference.result import negligible
 from epirepro.reference.validated.budget import Budget
 from epirepro.reference.validated.outputs import Outputs
 from epirepro.reference.validated.step import ValidatedStep, ValidatedStepper
@@ -51,13 +52,14 @@ class ValidatedIntegration:
 
     def __init__(self, system: System, outputs: Outputs, digits: int, budget: Budget) -> None:
         self._system, self._outputs, self._digits, self._budget = system, outputs, digits, budget
-        self._timeline = Timeline(system, outputs.horizon, bits_for(digits), rigorous=True)
+        self._timeline = Timeline(system, outputs.horizon, bits_for(digits), watching=None)
         self._tolerance = arb(10) ** -digits
         self._negligible = arb(rational(negligible(system))).mid()
         self._stepper_for = lru_cache(maxsize=64)(
             lambda rates: ValidatedStepper(system.states, rates, order_for(digits))
         )
         self._time = fmpq(0)
+        self._departures: dict[Expr, Expr] = {}  # during the first step of a leg
 
     def run(self, report: Callable[[float], None]) -> None:
         timeline = self._timeline
@@ -66,16 +68,17 @@ class ValidatedIntegration:
             self._outputs.take_values(self._time, timeline.values)
             if self._time >= timeline.horizon:
                 return
-            piece = timeline.piece(self._time)
-            self._follow(piece, report)
-            self._cross(piece)
+            leg = timeline.leg(self._time)
+            self._follow(leg, report)
+            self._cross(leg)
 
-    def _follow(self, piece: Piece, report: Callable[[float], None]) -> None:
-        stepper = self._stepper_for(piece.rates)
+    def _follow(self, leg: Leg, report: Callable[[float], None]) -> None:
+        stepper = self._stepper_for(leg.rates)
         self._budget.allow_for(stepper.field.cost(order_for(30)))
+        self._departures = leg.departures
         balls = [arb(value) for value in self._timeline.values]
         peaks = [arb(0)] * len(balls)
-        start, end = self._time, piece.end.early
+        start, end = self._time, leg.end.early
         ceiling = end - start
         while self._time < end:
             sizes = [abs(ball.mid()).mid() for ball in balls]
@@ -90,13 +93,13 @@ class ValidatedIntegration:
             polynomials = stepper.guess(self._time, balls)
             longest = min(ceiling, end - self._time)
             wanted = self._forecast(polynomials, sizes, stepper.order, longest)
-            step, certificate = self._settle(stepper, piece, polynomials, sizes, balls, wanted)
+            step, certificate = self._settle(stepper, leg, polynomials, sizes, balls, wanted)
             shortest = min((self._time - start) * _SHORTEST_STEP, end - self._time)
             if certificate is None or step < shortest:
                 raise self._stalled(balls, peaks)
             self._outputs.take_step(self._time, step, polynomials, certificate)
             balls, ceiling = certificate.end, step if step < wanted else 2 * longest
-            self._time += step
+            self._time, self._departures = self._time + step, {}
             report(to_float(self._time))
         self._timeline.move(balls)
 
@@ -119,7 +122,7 @@ class ValidatedIntegration:
     def _settle(
         self,
         stepper: ValidatedStepper,
-        piece: Piece,
+        leg: Leg,
         polynomials: Sequence[Polynomial],
         sizes: Sequence[Ball],
         start: Sequence[Ball],
@@ -132,7 +135,7 @@ class ValidatedIntegration:
             defects = stepper.defects(self._time, step, polynomials)
             if self._is_accurate(stepper, polynomials, sizes, defects, step):
                 certificate = stepper.certify(self._time, step, polynomials, defects, start)
-                if certificate and self._keeps_signs(piece, certificate, step):
+                if certificate and self._keeps_signs(leg, certificate, step):
                     return step, certificate
             self._budget.spent += cost / 3
             step /= 2
@@ -157,16 +160,19 @@ class ValidatedIntegration:
             for defect, size, noise in zip(defects, sizes, noises, strict=True)
         )
 
-    def _keeps_signs(self, piece: Piece, certificate: ValidatedStep, step: fmpq) -> bool:
-        if not piece.guards:
+    def _keeps_signs(self, leg: Leg, certificate: ValidatedStep, step: fmpq) -> bool:
+        if not leg.guards:
             return True
         end = self._time + step
         box = self._named(span(self._time, end), certificate.box)
         last = self._named(arb(end), certificate.end)
-        for guard, sign in piece.guards.items():
+        for guard, sign in leg.guards.items():
             if sign_of(evaluate(guard, last, BALL)) != sign:
                 raise Unprovable("the model switches when a state crosses a threshold")
             values = evaluate(guard, box, BALL)
+            if sign and guard in self._departures and values.is_finite():
+                # It starts from zero, so by Taylor's theorem this derivative gives its sign.
+                values = evaluate(self._departures[guard], box, BALL)
             if not (sign * values > 0 if sign else values.is_zero()):
                 return False
         return True
@@ -176,24 +182,24 @@ class ValidatedIntegration:
             return TooWide(self._time)
         return Unprovable(f"the solution is not smooth near t = {to_float(self._time):.6g}")
 
-    def _cross(self, piece: Piece) -> None:
-        """Pass the end of a piece. If its time is not exact, every branch is allowed for."""
-        timeline, end = self._timeline, piece.end
+    def _cross(self, leg: Leg) -> None:
+        """Pass the end of a leg. If its time is not exact, every branch is allowed for."""
+        timeline, end = self._timeline, leg.end
         self._time = end.late
         if end.early == end.late:
             timeline.arrive(end.late, end.crossed)
             return
         self._drift(end.early, end.late)
         window = span(end.early, end.late)
-        if not piece.may_switch:
-            timeline.check_decided(piece.guards, window)
+        if not leg.may_switch:
+            timeline.require_decided(leg.guards, window)
             self._outputs.take_values(end.late, timeline.values, inclusive=False)
             timeline.arrive(end.late, {})
         elif timeline.arrive(window, end.crossed):
             if self._outputs.awaits(end.late):
                 raise Unprovable("a switch is too close to an output time to say which is first")
             self._drift(end.early, end.late)
-            timeline.check_decided((switch.when for switch in self._system.switches), window)
+            timeline.require_decided((switch.when for switch in self._system.switches), window)
 
     def _drift(self, early: fmpq, late: fmpq) -> None:
         """Widen the values to hold the solution over this very short time."""

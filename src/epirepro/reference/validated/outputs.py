@@ -11,8 +11,8 @@ from flint import arb, ctx, fmpq
 from epirepro.model.arithmetic import to_float
 from epirepro.model.balls import Ball
 from epirepro.model.enclosure import Enclosure
-from epirepro.model.events import Unprovable
 from epirepro.model.exact import Exact, enclose, rational
+from epirepro.model.timeline import Unprovable
 from epirepro.progress import progress
 from epirepro.reference.result import ReferenceValues, shortened
 from epirepro.reference.validated.step import ValidatedStep

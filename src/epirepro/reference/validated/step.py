@@ -9,9 +9,9 @@ from flint import arb, arb_poly, arf, fmpq
 
 from epirepro.model.arithmetic import Arithmetic
 from epirepro.model.balls import BALL, Ball, around, span
-from epirepro.model.events import Unprovable
 from epirepro.model.expression import Expr
 from epirepro.model.taylor import TaylorExpander
+from epirepro.model.timeline import Unprovable
 from epirepro.reference.validated.error_system import advance
 from epirepro.reference.validated.taylor_models import Polynomial, TaylorModels
 from epirepro.reference.validated.vector_field import FieldEnclosure

@@ -8,9 +8,9 @@ from flint import arb, arb_poly
 from epirepro.model.arithmetic import evaluate, evaluator
 from epirepro.model.balls import BALL, Ball, around
 from epirepro.model.calculus import slope
-from epirepro.model.events import Unprovable
 from epirepro.model.expression import TIME, Expr, Name
 from epirepro.model.program import Program
+from epirepro.model.timeline import Unprovable
 from epirepro.reference.validated.taylor_models import Polynomial, TaylorModels
 
 # The derivatives that are not zero, by the index of the state.

@@ -1,27 +1,70 @@
-"""Check a printed point: is it at rest?"""
+"""`kind: equilibrium`. Every rate must vanish at the point."""
 
-from collections.abc import Iterator, Mapping
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from graphlib import CycleError
+from typing import TYPE_CHECKING, Literal, TypeVar
 
-from epirepro.algebra.elimination import solutions
-from epirepro.algebra.rational import difference
-from epirepro.analysis.equilibria import MOST_STATES, readable_point
-from epirepro.analysis.numerics import rest_point
-from epirepro.analysis.vector_field import Point
+from epirepro.algebra.elimination import MOST_UNKNOWNS, readable_point, solutions
+from epirepro.algebra.rational import TooLarge
 from epirepro.audit.claim import Claim
-from epirepro.audit.formula_slips import explanation
-from epirepro.audit.symbols import SHORT, Symbols, plain_number
+from epirepro.audit.kinds.base import SHORT, SymbolicKind, plain_number
+from epirepro.digits import significant
 from epirepro.errors import SolveError
-from epirepro.model.expression import ZERO, Expr, Name, Number, names, substitute
-from epirepro.model.model import written_out
+from epirepro.model.arithmetic import Undefined
+from epirepro.model.expression import (
+    ZERO,
+    Expr,
+    Name,
+    Number,
+    difference,
+    names,
+    substitute,
+    written_out,
+)
+from epirepro.model.model import Model
 from epirepro.model.text import to_latex, to_text
+from epirepro.paper.cross_checks import Check
+from epirepro.paper.schema.fields import (
+    Formulas,
+)
 from epirepro.typeset import latex_name
+
+if TYPE_CHECKING:
+    from epirepro.analysis.vector_field import Point
+    from epirepro.audit.judge import Judge
+    from epirepro.audit.symbols import Symbols
+
+T = TypeVar("T")
 
 _AGAINST = "an equilibrium of the equations"
 _HELD = "it solves the other equations, with that of a state set to zero left out"
+_AT_PRINTED_POINT = "it is taken at the printed disease-free point, which is no equilibrium"
+AT_START = "it is taken with the uninfected states at their initial values"
+_NEWTON_DIGITS = 14
+
+
+class EquilibriumEntry(SymbolicKind):
+    """A point that claims to be at rest."""
+
+    kind: Literal["equilibrium"]
+    point: Formulas
+    """Each state's coordinate, which may use the others. A state left out is zero."""
+
+    is_one_formula = True
+
+    def check(self, check: Check, model: Model) -> None:
+        super().check(check, model)
+        self.check_by_state(check.at("point"), self.point, model)
+
+    def claims(self, judge: Judge) -> list[Claim]:
+        check = partial(_claims, judge.symbols(self.point.values()), self.point)
+        return judge.attempt(check, [judge.row("point", "", _point_text(self.point))])
 
 
 def coordinates(symbols: Symbols, printed: Point) -> dict[str, Expr]:
@@ -49,12 +92,12 @@ def residuals(symbols: Symbols, point: Point) -> dict[str, Expr]:
     return {state: rate for state, rate in rates.items() if not symbols.vanishes(rate)}
 
 
-def point_text(point: Point) -> str:
+def _point_text(point: Point) -> str:
     return ", ".join(f"{state} = {to_text(expr)}" for state, expr in point.items()) or "0"
 
 
-def point_claims(symbols: Symbols, printed: Point) -> list[Claim]:
-    row = symbols.row("point", "", point_text(printed), _AGAINST)
+def _claims(symbols: Symbols, printed: Point) -> list[Claim]:
+    row = symbols.judge.row("point", "", _point_text(printed), _AGAINST)
     point = coordinates(symbols, printed)
     if not (moving := residuals(symbols, point)):
         at_rest = (substitute(rate, point) for rate in symbols.field.rates.values())
@@ -67,7 +110,7 @@ def point_claims(symbols: Symbols, printed: Point) -> list[Claim]:
     return [
         replace(
             row,
-            computed=point_text(correct) if correct else "not an equilibrium",
+            computed=_point_text(correct) if correct else "not an equilibrium",
             verdict="differs",
             cause=cause,
             detail=f"At this point {', and '.join(rates)}, where zero is needed.",
@@ -90,15 +133,13 @@ def _residual(symbols: Symbols, state: str, printed: Point, in_full: Expr) -> Ex
 def _rounded(symbols: Symbols, printed: Point, point: Point) -> list[Claim]:
     """Decimals are compared with the equilibrium that Newton's method reaches from them."""
     field = symbols.field
-    unknowns = [field.slots[state] for state in field.states if point[state] != ZERO]
-    at = rest_point(field.functions, field.array(point), unknowns, range(len(field.states)))
-    if at is None:
+    if (at := field.rest_point_from(point)) is None:
         return []
     return [
         symbols.compared(
-            symbols.row(state, "", to_text(expr), _AGAINST),
+            symbols.judge.row(state, "", to_text(expr), _AGAINST),
             expr,
-            Number(Fraction(f"{at[field.slots[state]]:.14g}")),
+            Number(Fraction(significant(Fraction(at[field.slots[state]]), _NEWTON_DIGITS))),
         )
         for state, expr in printed.items()
     ]
@@ -130,8 +171,8 @@ def _solved(symbols: Symbols, point: Point, absent: Point) -> Iterator[dict[str,
     present = [state for state in field.states if state not in absent]
     rates = field.rates if field.totals else field.short_rates
     equations = [substitute(rates[state], absent) for state in present]
-    for solved in solutions(equations, present) if len(present) <= MOST_STATES else ():
-        whole = readable_point({**point, **solved}, field)
+    for solved in solutions(equations, present) if len(present) <= MOST_UNKNOWNS else ():
+        whole = readable_point({**point, **solved}, field.states)
         if all(whole[state] != ZERO for state in field.infected or present if state in present):
             yield {state: field.in_full(expr) for state, expr in whole.items()}
 
@@ -146,7 +187,7 @@ def _slip(symbols: Symbols, printed: Point, true: Point) -> tuple[str, Point] | 
     wrong = [state for state in true if not holds(state, printed.get(state, ZERO))]
     if len(wrong) != 1 or (state := wrong[0]) not in printed:
         return None
-    slip = explanation(printed[state], partial(holds, state), symbols.kinds, most=200)
+    slip = symbols.repair(printed[state], partial(holds, state))
     return slip and (slip[0], {**printed, state: slip[1]})
 
 
@@ -162,3 +203,24 @@ def _omitted(symbols: Symbols, printed: Point, moving: Mapping[str, Expr]) -> st
     if not enough:
         return ""
     return f"the point is at rest if the terms in {' or '.join(enough)} are left out"
+
+
+def elsewhere(symbols: Symbols, compute: Callable[[Point], T]) -> list[tuple[str, T]]:
+    """A result at each other point where the paper may have linearised, with the words for it."""
+    found = []
+    for cause, point in _other_points(symbols):
+        with suppress(TooLarge, Undefined):
+            found.append((cause, compute(point)))
+    return found
+
+
+def _other_points(symbols: Symbols) -> Iterator[tuple[str, Point]]:
+    field, paper = symbols.field, symbols.judge.paper
+    for key, entry in paper.spec.printed.items():
+        if isinstance(entry, EquilibriumEntry) and paper.model_for(entry).states == field.states:
+            with suppress(SolveError):
+                own = symbols.judge.of(key).symbols(entry.point.values())
+                point = coordinates(own, entry.point)
+                if all(point[s] == ZERO for s in field.infected) and residuals(symbols, point):
+                    yield _AT_PRINTED_POINT, point
+    yield AT_START, field.initial | dict.fromkeys(field.infected, ZERO)

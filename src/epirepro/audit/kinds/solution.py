@@ -1,17 +1,17 @@
-"""Check formulas in t that claim to solve the equations."""
+"""`kind: solution`. Each formula must satisfy its equation and its initial condition."""
+
+from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING, Literal
 
 from epirepro import methods
-from epirepro.algebra.rational import difference, is_zero, neat
-from epirepro.analysis.vector_field import VectorField
+from epirepro.algebra.rational import is_zero, neat
 from epirepro.audit.claim import Claim
-from epirepro.audit.formula_slips import explanation
-from epirepro.audit.symbols import Symbols
-from epirepro.methods.nhpm import LINEARISATIONS
-from epirepro.methods.record import MethodSpec
+from epirepro.audit.kinds.base import SymbolicKind
+from epirepro.audit.kinds.equations import stated_problem
 from epirepro.model.calculus import derivative
 from epirepro.model.expression import (
     TIME,
@@ -19,30 +19,58 @@ from epirepro.model.expression import (
     Expr,
     Name,
     call,
+    difference,
     names,
     negated,
     product,
     substitute,
     total,
 )
+from epirepro.model.model import Model
 from epirepro.model.text import to_latex, to_text
-from epirepro.paper.schema.entries import SolutionEntry
+from epirepro.paper.cross_checks import Check
+from epirepro.paper.schema.fields import (
+    Formulas,
+)
+from epirepro.paper.schema.models import MethodRef
 from epirepro.typeset import latex_name
 
+if TYPE_CHECKING:
+    from epirepro.analysis.vector_field import VectorField
+    from epirepro.audit.judge import Judge
+    from epirepro.audit.symbols import Symbols
 
-def solution_claims(
-    symbols: Symbols, entry: SolutionEntry, field: VectorField, against: str
-) -> list[Claim]:
-    formulas = {state: symbols.meaning(expr) for state, expr in entry.formulas.items()}
-    claims = []
-    for state, printed in entry.formulas.items():
-        row = symbols.row(state, "", to_text(printed), f"the solution of {against}")
-        used = names(field.rates[state], formulas[state])
-        if missing := [name for name in used if name in field.states and name not in formulas]:
-            claims.append(replace(row, cause=f"no formula is printed for {missing[0]}"))
-        else:
-            claims.append(_judged(symbols, entry, field, formulas, row))
-    return claims
+
+class SolutionEntry(SymbolicKind):
+    """Formulas in t and the parameters that claim to solve the model."""
+
+    kind: Literal["solution"]
+    formulas: Formulas
+    """Each state's formula, as printed."""
+    method: MethodRef | None = None
+    """They solve the linear problem of this method, instead of the model."""
+
+    restates_model = True
+
+    def check(self, check: Check, model: Model) -> None:
+        super().check(check, model)
+        check.at("method").method(self.method)
+        self.check_by_state(check.at("formulas"), self.formulas, model)
+
+    def claims(self, judge: Judge) -> list[Claim]:
+        rows = (judge.row(state, "", to_text(expr)) for state, expr in self.formulas.items())
+        return judge.attempt(partial(self._tested, judge.symbols(self.formulas.values())), rows)
+
+    def _tested(self, symbols: Symbols) -> Iterator[Claim]:
+        field, against = stated_problem(symbols, self.method)
+        formulas = {state: symbols.meaning(expr) for state, expr in self.formulas.items()}
+        for state, printed in self.formulas.items():
+            row = symbols.judge.row(state, "", to_text(printed), f"the solution of {against}")
+            used = names(field.rates[state], formulas[state])
+            if missing := [name for name in used if name in field.states and name not in formulas]:
+                yield replace(row, cause=f"no formula is printed for {missing[0]}")
+            else:
+                yield _judged(symbols, self, field, formulas, row)
 
 
 def _residuals(field: VectorField, formulas: Mapping[str, Expr], state: str) -> dict[str, Expr]:
@@ -104,11 +132,9 @@ def _cause(
         trial = formulas | {state: symbols.meaning(candidate)}
         return not any(_defects(symbols, problem, trial, state))
 
-    specs = [MethodSpec(name) for name in LINEARISATIONS] if entry.method else []
+    specs = methods.LINEARISING if entry.method else []
     variants = {
-        f"it solves the linear problem of {methods.label(spec)}": VectorField(
-            methods.linear_problem(symbols.model, spec)
-        )
+        f"it solves the linear problem of {methods.label(spec)}": symbols.problem(spec)
         for spec in specs
     }
     printed = entry.formulas[state]
@@ -116,7 +142,7 @@ def _cause(
         if solves(problem, printed):
             return cause, None
     for cause, problem in {"": field, **variants}.items():
-        if slip := explanation(printed, partial(solves, problem), symbols.kinds, most=200):
+        if slip := symbols.repair(printed, partial(solves, problem)):
             return (f"{slip[0]}; otherwise {cause}", None) if cause else slip
     return "", None
 

@@ -137,7 +137,7 @@ def test_a_very_stiff_model_gets_the_implicit_solver():
 
 def test_a_switch_on_an_equality_fires():
     result, used = solved({"x": "-x"}, {"x": 0}, [("t == 2.6", {"x": "k"})])
-    assert used == "LSODA"
+    assert used == "NumPy"
     assert_follows(result, K * np.exp(2.6 - T) * (T > 2.6), rtol=1e-8)
 
 

@@ -1,8 +1,7 @@
-"""Run a notebook with papermill, and export it to HTML."""
+"""Run a notebook with papermill, and export it as one HTML file that needs nothing else."""
 
 import sys
 import tempfile
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +9,24 @@ import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.manager import AsyncKernelManager
+from nbconvert.exporters.templateexporter import TemplateExporter
+from nbformat import NotebookNode
 from traitlets.config import Config
 
-from epirepro.files import write_text
-from epirepro.pipeline.page import page_html
+_TEMPLATE = Path(__file__).with_name("page.html")
+
+
+def page_html(notebook: NotebookNode) -> str:
+    # nbconvert's own templates load MathJax and other scripts from the network.
+    exporter = TemplateExporter(raw_template=_TEMPLATE.read_text(encoding="utf-8"))
+    titles = (
+        output["metadata"]["title"]
+        for cell in notebook.cells
+        for output in cell.get("outputs", ())
+        if "title" in output.get("metadata", ())
+    )
+    html, _ = exporter.from_notebook_node(notebook, {"title": next(titles, "epirepro")})
+    return str(html)
 
 
 class _ThisInterpreter(AsyncKernelManager):
@@ -42,12 +55,3 @@ def executed(source: Path, parameters: dict[str, Any], folder: Path) -> nbformat
             kernel_manager_class=_ThisInterpreter,
             config=Config(KernelManager=ipc),
         )
-
-
-def run(
-    source: Path, output: Path, page: Path, paper_id: str = "", paper_ids: Sequence[str] = ()
-) -> None:
-    parameters: dict[str, Any] = {"paper_id": paper_id} if paper_id else {"paper_ids": paper_ids}
-    notebook = executed(source, parameters, Path.cwd())
-    write_text(output, nbformat.writes(notebook))
-    write_text(page, page_html(notebook))

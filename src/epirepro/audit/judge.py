@@ -1,0 +1,98 @@
+"""What a kind of entry is handed, to make the rows of its audit with."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+from epirepro.algebra.rational import TooLarge
+from epirepro.audit import verdict
+from epirepro.audit.claim import Claim
+from epirepro.audit.columns import Columns
+from epirepro.audit.kinds.base import Kind, SymbolicKind
+from epirepro.digits import exact_text, rounded_text
+from epirepro.errors import SolveError
+from epirepro.model.arithmetic import Undefined
+from epirepro.model.enclosure import Enclosure
+from epirepro.model.expression import Expr
+from epirepro.paper.printed import PrintedNumber
+
+if TYPE_CHECKING:
+    from epirepro.audit.symbols import Symbols
+
+_UNRESOLVED = "the computed value is not known to enough digits to judge the last printed one"
+_ERROR_DIGITS = 6
+_EXTRA_DIGITS, _FEWEST_DIGITS = 4, 12  # of a computed value, beside a printed one
+
+
+class Judge:
+    """For the entry under `key`. `item` and `at` are the columns of claims.csv with those names."""
+
+    def __init__(self, columns: Columns, key: str) -> None:
+        self.columns, self.paper, self.key = columns, columns.paper, key
+        entry = self.paper.spec.printed[key]
+        if not isinstance(entry, Kind):
+            raise TypeError(f"`{key}` is of no kind in audit.kinds.KINDS")
+        self.entry, self.model = entry, self.paper.model_for(entry)
+
+    def claims(self) -> list[Claim]:
+        return list(self.entry.claims(self))
+
+    def row(self, item: str, at: str, printed: str, against: str = "") -> Claim:
+        """For a formula that is yet to be judged."""
+        return Claim(self.key, item, at, printed, "", "uncheckable", against=against)
+
+    def number(self, item: str, at: str, number: PrintedNumber, kind: str) -> Claim:
+        """For a number that is yet to be judged. If the entry is uncheckable, it says why."""
+        row = self.row(item, at, number.text)
+        return replace(row, cause=self.entry.uncheckable, kind=kind, number=number)
+
+    def judged(self, row: Claim, value: Enclosure, against: str) -> Claim:
+        """The number of `row`, judged by `value`. `against` says in a few words what that is."""
+        assert row.number
+        found = verdict.judge(row.number, value, row.kind)
+        low, high = verdict.accepted(row.number)
+        return replace(
+            row,
+            computed=_shown(value, row.number),
+            verdict=found,
+            cause=_UNRESOLVED if found == "uncheckable" else "",
+            against=against,
+            accepted=f"[{exact_text(low)}, {exact_text(high)}]",
+            value=value,
+        )
+
+    def beside_reference(self, row: Claim, true: Enclosure, basis: str) -> Claim:
+        assert row.number
+        shown = replace(row, reference=_shown(true, row.number), basis=basis)
+        return self.with_true_error(shown, row.number.value - true.mid)
+
+    def with_true_error(self, row: Claim, error: Fraction | None) -> Claim:
+        return row if error is None else replace(row, true_error=rounded_text(error, _ERROR_DIGITS))
+
+    def symbols(self, printed: Iterable[Expr]) -> "Symbols":
+        """For judging these formulas of the entry as identities."""
+        from epirepro.audit.symbols import Symbols
+
+        assert isinstance(self.entry, SymbolicKind)
+        return Symbols(self, self.entry, printed)
+
+    def of(self, key: str) -> "Judge":
+        return Judge(self.columns, key)
+
+    def attempt(self, check: Callable[[], Iterable[Claim]], rows: Iterable[Claim]) -> list[Claim]:
+        """What `check` gives. If it cannot be made, `rows` stand for it, with the reason."""
+        try:
+            if not (reason := self.entry.uncheckable):
+                return list(check())
+        except SolveError as error:
+            reason = str(error).removesuffix(".")
+        except Undefined as error:
+            reason = f"the correct form is undefined: {error}"
+        except TooLarge:
+            reason = "the correct form is too large to write in symbols"
+        return [replace(row, cause=reason) for row in rows]
+
+
+def _shown(value: Enclosure, number: PrintedNumber) -> str:
+    return rounded_text(value.mid, max(number.digits + _EXTRA_DIGITS, _FEWEST_DIGITS))

@@ -1,0 +1,41 @@
+"""The kinds of entry under `printed`. Each module has one kind's schema, checks, judge and wording.
+
+A new kind is a subclass of `base.Kind` and a line in KINDS; docs/development.md has an example.
+Every job reads the paper file, and so imports these modules. Whatever is slow to import, they get
+from the `Judge` that they are handed, or import where it is used.
+"""
+
+from functools import reduce
+from operator import or_
+from typing import TYPE_CHECKING, Annotated
+
+from pydantic import Field
+
+from epirepro.audit.kinds import (
+    derivatives,
+    equations,
+    equilibrium,
+    matrix,
+    r0,
+    series,
+    solution,
+    table,
+)
+from epirepro.audit.kinds.base import Kind
+from epirepro.paper.schema.entries import Entry
+
+KINDS: tuple[type[Kind], ...] = (
+    series.SeriesEntry,
+    derivatives.DerivativesEntry,
+    table.TableEntry,
+    equations.EquationsEntry,
+    solution.SolutionEntry,
+    equilibrium.EquilibriumEntry,
+    matrix.MatrixEntry,
+    r0.R0Entry,
+)
+
+if TYPE_CHECKING:
+    AnyKind = Entry
+else:
+    AnyKind = Annotated[reduce(or_, KINDS), Field(discriminator="kind")]

@@ -1,0 +1,107 @@
+"""`kind: matrix`. Each entry that is not zero is judged as an identity."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import cache, partial
+from typing import TYPE_CHECKING, Literal
+
+from epirepro.audit.claim import Claim
+from epirepro.audit.kinds.base import SymbolicKind
+from epirepro.audit.kinds.equilibrium import coordinates, elsewhere
+from epirepro.errors import SolveError
+from epirepro.model.expression import (
+    ZERO,
+    substitute,
+)
+from epirepro.model.model import Model
+from epirepro.model.text import matrix_latex, to_text
+from epirepro.paper.cross_checks import Check
+from epirepro.paper.schema.fields import (
+    Expression,
+    Formulas,
+    Identifier,
+)
+
+if TYPE_CHECKING:
+    from epirepro.analysis.vector_field import Matrix, Point
+    from epirepro.audit.judge import Judge
+    from epirepro.audit.symbols import Symbols
+
+# What each is called, and its attribute in `NextGeneration`.
+_MATRICES = {
+    "jacobian": ("the Jacobian", ""),
+    "F": ("the matrix F", "new"),
+    "V": ("the matrix V", "moves"),
+    "V_inverse": ("the inverse of V", "stays"),
+    "next_generation": ("the next-generation matrix", "offspring"),
+}
+
+
+class MatrixEntry(SymbolicKind):
+    """A Jacobian, or a matrix of the next-generation method."""
+
+    kind: Literal["matrix"]
+    of: Literal["jacobian", "F", "V", "V_inverse", "next_generation"]
+    """Which matrix."""
+    rows: list[list[Expression]]
+    """Its entries, as printed."""
+    states: list[Identifier] | None = None
+    """The states of its rows and columns, if not all (or all infected) in the model's order."""
+    at: Formulas | None = None
+    """The point where it is taken. The default is the true disease-free equilibrium."""
+
+    def _states(self, model: Model) -> list[str]:
+        return self.states or list(model.states if self.of == "jacobian" else model.infected)
+
+    def check(self, check: Check, model: Model) -> None:
+        super().check(check, model)
+        self.check_by_state(check.at("at"), self.at or {}, model)
+        check.at("states").keys(self.states or (), model.states, "state")
+        size, known = len(self._states(model)), self.known_names(check)
+        if [len(row) for row in self.rows] != [size] * size:
+            remedy = "Correct it, or list `states`."
+            check.at("rows").report(f"this matrix needs {size} rows of {size}. {remedy}")
+        for index, row in enumerate(self.rows):
+            for cell in row:
+                check.at("rows", index).names(cell, known)
+
+    def claims(self, judge: Judge) -> list[Claim]:
+        symbols = judge.symbols(cell for cells in self.rows for cell in cells)
+        states = self._states(judge.model)
+        rows = (
+            judge.row(state, other, to_text(cell))
+            for state, cells in zip(states, self.rows, strict=True)
+            for other, cell in zip(states, cells, strict=True)
+            if cell != ZERO
+        )
+        return judge.attempt(partial(self._compared, symbols, states), rows)
+
+    def _correct(self, symbols: Symbols, states: list[str], point: Point) -> Matrix:
+        field = symbols.field
+        if self.of == "jacobian":
+            return [[field.slope(field.rates[a], b, point) for b in states] for a in states]
+        if strays := [state for state in states if state not in field.infected]:
+            raise SolveError(f"{strays[0]} is not listed as infected")
+        whole = getattr(symbols.next_generation(point), _MATRICES[self.of][1])
+        order = [field.infected.index(state) for state in states]
+        return [[field.in_full(whole[i][j]) for j in order] for i in order]
+
+    def _compared(self, symbols: Symbols, states: list[str]) -> list[Claim]:
+        point = symbols.disease_free() if self.at is None else coordinates(symbols, self.at)
+        correct = self._correct(symbols, states, point)
+        others = cache(partial(elsewhere, symbols, partial(self._correct, symbols, states)))
+        claims = []
+        for i, cells in enumerate(self.rows):
+            for j, cell in enumerate(cells):
+                if cell == ZERO == correct[i][j]:
+                    continue
+                row = symbols.judge.row(states[i], states[j], to_text(cell), _MATRICES[self.of][0])
+                # A state's name in an entry stands for its coordinate.
+                printed = substitute(symbols.meaning(cell), point)
+                is_open = self.at is None and not symbols.agrees(printed, correct[i][j])
+                candidates = others() if is_open else []
+                causes = (c for c, matrix in candidates if symbols.agrees(printed, matrix[i][j]))
+                claims.append(symbols.compared(row, printed, correct[i][j], next(causes, "")))
+        latex = matrix_latex([[symbols.abbreviated(cell) for cell in cells] for cells in correct])
+        return [replace(c, latex=latex) if c.verdict == "differs" else c for c in claims]

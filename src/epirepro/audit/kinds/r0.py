@@ -1,0 +1,144 @@
+"""`kind: r0`. It is judged against the spectral radius of the next-generation matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import TYPE_CHECKING, Literal
+
+from epirepro.algebra.rational import TooLarge
+from epirepro.audit.claim import Claim
+from epirepro.audit.kinds.base import SymbolicKind
+from epirepro.audit.kinds.equilibrium import AT_START, elsewhere
+from epirepro.digits import rounded_text
+from epirepro.errors import SolveError
+from epirepro.model.arithmetic import Undefined
+from epirepro.model.enclosure import Enclosure
+from epirepro.model.exact import enclose, exact_value
+from epirepro.model.expression import (
+    ZERO,
+    Expr,
+    call,
+    names,
+    number,
+    substitute,
+)
+from epirepro.model.model import Model
+from epirepro.model.text import to_text
+from epirepro.paper.cross_checks import Check
+from epirepro.paper.schema.fields import (
+    Digits,
+    Expression,
+)
+
+if TYPE_CHECKING:
+    from epirepro.analysis.vector_field import Point
+    from epirepro.audit.judge import Judge
+    from epirepro.audit.symbols import Symbols
+
+
+_SQUARED = "it is the square of the spectral radius, which has the same threshold"
+_R0 = "the spectral radius of the next-generation matrix"
+_FLOAT_ERROR = Fraction(1, 10**10)  # relative, of an eigenvalue in doubles
+
+
+class R0Entry(SymbolicKind):
+    """The basic reproduction number, as a formula, a number or both."""
+
+    kind: Literal["r0"]
+    formula: Expression | None = None
+    """The formula, as printed."""
+    value: Digits | None = None
+    """The number, as printed."""
+
+    is_one_formula = True
+    uses_values = True
+
+    def check(self, check: Check, model: Model) -> None:
+        super().check(check, model)
+        if self.formula is not None:
+            check.at("formula").names(self.formula, self.known_names(check))
+        elif self.value is None:
+            check.report("there is nothing to check. Add `formula` or `value`.")
+
+    def claims(self, judge: Judge) -> Iterator[Claim]:
+        formula = self.formula
+        symbols = judge.symbols([formula or ZERO])
+        if formula is not None:
+            row = judge.row("R0", "formula", to_text(formula))
+            yield from judge.attempt(lambda: [_formula_claim(symbols, formula)], [row])
+        if self.value is not None:
+            row = judge.number("R0", "value", self.value, "value")
+            yield from judge.attempt(lambda: [_value_claim(symbols, row, formula)], [row])
+
+
+def _r0(symbols: Symbols, point: Point) -> Expr:
+    matrices = symbols.next_generation(point)
+    return matrices.in_full(matrices.r0)
+
+
+def _value(symbols: Symbols, expr: Expr) -> Enclosure | None:
+    closed = substitute(expr, symbols.field.parameters)
+    with suppress(Undefined):
+        return None if names(closed) else enclose(exact_value(closed))
+    return None
+
+
+def _formula_claim(symbols: Symbols, formula: Expr) -> Claim:
+    row = symbols.judge.row("R0", "formula", to_text(formula), _R0)
+    reproduction = symbols.reproduction
+    true = reproduction.value()
+    point = reproduction.free.point(symbols.field)
+    printed = substitute(symbols.meaning(formula), point)
+    value = _value(symbols, printed)
+    numbers = (
+        ""
+        if value is None
+        else (f"At the model's values it gives {rounded_text(value.mid, 7)}, and R0 is {true:.7g}.")
+    )
+    try:
+        correct = _r0(symbols, symbols.disease_free())
+    except (TooLarge, SolveError):
+        # Numbers can refute an identity, but not prove it.
+        if value is None or abs(value.mid - Fraction(true)) <= _FLOAT_ERROR * Fraction(true):
+            return replace(row, cause="R0 has no closed form to compare with", detail=numbers)
+        return replace(row, computed=f"{true:.10g}", verdict="differs", detail=numbers)
+    if symbols.agrees(printed, correct):
+        return symbols.compared(row, printed, correct)
+    others = [
+        *elsewhere(symbols, partial(_r0, symbols)),
+        (_SQUARED, call("^", correct, number(2))),
+    ]
+    cause, other = next(((c, r0) for c, r0 in others if symbols.agrees(printed, r0)), ("", ZERO))
+    if cause == AT_START and reproduction.free.is_chosen:
+        # Any point of a continuum is as good as the one chosen here.
+        return replace(symbols.compared(row, printed, other), detail=f"{cause.capitalize()}.")
+    claim = symbols.compared(row, printed, correct, cause)
+    if claim.verdict != "differs":
+        return claim
+    return replace(claim, detail=numbers or claim.detail, latex=f"R_0 = {claim.latex}")
+
+
+def _value_claim(symbols: Symbols, row: Claim, formula: Expr | None) -> Claim:
+    reproduction = symbols.reproduction
+    true = Fraction(reproduction.value())
+    exact = None
+    with suppress(TooLarge, SolveError):
+        exact = _value(symbols, _r0(symbols, symbols.disease_free()))
+
+    def judged(value: Enclosure) -> Claim:
+        return symbols.judge.judged(row, value, _R0)
+
+    claim = judged(exact or Enclosure(true, _FLOAT_ERROR * true))
+    if claim.verdict != "differs":
+        return claim
+    others = [*elsewhere(symbols, partial(_r0, symbols)), (_SQUARED, number(true**2))]
+    if formula is not None:
+        own = substitute(symbols.meaning(formula), reproduction.free.point(symbols.field))
+        others.append(("it follows from the printed formula", own))
+    values = ((cause, _value(symbols, expr)) for cause, expr in others)
+    causes = (cause for cause, value in values if value and judged(value).verdict == "match")
+    return replace(claim, cause=next(causes, ""))

@@ -1,0 +1,168 @@
+"""`kind: table`. Each cell is judged against what it claims to be."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import TYPE_CHECKING, Literal
+
+from pydantic import Field
+
+from epirepro.audit.claim import Claim, Origin
+from epirepro.audit.kinds.base import Kind
+from epirepro.errors import InputError, suggest
+from epirepro.methods.record import REFERENCE
+from epirepro.model.enclosure import Enclosure
+from epirepro.model.model import Model
+from epirepro.paper.cross_checks import Check
+from epirepro.paper.locations import referenced_file
+from epirepro.paper.paper import Paper, require
+from epirepro.paper.printed import PrintedNumber
+from epirepro.paper.schema.fields import (
+    Identifier,
+    Section,
+)
+from epirepro.paper.schema.models import MethodRef, MethodSection
+from epirepro.paper.table import Column, Measure, Table, TableFile, TableReader
+
+if TYPE_CHECKING:
+    from epirepro.audit.judge import Judge
+
+
+class ColumnSection(Section):
+    state: Identifier | None = None
+    """The state in this column, if its heading is not that name."""
+    method: MethodRef | None = None
+    """The method that gave it, if not the table's."""
+    error: str | None = None
+    """For a column of errors: the heading of the column whose error it is."""
+    against: str | None = None
+    """For a column of errors: the heading of the column taken as true."""
+    measure: Measure | None = None
+    """For a column of errors: how they are expressed, if not as the table says."""
+    ignore: bool = False
+    """Leave this column out."""
+
+
+class TableEntry(Kind, TableFile):
+    """Values or errors at given times, in a CSV, TSV or xlsx file."""
+
+    kind: Literal["table"]
+    method: MethodRef | None = None
+    """The method that gave the values. The default is `reference`."""
+    columns: dict[str, ColumnSection] = Field(default_factory=dict)
+    """What a column holds, by heading, where the heading does not say."""
+    error: str | None = None
+    """For a table of errors: the key of the table whose errors they are."""
+    against: str | None = None
+    """For a table of errors: the key of the table taken as true."""
+    measure: Measure = "percent"
+    """How errors are expressed."""
+
+    def table(self, paper: Paper, key: str) -> Table:
+        states = paper.readings[paper.reading_of(self)].states
+        declared = {heading: section.ignore for heading, section in self.columns.items()}
+        reader = TableReader(self, referenced_file(paper.path, self.file), states, declared)
+        return reader.table(partial(self._described, key, states))
+
+    def _described(self, key: str, states: Sequence[str], column: Column) -> Column:
+        section = self.columns.get(column.name, ColumnSection())
+        column = replace(column, measure=section.measure or self.measure)
+        if section.error or section.against:
+            error, against = (key, section.error or ""), (key, section.against or "")
+            return replace(column, error=error, against=against)
+        state = section.state or column.name
+        if state not in states:
+            remedy = f"Give its `state` under `columns`. {suggest(state, states)}"
+            raise InputError(f"`{state}` is no state. {remedy}")
+        if self.error or self.against:
+            error, against = (self.error or "", state), (self.against or "", state)
+            return replace(column, error=error, against=against)
+        method = section.method or self.method or MethodSection(name=REFERENCE.name)
+        return replace(column, state=state, method=method)
+
+    def check(self, check: Check, model: Model) -> None:
+        paper = check.paper
+        check.at("method").method(self.method)
+        for heading, section in self.columns.items():
+            check.at("columns", heading).method(section.method)
+        for column in paper.tables[check.key].columns.values() if check.key in paper.tables else ():
+            own = ("columns", column.name) if column.name in self.columns else ("error",)
+            for key in filter(None, (column.error, column.against)):
+                with check.at(*own).reporting():
+                    if not all(key):
+                        raise InputError("errors need both `error` and `against`. Add the other.")
+                    require(key[0], paper.tables, "table")
+                    if paper.column(key).state is None:
+                        raise InputError(
+                            f"`{key[1]}` holds errors itself. Name a column of values."
+                        )
+
+    def claims(self, judge: Judge) -> Iterator[Claim]:
+        for column in judge.paper.tables[judge.key].columns.values():
+            yield from _errors(judge, column) if column.method is None else _states(judge, column)
+            if column.average:
+                yield _average(judge, column, column.average)
+
+
+def _rows(judge: Judge, column: Column, kind: str) -> Iterator[tuple[int, Fraction, Claim]]:
+    """Each cell's index, its time, and its row, which is yet to be judged."""
+    times = judge.paper.tables[judge.key].times
+    for index, (time, cell) in enumerate(zip(times, column.cells, strict=True)):
+        if cell:
+            yield index, time.value, judge.number(column.name, time.text, cell, kind)
+
+
+def _states(judge: Judge, column: Column) -> Iterator[Claim]:
+    if judge.entry.uncheckable:
+        yield from (row for *_, row in _rows(judge, column, "cell"))
+        return
+    assert column.method and column.state
+    method, against = judge.paper.method(column.method), judge.paper.method_label(column.method)
+    truth = judge.columns.by_reference[judge.key, column.name]
+    claimed = judge.columns.by_method.get((judge.key, column.name), truth)
+    for index, time, row in _rows(judge, column, "cell"):
+        origin = Origin(column.state, method, time, is_initial_value=not time)
+        judged = judge.judged(replace(row, origin=origin), claimed.values[index], against)
+        yield judge.beside_reference(judged, truth.values[index], truth.basis)
+
+
+def _errors(judge: Judge, column: Column) -> Iterator[Claim]:
+    columns, key = judge.columns, (judge.key, column.name)
+    between, rebuilt = columns.errors_between_printed(key), columns.rebuilt(key)
+    true = columns.true(key)
+    for index, _, row in _rows(judge, column, "error"):
+        judged = _derived(judge, row, between[index], rebuilt[index], "the printed columns")
+        yield judge.with_true_error(judged, true[index])
+
+
+def _average(judge: Judge, column: Column, number: PrintedNumber) -> Claim:
+    columns, key = judge.columns, (judge.key, column.name)
+    printed, rebuilt = columns.mean(columns.printed(key)), columns.mean(columns.rebuilt(key))
+    row = judge.number(column.name, "average", number, "average")
+    row = _derived(judge, row, printed, rebuilt, "the mean of the printed rows")
+    return row if column.state else judge.with_true_error(row, columns.mean(columns.true(key)))
+
+
+def _derived(
+    judge: Judge,
+    row: Claim,
+    from_printed: Fraction | None,
+    unrounded: Fraction | None,
+    against: str,
+) -> Claim:
+    if row.cause or from_printed is None:
+        missing = "the cells that it comes from are missing, or one is zero"
+        return replace(row, cause=row.cause or missing)
+    judged = judge.judged(row, Enclosure(from_printed), against)
+    is_informative = row.number and row.number.digits > 1  # a lone digit agrees too easily
+    if (
+        judged.verdict == "differs"
+        and unrounded
+        and is_informative
+        and judge.judged(row, Enclosure(unrounded), against).verdict == "match"
+    ):
+        return replace(judged, verdict="close", cause="taken from values before their rounding")
+    return judged
