@@ -27,15 +27,7 @@ from epirepro.algebra.terms import (
 )
 from epirepro.model.arithmetic import Undefined, undefined
 from epirepro.model.exact import enclose, exact_value, rational
-from epirepro.model.expression import (
-    ZERO,
-    Call,
-    Expr,
-    Name,
-    Number,
-    names,
-    size,
-)
+from epirepro.model.expression import ZERO, Call, Expr, Name, Number, names, size
 from epirepro.model.text import to_text
 
 MOST_VARIABLES = 60

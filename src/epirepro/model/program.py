@@ -4,17 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from epirepro.model.exact import whole_exponent
-from epirepro.model.expression import (
-    ONE,
-    ZERO,
-    Call,
-    Expr,
-    Name,
-    call,
-    negated,
-    product,
-    total,
-)
+from epirepro.model.expression import ONE, ZERO, Call, Expr, Name, call, negated, product, total
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,9 +14,7 @@ from epirepro.model.tokens import normalise
 from epirepro.paper.cells import evident_mark, is_blank, read_cell, starts_as_number, with_decimals
 from epirepro.paper.grid import Row, Unformatted, read_grid
 from epirepro.paper.printed import PrintedNumber
-from epirepro.paper.schema.fields import (
-    Section,
-)
+from epirepro.paper.schema.fields import Section
 from epirepro.paper.schema.models import MethodSection
 
 _TIME_HEADINGS = ("t", "time", "day", "days")

@@ -13,15 +13,7 @@ from epirepro.model.balls import BALL
 from epirepro.model.enclosure import Enclosure, Solution
 from epirepro.model.events import Branches, sign_of
 from epirepro.model.exact import EXACT, Exact, enclose, precise, rational
-from epirepro.model.expression import (
-    CONSTANTS,
-    TIME,
-    ZERO,
-    Expr,
-    Name,
-    dependency_order,
-    names,
-)
+from epirepro.model.expression import CONSTANTS, TIME, ZERO, Expr, Name, dependency_order, names
 from epirepro.model.model import Model
 from epirepro.model.tokens import normalise
 from epirepro.sbml.instants import Solver

@@ -5,16 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from epirepro.model.events import Switch
-from epirepro.model.expression import (
-    ONE,
-    TIME,
-    ZERO,
-    Call,
-    Expr,
-    Name,
-    Number,
-    call,
-)
+from epirepro.model.expression import ONE, TIME, ZERO, Call, Expr, Name, Number, call
 from epirepro.model.model import Model
 from epirepro.sbml.instants import inclusive
 from epirepro.sbml.network import Event

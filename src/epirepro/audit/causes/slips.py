@@ -6,16 +6,7 @@ from fractions import Fraction
 from itertools import count
 
 from epirepro.methods.record import MethodSpec
-from epirepro.model.expression import (
-    ZERO,
-    Call,
-    Expr,
-    Name,
-    Number,
-    negated,
-    summands,
-    total,
-)
+from epirepro.model.expression import ZERO, Call, Expr, Name, Number, negated, summands, total
 from epirepro.model.model import Model
 
 

@@ -10,19 +10,13 @@ from pydantic import Field
 
 from epirepro.audit.claim import Claim
 from epirepro.digits import exact_text
-from epirepro.model.expression import (
-    Expr,
-    Number,
-    negated,
-)
+from epirepro.model.expression import Expr, Number, negated
 from epirepro.model.model import Model
 from epirepro.paper.cross_checks import Check
 from epirepro.paper.model_checks import check_size
 from epirepro.paper.printed import PrintedNumber
 from epirepro.paper.schema.entries import Entry
-from epirepro.paper.schema.fields import (
-    Formulas,
-)
+from epirepro.paper.schema.fields import Formulas
 
 if TYPE_CHECKING:
     from epirepro.audit.judge import Judge

@@ -14,10 +14,7 @@ from epirepro.audit.claim import Claim, Origin
 from epirepro.audit.kinds.base import Kind
 from epirepro.model.model import Model
 from epirepro.paper.cross_checks import Check
-from epirepro.paper.schema.fields import (
-    Digits,
-    Identifier,
-)
+from epirepro.paper.schema.fields import Digits, Identifier
 
 if TYPE_CHECKING:
     from epirepro.audit.judge import Judge

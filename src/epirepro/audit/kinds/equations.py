@@ -12,9 +12,7 @@ from epirepro.audit.kinds.base import SymbolicKind
 from epirepro.model.model import Model
 from epirepro.model.text import to_text
 from epirepro.paper.cross_checks import Check
-from epirepro.paper.schema.fields import (
-    Formulas,
-)
+from epirepro.paper.schema.fields import Formulas
 from epirepro.paper.schema.models import MethodRef, MethodSection
 from epirepro.typeset import latex_name
 

@@ -30,9 +30,7 @@ from epirepro.model.expression import (
 from epirepro.model.model import Model
 from epirepro.model.text import to_latex, to_text
 from epirepro.paper.cross_checks import Check
-from epirepro.paper.schema.fields import (
-    Formulas,
-)
+from epirepro.paper.schema.fields import Formulas
 from epirepro.typeset import latex_name
 
 if TYPE_CHECKING:

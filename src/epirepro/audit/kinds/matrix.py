@@ -10,18 +10,11 @@ from epirepro.audit.claim import Claim
 from epirepro.audit.kinds.base import SymbolicKind
 from epirepro.audit.kinds.equilibrium import coordinates, elsewhere
 from epirepro.errors import SolveError
-from epirepro.model.expression import (
-    ZERO,
-    substitute,
-)
+from epirepro.model.expression import ZERO, substitute
 from epirepro.model.model import Model
 from epirepro.model.text import matrix_latex, to_text
 from epirepro.paper.cross_checks import Check
-from epirepro.paper.schema.fields import (
-    Expression,
-    Formulas,
-    Identifier,
-)
+from epirepro.paper.schema.fields import Expression, Formulas, Identifier
 
 if TYPE_CHECKING:
     from epirepro.analysis.vector_field import Matrix, Point

@@ -18,21 +18,11 @@ from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import enclose, exact_value
-from epirepro.model.expression import (
-    ZERO,
-    Expr,
-    call,
-    names,
-    number,
-    substitute,
-)
+from epirepro.model.expression import ZERO, Expr, call, names, number, substitute
 from epirepro.model.model import Model
 from epirepro.model.text import to_text
 from epirepro.paper.cross_checks import Check
-from epirepro.paper.schema.fields import (
-    Digits,
-    Expression,
-)
+from epirepro.paper.schema.fields import Digits, Expression
 
 if TYPE_CHECKING:
     from epirepro.analysis.vector_field import Point

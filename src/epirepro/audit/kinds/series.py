@@ -18,10 +18,7 @@ from epirepro.model.model import Model
 from epirepro.paper.cross_checks import Check
 from epirepro.paper.paper import Paper
 from epirepro.paper.printed import PrintedFormula, PrintedNumber, PrintedTerm
-from epirepro.paper.schema.fields import (
-    Identifier,
-    SeriesText,
-)
+from epirepro.paper.schema.fields import Identifier, SeriesText
 from epirepro.paper.schema.models import MethodRef, MethodSection
 
 if TYPE_CHECKING:

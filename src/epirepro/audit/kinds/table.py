@@ -20,10 +20,7 @@ from epirepro.paper.cross_checks import Check
 from epirepro.paper.locations import referenced_file
 from epirepro.paper.paper import Paper, require
 from epirepro.paper.printed import PrintedNumber
-from epirepro.paper.schema.fields import (
-    Identifier,
-    Section,
-)
+from epirepro.paper.schema.fields import Identifier, Section
 from epirepro.paper.schema.models import MethodRef, MethodSection
 from epirepro.paper.table import Column, Measure, Table, TableFile, TableReader
 
