@@ -18,6 +18,7 @@ from epirepro.model.expression import TIME, ZERO, call, names, summands, total
 from epirepro.model.taylor import Series, horner
 
 _NOISE = 1e-14  # of a guard, beside the size of its terms and its change over the whole range
+_LOOK_AHEAD = 1e-6  # as a share of the step
 _HALVINGS = 52  # the bits of a double
 
 
@@ -69,7 +70,9 @@ class Watch:
         slopes = np.roll(guards * np.arange(len(guards))[:, None, None], -1, 0)[:, self._may_touch]
         margins = np.concatenate([guards * signs, slopes * np.sign(slopes[0])], axis=1)
         margins[0] += np.concatenate([noise, _NOISE * self._end * abs(slopes[1])])
-        steps, stops = _first_crossing(margins, steps)
+        # A turn right at the end of a step would be seen by neither that step nor the next.
+        found, stops = _first_crossing(margins, steps * (1 + _LOOK_AHEAD))
+        steps = np.where(stops, found, np.minimum(found, steps))
         if not stops.any():
             return steps, stops, 0 * signs
         left, turns = np.split(horner(margins, steps), [len(self.guards)])

@@ -3,6 +3,7 @@
 import math
 import warnings
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 from scipy.integrate import ODEintWarning, odeint
@@ -12,11 +13,12 @@ from epirepro.batch.system import CAPPED_STEP, Batch, BatchSolution, BatchSystem
 from epirepro.errors import EpireproError, EpireproWarning
 from epirepro.model.arithmetic import FLOAT, Undefined
 from epirepro.model.arrays import Array
-from epirepro.model.expression import Expr, Name, number
+from epirepro.model.expression import Expr, Name, Number
 from epirepro.model.model import Model
 
 _TOLERANCE = 1e-9
 _FLOOR = 1e-18  # the absolute tolerance, as a share of the largest initial value
+_LONGEST_DENOMINATOR = 10**6
 _ROUNDING = 1e-12  # by which LSODA may stop short of a time
 _MOST_STEPS = 2000  # between two times of output
 # Nominal seconds of one operation in the rates, and the evaluations charged for a switching solve.
@@ -89,7 +91,7 @@ class Implicit:
         self, constants: list[float], initial: Array, reads: Array, times: Array
     ) -> tuple[Array, Failure]:
         def exact(names: tuple[str, ...], values: list[float]) -> dict[str, Expr]:
-            return {name: number(repr(value)) for name, value in zip(names, values, strict=True)}
+            return {name: _simplest(value) for name, value in zip(names, values, strict=True)}
 
         system = self.system
         model = Model(
@@ -104,3 +106,9 @@ class Implicit:
             return reference.trajectory(model, times), Failure.NONE
         except EpireproError:
             return initial[None], Failure.ENDS
+
+
+def _simplest(value: float) -> Number:
+    """A short fraction that rounds to it, so that `t/7 > 1/7` and `t > 1` still coincide."""
+    short = Fraction(value).limit_denominator(_LONGEST_DENOMINATOR)
+    return Number(short if abs(short - value) <= 2 * math.ulp(value) else Fraction(repr(value)))

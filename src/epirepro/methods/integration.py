@@ -12,7 +12,7 @@ from epirepro.errors import SolveError
 from epirepro.methods.failure import UndefinedRate, undefined_rate
 from epirepro.methods.record import MethodSpec, StepMethod, Vector
 from epirepro.model.arithmetic import FLOAT, Arithmetic, Undefined, bisected
-from epirepro.model.events import Signs, has_crossed, sign_of
+from epirepro.model.events import Signs, crossed_guards, sign_of
 from epirepro.model.exact import EXACT, enclose, rational
 from epirepro.model.model import System
 from epirepro.model.timeline import Timeline
@@ -115,8 +115,11 @@ class Integration:
     ) -> tuple[Any, Callable[[Any], Vector], Signs | None]:
         end = full if self._timed_event is None else min(full, self._timed_event)
         values, last = self._tried(end, at)
+        if 0 in last:  # look just past the end for the side that the guard goes to
+            beyond = self._tried(end + _NEGLIGIBLE * (full - self.time), at)[1]
+            last = [sign or later for sign, later in zip(last, beyond, strict=True)]
         crossed: Signs | None = {} if end == self._timed_event else None
-        if values is None or last != list(self._leg.guards.values()):
+        if values is None or crossed_guards(self._leg.guards, last, last):
             end, values, crossed = self._located(end, at, last)
         is_quick = crossed and end - self.time < _NEGLIGIBLE * (full - self.time)
         self._quick_events = self._quick_events + 1 if is_quick else 0
@@ -128,54 +131,42 @@ class Integration:
         return end, lambda time: values if time == end else at(time), crossed
 
     def _located(
-        self, end: Any, at: Callable[[Any], Vector], last: Sequence[int | None]
+        self, end: Any, at: Callable[[Any], Vector], last: Sequence[int]
     ) -> tuple[Any, Vector, Signs]:
         """The first time past the piece, to the last bit, with its states and crossed guards."""
 
         def is_past(time: Any) -> bool:
             self.steps += 1
             values, signs = self._tried(time, at)
-            return values is None or has_crossed(self._leg.guards, signs, last)
+            return values is None or bool(crossed_guards(self._leg.guards, signs, last))
 
         low, high = bisected(is_past, self.time, end, self._bits, self._precision.rounded)
         try:
             values = at(high)
         except UndefinedRate:
             # A piece may be undefined from its own end on, as sqrt(1 - t) is.
-            values, slack = at(low), _NEGLIGIBLE * (end - self.time)
-            if self._timed_event is not None and self._timed_event - high < slack:
-                return self._timed_event, values, {}
-            beyond = [
-                new + (new - old) * _NEGLIGIBLE
-                for new, old in zip(values, self.values, strict=True)
-            ]
-            if crossed := self._crossed(high + slack, beyond):
-                return high, values, crossed
-            raise
-        return high, values, self._crossed(high, values)
+            timed = self._timed_event
+            if timed is None or not timed - high < _NEGLIGIBLE * (end - self.time):
+                raise
+            return timed, at(low), {}
+        return high, values, crossed_guards(self._leg.guards, self._signs(high, values), last)
 
-    def _tried(
-        self, time: Any, at: Callable[[Any], Vector]
-    ) -> tuple[Vector | None, list[int | None]]:
+    def _tried(self, time: Any, at: Callable[[Any], Vector]) -> tuple[Vector | None, list[int]]:
         """The states at `time`, if the piece is defined so far, and the signs of the guards."""
         try:
             values = at(time)
         except UndefinedRate:
-            return None, [None] * len(self._guards)
+            return None, [0] * len(self._guards)
         return values, self._signs(time, values)
 
-    def _signs(self, time: Any, values: Vector) -> list[int | None]:
-        point, signs = [time, *values], list[int | None]()
+    def _signs(self, time: Any, values: Vector) -> list[int]:
+        point, signs = [time, *values], []
         for guard in self._guards:
             try:
                 signs.append(sign_of(guard(point)))
             except Undefined:  # past another guard, as log(x) is in `x > 0 and log(x) < 1`
-                signs.append(None)
+                signs.append(0)
         return signs
-
-    def _crossed(self, time: Any, values: Vector) -> Signs:
-        pairs = zip(self._leg.guards.items(), self._signs(time, values), strict=True)
-        return {guard: new for (guard, old), new in pairs if new is not None and new != old}
 
     def _next_grid_point(self) -> Any:
         step = self._spec.step

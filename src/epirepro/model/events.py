@@ -185,14 +185,15 @@ def departure(guard: Expr, rates: Mapping[str, Expr], point: Instant) -> tuple[E
     return guard, sign
 
 
-def has_crossed(signs: Signs, now: Sequence[int | None], later: Sequence[int | None]) -> bool:
-    """Whether a guard has left its sign `now`, given the signs at the end of the step.
+def crossed_guards(before: Signs, now: Sequence[int], later: Sequence[int]) -> Signs:
+    """The guards that have crossed by `now`, with their new signs.
 
-    None stands for no value. A guard that passes through zero counts once it is on the other side,
-    so that rounding cannot part `x >= 1` from `x > 1`.
+    One that is zero counts with the sign that it has `later`, so that rounding cannot part `x >= 1`
+    from `x > 1`.
     """
-    triples = zip(signs.values(), now, later, strict=True)
-    return any(new != old and not (new == 0 and last == -old) for old, new, last in triples)
+    after = (sign or next_sign for sign, next_sign in zip(now, later, strict=True))
+    pairs = zip(before.items(), after, strict=True)
+    return {guard: new for (guard, old), new in pairs if new and new != old}
 
 
 class Event:

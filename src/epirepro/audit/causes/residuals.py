@@ -36,7 +36,7 @@ _LARGEST_ARRAY = 10_000_000
 _ROUNDED_INTERMEDIATES = 1e-5  # the relative error of a number that was worked out by hand
 _NO_WORSE = 1.01  # times the miss of a number that does not differ
 # About seven digits of every state, which is enough to rank the candidates.
-_ROUGH = StepControl(
+ROUGH = StepControl(
     order=10, share_of_radius=0.2, small_state=1e-9, capped_step=0.01, most_steps=300, head_start=1
 )
 _STIFFER, _SPARE_STEPS = 1.5, 50  # a slip may multiply the steps by the first, and add the second
@@ -50,7 +50,7 @@ class Residuals:
     ) -> None:
         self._models = SlippedModels(computation.model)
         self._work, self._spent, self._report = work, 0.0, report
-        self._engine: Engine = Vectorised(self._models.system, _ROUGH)
+        self._engine: Engine = Vectorised(self._models.system, ROUGH)
         self._solve_cost, self._steps = 0.0, 0
         self.computation = self._within_reach(computation.sample())
         self.is_cut_short = False
@@ -79,9 +79,9 @@ class Residuals:
         system, plain = self._models.system, self._models.batch([()])
         trial = _solved(self._engine, plain, computation.times)
         most_steps = int(_STIFFER * trial.steps) + _SPARE_STEPS
-        self._engine = Vectorised(system, replace(_ROUGH, most_steps=most_steps))
+        self._engine = Vectorised(system, replace(ROUGH, most_steps=most_steps))
         self._steps = trial.steps
-        self._solve_cost = trial.steps * _series_passes(_ROUGH.order) * self._models.size
+        self._solve_cost = trial.steps * _series_passes(ROUGH.order) * self._models.size
         if not any(_reached(computation, trial)):  # as where there is no Taylor series
             self._engine = implicit_engine(system)
             trial = _solved(self._engine, plain, computation.times)

@@ -121,9 +121,8 @@ class FloatIntegration:
             # A short pulse loses digits of its length if its ends are rounded first.
             goal = _exact(stop) if stop < end else leg.end.late
             segment.origin, length = to_float(reached), to_float(goal - reached)
-            crossing = self._cross_zone(segment, length, min(longest, ceiling))
-            if crossing is not None:
-                crossed = segment.crossed(crossing, self._y)
+            if change := self._cross_zone(segment, length, min(longest, ceiling)):
+                crossing, crossed = change
                 self._check_chatter(segment.origin + crossing, crossed or leg.guards)
                 time = max(start, _exact(segment.origin) + _exact(crossing))
                 if time < leg.end.early:
@@ -141,14 +140,16 @@ class FloatIntegration:
                 return time
         return end.late
 
-    def _cross_zone(self, segment: Segment, length: float, longest: float) -> float | None:
-        """Step for this long, or until the crossing whose time is returned."""
+    def _cross_zone(
+        self, segment: Segment, length: float, longest: float
+    ) -> tuple[float, Signs] | None:
+        """Step for this long, or until the time at which guards have crossed."""
         times = self._times
         for start, end, values, dense in self.driver.steps(segment, self._y, length, longest):
             origin, self._y = segment.origin, values
-            crossing = segment.first_change(dense(), start, end) if segment.signs else None
-            if crossing is not None:
-                end, self._y = crossing, dense()(crossing)
+            change = segment.first_change(dense(), start, end) if segment.signs else None
+            if change:
+                end, self._y = change[0], dense()(change[0])
             if self._done < len(times) and times[self._done] <= origin + end:
                 stop = int(np.searchsorted(times, origin + end, "right"))
                 self.values[self._done : stop] = dense()(times[self._done : stop] - origin).T
@@ -157,8 +158,8 @@ class FloatIntegration:
             if min(self._y.tolist()) < 0:
                 for index in self._negative():
                     self.negative_from[index] = origin + _zero_of(dense(), index, start, end)
-            if crossing is not None:
-                return crossing
+            if change:
+                return change
         return None
 
     def _check_chatter(self, time: float, crossed: Signs) -> None:

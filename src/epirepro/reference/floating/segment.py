@@ -24,7 +24,7 @@ from epirepro.model.arithmetic import (
 from epirepro.model.arrays import state_jacobian
 from epirepro.model.balls import BALL
 from epirepro.model.calculus import derivative_along
-from epirepro.model.events import Signs, has_crossed, sign_of
+from epirepro.model.events import Signs, crossed_guards, sign_of
 from epirepro.model.expression import TIME, Expr, summands
 from epirepro.model.model import System
 from epirepro.model.timeline import Leg
@@ -118,7 +118,7 @@ class Segment:
         return undefined_error("model", point[TIME.name], "a value is out of range")
 
     def _level(self, guard: Evaluator, elapsed: float, values: np.ndarray) -> float:
-        """NaN counts as a change, since `x > 0 and log(x) < 1` is sound where log(x) is not."""
+        """NaN is no fault, since `x > 0 and log(x) < 1` is sound where log(x) is not."""
         try:
             return self._evaluate([guard], elapsed, values)[0]
         except Undefined:
@@ -127,17 +127,8 @@ class Segment:
     def _levels(self, elapsed: float, values: np.ndarray) -> list[float]:
         return [self._level(guard, elapsed, values) for guard in self._guards]
 
-    def crossed(self, elapsed: float, values: np.ndarray) -> Signs:
-        """The guards that have a new sign, each with it."""
-        pairs = zip(self.signs.items(), self._levels(elapsed, values), strict=True)
-        return {
-            guard: sign_of(level)
-            for (guard, old), level in pairs
-            if sign_of(level) != old and not math.isnan(level)
-        }
-
-    def first_change(self, curve: Curve, start: float, end: float) -> float | None:
-        """The first time in (start, end] at which some guard has changed its sign."""
+    def first_change(self, curve: Curve, start: float, end: float) -> tuple[float, Signs] | None:
+        """The first time in (start, end] at which guards have crossed, and their new signs."""
         times = start + (end - start) * _SHARES
         times[-1] = end
         pairs = zip(times, curve(times).T, strict=True)
@@ -150,15 +141,19 @@ class Segment:
         for sample, index in zip(*np.nonzero(is_dip), strict=True):
             suspects.append(self._lowest(curve, index, *times[[sample, sample + 2]]))
 
-        def signs_at(time: float) -> list[int | None]:
+        def change(time: float, later: Sequence[int]) -> tuple[Signs, bool]:
+            """The crossed guards, and whether the piece is over: NaN too shows that it is."""
             levels = self._levels(time, curve(time))
-            return [None if math.isnan(level) else sign_of(level) for level in levels]
+            crossed = crossed_guards(self.signs, list(map(sign_of, levels)), later)
+            return crossed, bool(crossed) or any(map(math.isnan, levels))
 
-        changed = (time for time in sorted(suspects) if signs_at(time) != signs.tolist())
-        if (high := next(changed, None)) is None:
+        unknown = [0] * len(signs)
+        high = next((time for time in sorted(suspects) if change(time, unknown)[1]), None)
+        if high is None:
             return None
-        last = signs_at(high)
-        return float(bisected(lambda t: has_crossed(self.signs, signs_at(t), last), start, high)[1])
+        last = list(map(sign_of, self._levels(high, curve(high))))
+        time = float(bisected(lambda time: change(time, last)[1], start, high)[1])
+        return time, change(time, last)[0]
 
     def _lowest(self, curve: Curve, index: int, low: float, high: float) -> float:
         """When a guard comes nearest to the other side of zero."""
@@ -183,5 +178,6 @@ class Segment:
         for guard in guards:
             with suppress(Undefined):
                 speed = evaluate(derivative_along(guard, flow), point, _FLOAT)
-                near += [guard] * (abs(evaluate(guard, point, _FLOAT)) < within * abs(speed))
+                if abs(evaluate(guard, point, _FLOAT)) < within * abs(speed):
+                    near.append(guard)
         return near
