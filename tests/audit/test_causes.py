@@ -5,8 +5,9 @@ from fractions import Fraction
 
 import pytest
 
-from epirepro.audit.causes import finder
+from epirepro.audit.causes import computation, finder
 from epirepro.audit.outcome import audit_paper
+from epirepro.errors import EpireproWarning, InputError, SolveError
 from epirepro.loading import load_paper
 
 SIR = """
@@ -219,6 +220,45 @@ def test_a_search_that_runs_out_of_budget_says_so(audit_table, monkeypatch):
     monkeypatch.setattr(finder, "_WORK_PER_SEARCH", 1e6)
     (finding,) = audit_table(lambda t: chain(t, b=0.9)).findings
     assert finding["sentence"].endswith("no cause was found within the search's work budget.")
+
+
+@pytest.mark.parametrize("error", [SolveError("it went wrong"), ZeroDivisionError("it went wrong")])
+def test_a_search_that_fails_says_so_and_the_verdicts_stand(audit_table, monkeypatch, error):
+    def failing(*_, **__):
+        raise error
+
+    monkeypatch.setattr(finder, "by_slips", failing)
+    with pytest.warns(EpireproWarning, match="search for causes in `table_1` failed"):
+        audit = audit_table(lambda t: chain(t, b=0.9))
+    (finding,) = audit.findings
+    assert finding["sentence"].endswith("and the search for a cause failed.")
+    assert "it went wrong" in finding["evidence"]
+    assert finding["rows"] == len(TIMES) - 1
+
+
+def test_a_candidate_that_cannot_be_confirmed_is_a_failure_too(audit_table, monkeypatch):
+    def refusing(*_):
+        raise InputError("it is too costly")
+
+    monkeypatch.setattr(computation, "solve_by", refusing)
+    with pytest.warns(EpireproWarning, match="too costly"):
+        (finding,) = audit_table(lambda t: chain(t, b=0.9)).findings
+    assert "no cause was found" not in finding["sentence"]
+
+
+def test_a_slip_is_found_where_the_solution_has_no_taylor_series(write_paper):
+    paper = """
+        model:
+          equations: {x: a*sqrt(y), y: b}
+          parameters: {a: 3, b: 1.3}
+          initial: {x: 0, y: 0}
+        printed: {table_1: {kind: table, file: t.csv}}
+    """
+    rows = (f"{t},{2 / 3 * 1.3**1.5 * t**1.5:.6f}" for t in range(1, 6))
+    (finding,) = audit_paper(
+        load_paper(write_paper(paper, t_csv="\n".join(["t,x", *rows])))
+    ).findings
+    assert "a is replaced by b" in " ".join([finding["sentence"], *finding["ties"]])
 
 
 def test_errors_in_another_measure_and_averages_with_another_divisor(write_paper):

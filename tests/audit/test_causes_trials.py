@@ -18,6 +18,11 @@ def test_no_correct_paper_gets_a_differs():
     assert not any(TRIALS["planted"](seed, 0).differs for seed in range(20))
 
 
+def test_slips_are_named_in_models_with_switches():
+    outcomes = [TRIALS["planted"](seed, 1, TRIALS["generated_with_switches"]) for seed in range(10)]
+    assert sum(outcome.is_named for outcome in outcomes) >= 9
+
+
 def test_numbers_spoilt_at_random_get_no_cause():
     audits = [TRIALS["spoilt"](seed).audit for seed in range(20)]
     assert not [claim.cause for audit in audits for claim in audit.claims if claim.cause]

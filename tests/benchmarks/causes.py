@@ -30,6 +30,7 @@ from epirepro.digits import significant
 from epirepro.errors import EpireproError
 from epirepro.loading import load_paper
 from epirepro.methods.record import MethodSpec
+from epirepro.model.events import Switch
 from epirepro.model.model import Model
 from epirepro.model.parser import parse
 from epirepro.model.text import to_text
@@ -65,17 +66,25 @@ class Draft:
     times: list[Fraction]
     digits: int
     definitions: dict[str, str] = field(default_factory=dict)
+    switches: list[dict] = field(default_factory=list)
+    switched: dict[str, str] = field(default_factory=dict)  # parameters that no slip is planted in
 
-    def model_section(self) -> dict[str, dict[str, str]]:
-        equations = {state: " ".join(["0", *terms]) for state, terms in self.terms.items()}
-        parts = "equations", "initial", "parameters", "definitions"
-        return dict(
-            zip(parts, (equations, self.initial, self.parameters, self.definitions), strict=True)
-        )
+    def model_section(self) -> dict:
+        return {
+            "equations": {state: " ".join(["0", *terms]) for state, terms in self.terms.items()},
+            "initial": self.initial,
+            "parameters": self.parameters | self.switched,
+            "definitions": self.definitions,
+            "switches": self.switches,
+        }
 
     def model(self) -> Model:
-        parts = self.model_section().values()
-        return Model(*({name: parse(text) for name, text in part.items()} for part in parts))
+        def parsed(part: dict[str, str]) -> dict:
+            return {name: parse(text) for name, text in part.items()}
+
+        *tables, switches = self.model_section().values()
+        switches = tuple(Switch(parse(each["when"]), parsed(each["set"])) for each in switches)
+        return Model(*map(parsed, tables), switches)
 
 
 def generated(rng: random.Random) -> Draft:
@@ -125,6 +134,33 @@ def generated(rng: random.Random) -> Draft:
         rng.randint(4, 10),
         {"N": " + ".join(humans)} if "N" in incidence else {},
     )
+
+
+def generated_with_switches(rng: random.Random) -> Draft:
+    """A table of a model with a lockdown, a short pulse, a cascade or a threshold, or several."""
+    draft = generated(rng)
+    draft.printed, draft.times = "table", [Fraction(2 * k) for k in range(rng.randint(8, 16))]
+    draft.method = rng.choice([*[MethodSpec("reference")] * 3, MethodSpec("rk4", step=Fraction(1))])
+    draft.terms = {s: [t.replace("b*", "m*b*") for t in own] for s, own in draft.terms.items()}
+    draft.switched = {"m": "1", "alarm": "0"}
+    kinds = rng.sample(["lockdown", "pulse", "cascade", "threshold"], rng.choice((1, 1, 2, 3)))
+
+    def day() -> float:
+        return round(rng.uniform(1, 12), 1)
+
+    if "lockdown" in kinds:
+        draft.switches.append({"when": f"t >= {day()}", "set": {"m": "m/2"}})
+    if "pulse" in kinds:
+        start, width = day(), rng.choice((1, 0.1))
+        draft.terms["S"].append(
+            f"- piecewise({0.3 / width:g}, {start} < t < {start} + {width}, 0)*S"
+        )
+    if "cascade" in kinds:
+        draft.switches.append({"when": "alarm > 0", "set": {"I": "I/2"}})
+        draft.switches.append({"when": f"t > {day()}", "set": {"alarm": "1"}})
+    if "threshold" in kinds:
+        draft.switches.append({"when": f"R > {int(draft.initial['R']) + 10}", "set": {"m": "m/3"}})
+    return draft
 
 
 # Each of these edits a draft, and returns what a cause must say to name the slip.
@@ -295,7 +331,7 @@ class Outcome:
         return self.differs and all(c.cause for c in self.audit.claims if c.verdict == "differs")
 
 
-def planted(seed: int, count: int) -> Outcome:
+def planted(seed: int, count: int, generate: Callable = generated) -> Outcome:
     """A paper in which each of `count` slips changes a printed digit."""
     rng = random.Random(f"{count} planted, {seed}")
 
@@ -304,7 +340,7 @@ def planted(seed: int, count: int) -> Outcome:
         return [typeset(value, draft.digits) for numbers in own for _, value in numbers]
 
     while True:
-        stated = generated(rng)
+        stated = generate(rng)
         plants = [rng.choice(MODEL_SLIPS + (in_method,) * (count == 1)) for _ in range(count)]
         drafts, slips = [stated], []
         try:
@@ -401,6 +437,10 @@ def main() -> None:
                     o.slips,
                     o.said,
                 )
+    trials = range(options.trials // 3)
+    for count, label in ((1, "1 planted, named"), (0, "correct papers with a `differs`")):
+        outcomes = [planted(seed, count, generated_with_switches) for seed in trials]
+        rate(f"with switches, {label}", [o.is_named if count else o.differs for o in outcomes])
     rate("correct papers with a `differs`", [planted(s, 0).differs for s in range(options.trials)])
     claims = [claim for seed in range(options.trials) for claim in spoilt(seed).audit.claims]
     rate("spoilt numbers with a cause", [bool(c.cause) for c in claims if c.verdict == "differs"])

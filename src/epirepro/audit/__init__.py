@@ -1,1 +1,10 @@
-"""Judge what a paper prints, and explain what differs."""
+"""Judge what a paper prints, and explain what differs. `outcome.audit_paper` does it all.
+
+kinds/         a module for each kind of printed entry; `statements` judges the statements
+judge          makes the rows, each a `claim`; `verdict` is the rule for a number
+columns        the printed tables, recomputed
+symbols        formulas as identities; `formula_slips` finds the slip in one
+causes/        finds what reproduces numbers that differ
+findings       groups the rows by cause, in `sentences`, with their `consequences`
+accuracy, work_precision, convergence      measure the methods themselves
+"""

@@ -13,6 +13,7 @@ from epirepro.model.exact import precise
 from epirepro.model.model import Model
 
 _ORDER = 160
+_LARGEST_LOG = 700  # of a float
 # The estimate from an entire function grows with the order, where any other settles.
 _STILL_GROWING = 1.3
 
@@ -43,7 +44,7 @@ def _radius(coefficients: Vector, last: int) -> float | None:
                 hull.pop()
             hull.append(point)
     slopes = (_slope(a, b) for a, b in pairwise(hull) if b[0] >= 3 * last // 4)
-    return next((math.exp(-slope) for slope in slopes if abs(slope) < 700), None)
+    return next((math.exp(-slope) for slope in slopes if abs(slope) < _LARGEST_LOG), None)
 
 
 def _slope(a: tuple[int, float], b: tuple[int, float]) -> float:

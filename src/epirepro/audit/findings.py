@@ -37,13 +37,24 @@ class Finding(TypedDict):
     consequence: str  # which statements change, or what was tested and does not
 
 
+@dataclass(frozen=True)
+class Group:
+    """A finding in the making."""
+
+    kind: FindingKind
+    sentence: str
+    rows: dict[int, str]  # each with its cause, if one was shown
+    evidence: str = ""
+    ties: Sequence[str] = ()
+    changes_conclusion: bool = False
+    consequence: str = ""
+    causes: Sequence["Cause"] = ()
+
+
 def explained(columns: Columns, claims: list[Claim]) -> tuple[list[Claim], list[Finding]]:
     """The claims with `cause` and `finding` filled in, and the findings, weightiest first."""
-    if not any(claim.verdict == "differs" for claim in claims):
-        return claims, []
-
     marked, findings = list(claims), []
-    for number, group in enumerate(groups(columns, claims), start=1):
+    for number, group in enumerate(_groups(columns, claims), start=1):
         key = f"F{number}"
         for row, cause in group.rows.items():
             marked[row] = replace(claims[row], cause=cause or claims[row].cause, finding=key)
@@ -63,39 +74,23 @@ def explained(columns: Columns, claims: list[Claim]) -> tuple[list[Claim], list[
     return marked, findings
 
 
-@dataclass(frozen=True)
-class Group:
-    kind: FindingKind
-    sentence: str
-    rows: dict[int, str]  # each with its cause, if one was shown
-    evidence: str = ""
-    ties: Sequence[str] = ()
-    changes_conclusion: bool = False
-    consequence: str = ""
-    causes: Sequence["Cause"] = ()
-
-
-def groups(columns: Columns, claims: Sequence[Claim]) -> list[Group]:
+def _groups(columns: Columns, claims: Sequence[Claim]) -> list[Group]:
     """Slips in a computation come first. In either part, what changes a conclusion leads."""
     paper = columns.paper
-    found: list[Group] = []
-    cut_short: set[str] = set()
-    failures: dict[str, str] = {}
-    expected: Mapping[int, Enclosure | None] = {}
     differing = [row for row, claim in enumerate(claims) if claim.verdict == "differs"]
     if any(claims[row].number and not claims[row].cause for row in differing):
         from epirepro.audit.causes.finder import Finder
 
         finder = Finder(columns, claims)
         finder.run()
-        found += _by_cause(paper, claims, finder.causes)
-        cut_short, failures, expected = finder.cut_short, finder.failures, finder.expected
-    explained = {row for group in found for row in group.rows}
-    found += _others(paper, claims, [row for row in differing if row not in explained], expected)
-    found = [_noting_gaps(group, claims, cut_short, failures) for group in found]
-    if paper.spec.statements:
+        found = list(_by_cause(paper, claims, finder.causes))
+        left = sorted(set(differing).difference(*(group.rows for group in found)))
+        found += _others(paper, claims, left, finder.expected)
+        found = [_noting_gaps(group, claims, finder.cut_short, finder.failures) for group in found]
+    else:
+        found = list(_others(paper, claims, differing, {}))
+    if found and paper.spec.statements:
         found = list(_with_consequences(columns, claims, found))
-
     return sorted(found, key=_weight, reverse=True)
 
 

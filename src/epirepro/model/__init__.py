@@ -1,1 +1,11 @@
-"""Models as data: expressions, their arithmetic, and the Taylor recurrences."""
+"""Models as data: expressions, their arithmetic, the Taylor recurrences, and events.
+
+tokens, parser, text  text to an `expression` tree, and back
+model                 a model as its author states it, and the closed system that solvers take
+arithmetic            evaluates a tree in floats, as `exact`, `balls` and `arrays` do in theirs
+calculus              derivatives of trees
+program, taylor       trees as shared operations, and their power series
+events                what a switch or a branch means
+timeline, crossings   the events of one solution, and the search for those in time
+enclosure             a value with its error bound, and a solution made of such values
+"""

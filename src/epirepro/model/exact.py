@@ -28,8 +28,9 @@ from epirepro.model.expression import ANALYTIC_FUNCTIONS, Expr, names
 # An fmpq or an arb. FLINT's stubs do not describe how the two mix.
 Exact = Any
 
-PRECISION_BITS = 512
-_LARGEST_BITS = 100_000
+PRECISION_BITS = 512  # well above the most digits that can be asked for
+_LARGEST_BITS = 100_000  # a power that is longer becomes a ball, and a larger value is undefined
+_HIGHEST_ROOT = 100  # that is tried for being rational
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -106,7 +107,7 @@ def _power(base: Exact, exponent: Exact) -> Exact:
 def _rational_root(value: fmpq, degree: int) -> Exact | None:
     if degree == 1:
         return value
-    if value < 0 or degree > 100:
+    if value < 0 or degree > _HIGHEST_ROOT:
         return None
     root = fmpq(value.p.root(degree), value.q.root(degree))
     return root if root**degree == value else None

@@ -1,6 +1,8 @@
 """The reference solution, against which everything else is judged. See docs/reference.md.
 
-The proof needs only FLINT. NumPy and SciPy are imported when floats are needed.
+validated/   the proof, in FLINT's ball arithmetic
+floating/    SciPy's solvers, which are imported only where there is need of them
+result       what either finds, and the warnings that go with it
 """
 
 from collections.abc import Sequence
@@ -21,11 +23,15 @@ if TYPE_CHECKING:
 
 __all__ = ["cross_check", "solve", "trajectory"]
 
-_LATEST = 1e100
+_LATEST = 1e100  # well within the range of floats, even when cubed
 
 
 def solve(model: Model, times: Sequence[Fraction], digits: int = 30) -> Solution:
-    """The model's states at `times` to `digits` significant digits, each with an error bound."""
+    """The model's states at `times` to `digits` significant digits, each with an error bound.
+
+    `times` may come in any order. The basis is `proved` if possible, and otherwise `estimated`.
+    Warns if fewer digits are good, and raises SolveError if the solution does not reach so far.
+    """
     if not 1 <= digits <= limits.DIGITS:
         raise InputError(f"The digits must be from 1 to {limits.DIGITS}, not {digits}.")
     if not times:

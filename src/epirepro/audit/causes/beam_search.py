@@ -8,24 +8,32 @@ from itertools import chain, combinations, islice
 import numpy as np
 
 from epirepro.audit.causes import candidates
-from epirepro.audit.causes.evidence import MARGIN, misfit
+from epirepro.audit.causes.evidence import FAR, MARGIN, misfit
 from epirepro.audit.causes.residuals import Residuals
 from epirepro.audit.causes.slips import Slip, Slips, without
 from epirepro.digits import significant
 from epirepro.model.arithmetic import to_float
 from epirepro.model.arrays import Array
 
-_MOST_MODEL_SLIPS = 3
-_MOST_SLIPS = 6
+_MOST_MODEL_SLIPS, _MOST_SLIPS = 3, 6  # in one set
 _ROUNDS = 10
-_WIDE_GAP = 100  # units of the last digit
-_FEWEST_WIDE_GAPS = 3
-_LANES_PER_ROUND = 3000  # small models can afford more parents
-_MOST_PARENTS = 8
+# Several slips can be told apart while so many numbers are off by so many units of the last digit.
+_FEWEST_WIDE_GAPS, _WIDE_GAP = 3, 100
+_LANES_PER_ROUND, _MOST_PARENTS = 3000, 8  # small models can afford more parents
+_KEPT_SETS = 40  # of each batch, by each measure
 _MOST_SINGLES = 20_000
-_GUESSED_SETS = 60
-_MOST_GUESSED_FROM = 1500
-_FITTED_DIGITS = 5
+_FOR_SINGLES, _FOR_GROWTH = 0.7, 0.6  # the shares of the remaining budget that a batch may take
+_EARLINESS = 0.3  # the weight of each row or power, beside the one before it
+_ALIKE_UNITS, _ALIKE_SHARE = 2, 1e-6  # two effects are the same within either
+_TELLING_STEP = 1 / 4  # of the largest miss; a finer step than one that changes less is not tried
+_GUESSED_SETS, _MOST_GUESSED_FROM = 60, 1500
+_LARGEST_EFFECT = 1e3  # relative; a blow-up must not swamp a sum of effects
+# A fitted value is rounded to at most so many digits, after so many secant steps. The first is to
+# a multiple of the value, or from zero to a small number, and none is by more than a factor.
+_FITTED_DIGITS, _FITTING_STEPS = 5, 8
+_FIRST_FACTOR, _FIRST_FROM_ZERO, _LARGEST_FACTOR, _LARGEST_FROM_ZERO = 1.1, 1e-3, 4, 1e9
+_FEWEST_GAINED = 2  # numbers that it must reproduce
+_NEARER = 0.9  # or, for an initial value, the share of the misfit that it may leave
 
 
 def _can_join(slips: Slips, extra: Slip) -> bool:
@@ -52,7 +60,7 @@ class BeamSearch:
         self.singles: list[Slip] = []
         self._has_tried_sums = False
         stages = [float(target.time or target.power or 0) for target in self.computation.targets]
-        self._earliness = 0.3 ** np.unique(stages, return_inverse=True)[1]
+        self._earliness = _EARLINESS ** np.unique(stages, return_inverse=True)[1]
 
     def run(self) -> None:
         """After each gain, go back to the most ordinary move."""
@@ -109,7 +117,7 @@ class BeamSearch:
         own = self._misses.get((slip,))
         if own is None:
             return []
-        slack = np.maximum(2, 1e-6 * np.maximum(abs(own), self.residuals.sizes))
+        slack = np.maximum(_ALIKE_UNITS, _ALIKE_SHARE * np.maximum(abs(own), self.residuals.sizes))
         others = (other for other in self.singles if other != slip and (other,) in self._misses)
         return [other for other in others if (abs(self._misses[other,] - own) <= slack).all()]
 
@@ -131,7 +139,7 @@ class BeamSearch:
             return
         misses = self.residuals.misses(lanes)
         misfits, early = misfit(misses), self._early_misfit(misses)
-        nearest = np.argsort([misfits, early], kind="stable")[:, : 5 * _MOST_PARENTS]
+        nearest = np.argsort([misfits, early], kind="stable")[:, :_KEPT_SETS]
         kept = set(nearest.ravel().tolist())
         for lane, slips in enumerate(lanes):
             if len(slips) == 1 or lane in kept:
@@ -159,15 +167,15 @@ class BeamSearch:
         self.singles = list(dict.fromkeys(islice(everything, _MOST_SINGLES)))
         self.residuals.is_cut_short |= next(everything, None) is not None
         together = [known] if all(_can_join(known[:k], s) for k, s in enumerate(known)) else []
-        self._try([*together, *((slip,) for slip in self.singles)], share=0.7)
+        self._try([*together, *((slip,) for slip in self.singles)], share=_FOR_SINGLES)
         self.singles = [slip for slip in self.singles if (slip,) in self._misses]
         for slip in list(self._mixed_orders()):
             self._try_single(slip)
         for slips in candidates.other_steps(computation):
             for slip in slips:
                 effect = self._try_single(slip) - self._misses[()]
-                if abs(effect).max() < self.residuals.baseline.max() / 4:
-                    break  # finer steps would only change less
+                if abs(effect).max() < self.residuals.baseline.max() * _TELLING_STEP:
+                    break
 
     def _try_single(self, slip: Slip) -> Array:
         self._try([(slip,)])
@@ -206,7 +214,7 @@ class BeamSearch:
         self._extended.update(map(frozenset, chosen))
         # A coarse step costs a run of its own, so it is only ever a parent.
         extras = [s for s in self.singles if not (s.method and s.method.step)]
-        self._try(self._joined(chosen, extras), share=0.6)
+        self._try(self._joined(chosen, extras), share=_FOR_GROWTH)
 
     def _extend(self) -> None:
         self._grow([self.best()], 1)
@@ -254,7 +262,7 @@ class BeamSearch:
             for staged in candidates.at_some_stages(self.computation, [slip])
         )
         extras = list(candidates.at_some_stages(self.computation, singles))
-        self._try(chain(narrowed, self._joined([best], extras)), share=0.6)
+        self._try(chain(narrowed, self._joined([best], extras)), share=_FOR_GROWTH)
 
     def _try_sums(self) -> None:
         """Guess pairs and triples by adding up single effects, as neither may help alone."""
@@ -264,7 +272,8 @@ class BeamSearch:
         self._has_tried_sums = True
         base = self._misses[()]
         weights = 1 / np.maximum(self.residuals.sizes, abs(base))
-        effects = ((np.array([self._misses[s,] for s in slips]) - base) * weights).clip(-1e3, 1e3)
+        effects = (np.array([self._misses[s,] for s in slips]) - base) * weights
+        effects = effects.clip(-_LARGEST_EFFECT, _LARGEST_EFFECT)
         sets: list[tuple[int, ...]] = [(k,) for k in range(len(slips))]
         lengths = (effects**2).sum(axis=1)
         for _ in range(1, _MOST_MODEL_SLIPS):
@@ -287,7 +296,7 @@ class BeamSearch:
         """Add another value of one initial value or parameter."""
         stated = self._model.initial | self._model.parameters
         free = {n: x for n, x in stated.items() if _can_join(parent, self._model.with_value(n, x))}
-        affordable = self.residuals.affordable() // (2 * FITTING_STEPS)
+        affordable = self.residuals.affordable() // (2 * _FITTING_STEPS)
         if parent in self._fitted_from or not 0 < len(free) <= affordable:
             return
         self._fitted_from.add(parent)
@@ -299,20 +308,17 @@ class BeamSearch:
         self._try(self._joined([parent], extras))
 
 
-FITTING_STEPS = 8
-_LARGEST_FACTOR = 4  # in one step
-
-
 def fitted(
     residuals: Residuals, parent: Slips, stated: Mapping[str, Fraction]
 ) -> dict[str, Fraction]:
     """By the secant method, for each name in turn. Only values that achieve something are kept."""
     names, start = list(stated), residuals.misses([parent])[0]
     weights = 1 / np.maximum(residuals.sizes, abs(start))
-    old = np.array([to_float(value) for value in stated.values()]).clip(-1e100, 1e100)
-    new = np.where(old == 0, 1e-3, 1.1 * old)
-    is_bounded, misses = old != 0, np.tile(start, (len(names), 1))
-    for _ in range(FITTING_STEPS):
+    old = np.array([to_float(value) for value in stated.values()]).clip(-FAR, FAR)
+    new = np.where(old == 0, _FIRST_FROM_ZERO, _FIRST_FACTOR * old)
+    largest = np.where(old == 0, _LARGEST_FROM_ZERO, _LARGEST_FACTOR)
+    misses = np.tile(start, (len(names), 1))
+    for _ in range(_FITTING_STEPS):
         trials = [
             Slip(f"{n} = {x}", values=((n, Fraction(x)),)) for n, x in zip(names, new, strict=True)
         ]
@@ -320,14 +326,14 @@ def fitted(
         change = (misses - before) * weights
         share = (misses * weights * change).sum(axis=1) / (change**2).sum(axis=1)
         factor = 1 - np.nan_to_num(share * (1 - old / new), posinf=0, neginf=0)
-        factor = factor.clip(1 / _LARGEST_FACTOR, np.where(is_bounded, _LARGEST_FACTOR, 1e9))
+        factor = factor.clip(1 / _LARGEST_FACTOR, largest)
         old, new = new, new * factor
     gains = (abs(misses) <= residuals.tolerance).sum(axis=1) - (
         abs(start) <= residuals.tolerance
     ).sum()
-    is_kept = gains >= 2
+    is_kept = gains >= _FEWEST_GAINED
     # Beside a slip that is still unknown, a wrong initial value can only be come near.
     is_initial = np.isin(names, residuals.computation.model.states)
     misfits = np.where(is_initial, misfit(misses), np.inf)
-    is_kept[misfits.argmin()] |= misfits.min() < 0.9 * misfit(start)
+    is_kept[misfits.argmin()] |= misfits.min() < _NEARER * misfit(start)
     return {n: Fraction(x) for n, x, keep in zip(names, old, is_kept, strict=True) if keep}

@@ -7,6 +7,7 @@ from epirepro.audit.causes.beam_search import BeamSearch
 from epirepro.audit.causes.computation import Computation
 from epirepro.audit.causes.evidence import (
     MARGIN,
+    NEARER,
     Cause,
     Evidence,
     Explanation,
@@ -18,8 +19,8 @@ from epirepro.audit.causes.evidence import (
 from epirepro.audit.causes.residuals import Residuals
 from epirepro.audit.causes.slips import Slip, Slips, without
 
-_MOST_CONFIRMED = 6
-_MOST_TIES = 4
+_MOST_CONFIRMED = 6  # sets of slips, as each costs several exact solves
+_MOST_TIES = 4  # that are named
 
 
 def by_slips(
@@ -99,12 +100,12 @@ def _causes(
 
 
 def _rows_helped(computation: Computation, slips: Slips, slip: Slip) -> set[int]:
-    """Those that are not reproduced without this slip, or only ten times less well."""
+    """Those that are not reproduced without this slip, or only far less well."""
     rest = computation.values(without(slips, slip))
     near, far = (
         abs(misses(computation.targets, each)) for each in (computation.values(slips), rest)
     )
-    pairs = zip(computation.targets, rest, far > 10 * near.clip(1), strict=True)
+    pairs = zip(computation.targets, rest, far > NEARER * near.clip(1), strict=True)
     return {t.row for t, value, is_worse in pairs if is_worse or not reproduces(t, value)}
 
 

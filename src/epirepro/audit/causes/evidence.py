@@ -17,6 +17,7 @@ from epirepro.model.arrays import Array
 from epirepro.model.enclosure import Enclosure
 
 MARGIN = 2  # digits beyond chance, so that luck passes less than once in a hundred searches
+NEARER = 10  # how much nearer a cause must bring a number that is then only close
 WINDOW = 1.5  # units of the last digit that match, by rounding or by truncation
 _FINEST_UNIT = Fraction(1, 10**12)  # of a value: what floats resolve, and a fraction's unit
 _ZERO_SIZE = 30  # a printed zero is worth about one digit
@@ -47,14 +48,14 @@ def misses(targets: Sequence[Target], values: Values) -> Array:
 
 
 def reproduces(target: Target, value: Enclosure | None) -> bool:
-    """A match, or else close and ten times nearer than the paper as stated comes."""
+    """A match, or else close and far nearer than the paper as stated comes."""
     if value is None:
         return False
     number, stated = target.number, target.claim.value
     verdict = judge(number, Enclosure(value.mid), target.claim.kind)
     if verdict != "close" or stated is None:
         return verdict == "match"
-    return 10 * abs(value.mid - number.value) <= abs(stated.mid - number.value)
+    return NEARER * abs(value.mid - number.value) <= abs(stated.mid - number.value)
 
 
 def misfit(misses: Array) -> Array:

@@ -1,5 +1,6 @@
 """Was a table read off the straight lines between a solver's output points?"""
 
+import sys
 from collections.abc import Iterator
 from fractions import Fraction
 from math import floor
@@ -28,7 +29,13 @@ Chords = dict[Fraction, tuple[Fraction, Fraction]]  # for a time, the output poi
 
 _PHRASE = "linear interpolation between output points is used"
 _EVEN_INTERVALS = (*range(2, 21), 49, 99, 199, 499, 999)  # the last as `linspace` gives them
+_MOST_INTERVALS = 2000  # of an even grid with a round step
 _FITTING_STEPS = 5
+_FIRST_CHORD = 1 / 50  # of the range, on either side
+_NUDGE = 0.1  # relative, for slopes by differences
+_FACTORS_OF_P, _WIDTHS_OF_Q = (1e-3, 100), (-3, 3)  # the limits of one step of the fit
+_NEAR_UNITS, _SHARE_NEAR = 2, 0.9  # a fit must bring this share of the cells so near
+_CHORD_DIGITS = 12
 _FEWEST_COLUMNS = 3  # with fewer, a chord for each row would fit anything
 
 
@@ -101,7 +108,7 @@ def _on_even_grid(computation: Computation, sample: Computation) -> Explanation 
     end = sample.times[-1]
     steps = sorted(
         {
-            *round_numbers(end / 2000, end),
+            *round_numbers(end / _MOST_INTERVALS, end),
             *(end * k / 10 for k in (3, Fraction(3, 10))),
             *(end / n for n in _EVEN_INTERVALS),
         }
@@ -130,7 +137,7 @@ def _on_any_grid(computation: Computation, sample: Computation) -> Explanation |
     if len({target.state for target in sample.targets}) < _FEWEST_COLUMNS:
         return None
     chords, fitted_digits, share_near = _fitted_chords(sample)
-    if share_near < 0.9:
+    if share_near < _SHARE_NEAR:
         return None
     evidence = Evidence(_digits(sample, chords), 1, fitted_digits)
     if not evidence.suffices:
@@ -158,25 +165,26 @@ def _fitted_chords(computation: Computation) -> tuple[Chords, float, float]:
     def by_row(cells: Array) -> Array:
         return np.bincount(rows.rows, cells, len(t)).astype(float)
 
-    p, q = np.minimum(t, end / 50) ** 2, np.zeros_like(t)
+    p, q = np.minimum(t, end * _FIRST_CHORD) ** 2, np.zeros_like(t)
     for _ in range(_FITTING_STEPS):
         width = np.sqrt(p)
-        trials = sides(np.array([p, 1.1 * p, p]), np.array([q, q, q + width / 10]))
+        trials = sides(np.array([p, (1 + _NUDGE) * p, p]), np.array([q, q, q + _NUDGE * width]))
         left, *moved = rows.chord_misses(*trials)
-        by_p, by_q = 10 * (moved - left)  # for a change of p by p, and of q by `width`
+        by_p, by_q = (moved - left) / _NUDGE  # for a change of p by p, and of q by `width`
         # The 1 keeps q near 0 where the digits do not decide it.
         pp, pq, qq = by_row(by_p**2), by_row(by_p * by_q), by_row(by_q**2) + 1
         rp, rq = by_row(by_p * left), by_row(by_q * left)
         step_p, step_q = np.nan_to_num([pq * rq - qq * rp, pq * rp - pp * rq] / (pp * qq - pq**2))
-        p, q = (p * (1 + step_p).clip(1e-3, 100)).clip(0, end**2), q + width * step_q.clip(-3, 3)
+        p = (p * (1 + step_p).clip(*_FACTORS_OF_P)).clip(0, end**2)
+        q = q + width * step_q.clip(*_WIDTHS_OF_Q)
     before, after = sides(p, q)
     chords = {
         time: (max(time - _decimal(u), Fraction(0)), time + _decimal(v))
         for time, u, v in zip(computation.times, before, after, strict=True)
     }
-    spent = np.log10(np.sqrt([pp, (qq - pq**2 / pp.clip(1e-300))]).clip(1)).sum()
-    return chords, float(spent), float((abs(left) <= 2).mean())
+    spent = np.log10(np.sqrt([pp, (qq - pq**2 / pp.clip(sys.float_info.min))]).clip(1)).sum()
+    return chords, float(spent), float((abs(left) <= _NEAR_UNITS).mean())
 
 
 def _decimal(value: float) -> Fraction:
-    return Fraction(significant(Fraction(value), 12))
+    return Fraction(significant(Fraction(value), _CHORD_DIGITS))

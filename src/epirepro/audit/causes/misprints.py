@@ -11,7 +11,7 @@ from epirepro.paper.printed import PrintedNumber
 
 _FEWEST_DIGITS = 2.3  # a chance of 1 in 200 that a number which is just wrong looks like this
 _FALSE_ALARMS = 0.05  # expected among all the numbers of a source that are left to explain
-_LARGEST_SHIFT = 30
+_LARGEST_SHIFT = 30  # powers of ten
 
 
 def misprints(left: Sequence[tuple[int, PrintedNumber, Enclosure]]) -> Iterator[Cause]:
@@ -79,11 +79,7 @@ def _changes(printed: str, right: str) -> Iterator[tuple[str, float]]:
         yield "the leading digits are cut off", digits
     elif len(wrong) == 1:
         yield "one digit is changed", digits
-    elif (
-        len(wrong) == 2
-        and a[wrong[0] : wrong[0] + 2] == b[wrong[0] : wrong[0] + 2][::-1]
-        and wrong[1] == wrong[0] + 1
-    ):
+    elif len(wrong) == 2 and a[wrong[0] : wrong[1] + 1] == b[wrong[1]] + b[wrong[0]]:
         yield "two neighbouring digits are transposed", digits + 1
     elif len(printed) < len(right):
         yield from _omissions(printed, right)

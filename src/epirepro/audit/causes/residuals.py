@@ -35,9 +35,9 @@ _MOST_EVALUATIONS = 1200  # a longer run of fixed steps is screened by the true 
 _LARGEST_ARRAY = 10_000_000
 _ROUNDED_INTERMEDIATES = 1e-5  # the relative error of a number that was worked out by hand
 _NO_WORSE = 1.01  # times the miss of a number that does not differ
-# About seven digits of every state, which is enough to rank the candidates.
+# About eight digits of every state, which is enough to rank the candidates.
 ROUGH = StepControl(
-    order=10, share_of_radius=0.2, small_state=1e-9, capped_step=0.01, most_steps=300, head_start=1
+    order=12, share_of_radius=0.2, small_state=1e-9, capped_step=0.01, most_steps=300, head_start=1
 )
 _STIFFER, _SPARE_STEPS = 1.5, 50  # a slip may multiply the steps by the first, and add the second
 

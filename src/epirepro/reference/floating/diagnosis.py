@@ -1,5 +1,6 @@
 """Say why a solution cannot be continued."""
 
+import sys
 from collections.abc import Iterator, Sequence
 
 from epirepro.errors import SolveError
@@ -10,7 +11,7 @@ from epirepro.model.text import to_text
 Point = dict[str, float]
 
 _VANISHED = 1e-3  # of a divisor, relative to its size at the start
-_EXPLODED = 1e4
+_EXPLODED = 1e4  # of a rate, likewise
 _LARGEST_FLOAT = 1e250
 
 
@@ -19,7 +20,9 @@ def stall(states: Sequence[str], rates: Sequence[Expr], first: Point, last: Poin
     when = f"t = {last[TIME.name]:.6g}"
     remedy = "Ask for earlier times, or check the equation."
     slopes = {state: _size(rate, last) for state, rate in zip(states, rates, strict=True)}
-    fastest = max(states, key=lambda s: slopes[s] / max(abs(last[s]), abs(first[s]), 1e-300))
+    fastest = max(
+        states, key=lambda s: slopes[s] / max(abs(last[s]), abs(first[s]), sys.float_info.min)
+    )
     for state in sorted(states, key=lambda state: state != fastest):
         for divisor in _divisors(rates[states.index(state)]):
             if _size(divisor, last) < _VANISHED * _size(divisor, first):

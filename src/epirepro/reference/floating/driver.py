@@ -30,6 +30,7 @@ _ERRORS_OF_TOLERANCE = 1000  # by how much local errors may add up
 _NOISE_MARGIN = 100  # a tolerance must exceed the rounding in a step by this factor
 # A time is too short to step over if within this many roundings. Euler's step then goes further.
 _INSTANT, _LAST_STEP = 8, 1024
+_FIRST_STEP = 0.1  # of the fastest time scale, where the solver's own guess fails
 
 # Its start and end, the values at its end, and a way to get those in between.
 Step = tuple[float, float, np.ndarray, Callable[[], Curve]]
@@ -127,7 +128,7 @@ class Driver:
         if solver.status == "failed":
             # At rest on a stiff model's slow path, LSODA guesses far too long a first step.
             stiffness = np.abs(segment.jacobian(0, values)).sum(axis=1).max()
-            solver = start(first_step=stop / (1 + 10 * stop * stiffness))
+            solver = start(first_step=stop / (1 + stop * stiffness / _FIRST_STEP))
             solver.step()
         return solver
 

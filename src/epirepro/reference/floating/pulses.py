@@ -9,13 +9,12 @@ from epirepro.model.expression import TIME, Call, Expr, names, operators, walk
 from epirepro.reference.validated.taylor_models import TaylorModels
 from epirepro.reference.validated.vector_field import FieldEnclosure
 
-_BITS = 64
-_LENGTH = 7
-_LEAST_SIZE = 1e-30
-_OF_LOCAL_SIZE = 1e-4
-_OF_LARGEST_SIZE = 1e-13
-_FINEST = 2.0**-40
-_SINGULAR_CELLS = 20
+_BITS, _LENGTH = 64, 7  # the precision and the terms of the short polynomials
+# One follows the forcing if it is off by a share of its size there, a share of its largest size so
+# far, or next to nothing.
+_OF_LOCAL_SIZE, _OF_LARGEST_SIZE, _LEAST_SIZE = 1e-4, 1e-13, 1e-30
+_FINEST = 2.0**-40  # the width of a cell, relative to its time
+_SINGULAR_CELLS = 20  # of that width in a row, before the forcing counts as undefined
 _SPREAD = 8  # of the cells' widths in one zone
 _CELLS_AHEAD = 1000  # of the solver, which is what gives up if the pace is hopeless
 

@@ -1,4 +1,11 @@
-"""Prove the digits asked for, in passes of rising precision."""
+"""Prove the digits asked for, in passes of rising precision. docs/reference.md has the argument.
+
+integration    one pass, from event to event, in validated steps; it fills the `outputs`
+step           one such step: a guess, its defect, and the bound on its error
+vector_field   encloses the rates along polynomials, by `taylor_models`, and over boxes
+error_system   bounds the growth of the error
+budget         the work that a proof may take
+"""
 
 import math
 from collections.abc import Sequence
@@ -21,10 +28,12 @@ from epirepro.reference.validated.integration import (
 )
 from epirepro.reference.validated.outputs import Outputs
 
-_GUARD_DIGITS = 5
-_FEWEST_DIGITS = 12
-_MOST_DIGITS = 1000
-_BETTER_THAN_FLOATS = 12
+_GUARD_DIGITS = 5  # beyond those that a pass should need
+_FEWEST_DIGITS, _MOST_DIGITS = 12, 1000  # to work with
+_BETTER_THAN_FLOATS = 12  # a proof of so many digits is kept, though more were asked for
+# Bounds grow about exponentially, but often only for a while. So after a pass that covers a share
+# of the range, the digits grow by a little more than its inverse, up to a limit.
+_LEAST_COVERED, _GROWTH_MARGIN, _MOST_GROWTH = 1e-3, 1.1, 6
 
 
 def prove(system: System, width: int, times: Sequence[Fraction], digits: int) -> ReferenceValues:
@@ -42,11 +51,13 @@ def prove(system: System, width: int, times: Sequence[Fraction], digits: int) ->
                 try:
                     ValidatedIntegration(system, outputs, working, budget).run(report)
                 except TooWide as stop:
-                    covered = max(to_float(stop.time / exact_times[-1]), 1e-3)
-                    # Bounds grow about exponentially, but often only for a while.
-                    wanted = math.ceil(working * min(1.1 / covered, 6)) + digits
+                    covered = max(to_float(stop.time / exact_times[-1]), _LEAST_COVERED)
+                    wanted = (
+                        math.ceil(working * min(_GROWTH_MARGIN / covered, _MOST_GROWTH)) + digits
+                    )
                 else:
-                    best, covered, wanted = outputs, 1, working + outputs.missing_digits + 5
+                    best, covered = outputs, 1
+                    wanted = working + outputs.missing_digits + _GUARD_DIGITS
                     if not outputs.missing_digits:
                         break
             growth = wanted / working * weight_for(wanted) / weight_for(working)

@@ -1,5 +1,6 @@
 """The work that a proof may take. Counting operations keeps results the same on any machine."""
 
+import sys
 from collections import deque
 
 from epirepro.model.timeline import Unprovable
@@ -7,8 +8,7 @@ from epirepro.model.timeline import Unprovable
 # In multiplications at 128 bits. A large model gets more: enough for STEPS steps at 30 digits.
 WORK = 100_000_000
 STEPS = 2500
-_STEPS_BEFORE_JUDGING = 150
-_STEPS_REMEMBERED = 400
+_STEPS_BEFORE_JUDGING, _STEPS_REMEMBERED = 150, 400  # for the pace
 _FULL_TRUST = 0.15  # the share of the budget after which a forecast is taken at face value
 
 
@@ -33,7 +33,7 @@ class Budget:
         forecast = 0.0
         if len(self._marks) >= _STEPS_BEFORE_JUDGING:
             then, spent_then = self._marks[0]
-            pace = max((time - then) / (self.spent - spent_then), step / cost, 1e-300)
+            pace = max((time - then) / (self.spent - spent_then), step / cost, sys.float_info.min)
             # A transient is slow only for a while, so an early forecast counts for less.
             trust = min(1, self.spent / (_FULL_TRUST * self.total))
             forecast = trust * (self._horizon - time) / pace

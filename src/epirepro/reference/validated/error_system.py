@@ -18,9 +18,10 @@ from flint import arb, arb_mat, ctx
 from epirepro.model.balls import Ball
 from epirepro.reference.validated.vector_field import Gradient
 
-_BITS = 40
-_LARGEST_SHIFT = 1000
-_TAIL_SHARE = 2.0**-12
+_BITS = 40  # a bound needs few digits
+_LARGEST_SHIFT = 1000  # a step over which an error decays by more than exp(-this) is too long
+_TAIL_SHARE = 2.0**-12  # of the sum, below which the rest is bounded and not summed
+_SPARE_TERMS = 60  # beyond the bulk of the weights, and two for each state that an error passes
 
 
 def advance(
@@ -37,7 +38,7 @@ def advance(
         matrix = _uniformised(jacobian, defects, step / shift)
         power = arb_mat(len(start) + 1, 1, [*start, 1])
         early = end = power * 0
-        for k in range(4 * shift + 2 * len(start) + 60):
+        for k in range(4 * shift + 2 * len(start) + _SPARE_TERMS):
             following = matrix * power
             term = power * _poisson(k, shift)
             end += term

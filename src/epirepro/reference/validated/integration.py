@@ -22,9 +22,12 @@ from epirepro.reference.validated.taylor_models import Polynomial
 # A state that decays is followed to full relative accuracy down to this size.
 _DEEPEST = arb("1e-500").mid()
 _SHORTEST_STEP = fmpq(1, 2**50)  # relative to the time since the last switch
-_HALVINGS = 120
+_HALVINGS = 120  # of one step, before the solution counts as not smooth
 _SLACK = 1000  # how far a defect may exceed the forecast before the step is halved
-_TOO_WIDE = arb(2) ** -14
+_TOO_WIDE = arb(2) ** -14  # a radius, as a share of the largest state so far
+_STEP_BITS = 10  # a short fraction as the step keeps the times short
+_RETRY_COST = 1 / 3  # of a step, for another try with the same polynomials
+_DRIFT_ATTEMPTS = 4  # beyond one for each state, to which a widening may spread in turn
 
 
 class TooWide(Exception):
@@ -35,15 +38,17 @@ class TooWide(Exception):
 
 
 def bits_for(digits: int) -> int:
+    """A little more than log2(10) for each, for the rounding within a step."""
     return math.ceil(digits * 3.45) + 6
 
 
 def order_for(digits: int) -> int:
+    """Near the cheapest, which is ln(10)/2 for each digit (Jorba and Zou, 2005)."""
     return math.ceil(digits * 1.3) + 2
 
 
 def weight_for(digits: int) -> float:
-    """The cost of a multiplication, relative to one at 128 bits."""
+    """The cost of a multiplication, relative to one at 128 bits. The curve fits FLINT's times."""
     return 1 + (bits_for(digits) / 700) ** 1.6
 
 
@@ -115,7 +120,7 @@ class ValidatedIntegration:
             if ratio > 0:
                 reach = (self._tolerance / (order * ratio)).root(k)
                 if reach < step:
-                    with ctx.workprec(10):
+                    with ctx.workprec(_STEP_BITS):
                         step = min(step, reach.lower().fmpq())
         return step
 
@@ -137,7 +142,7 @@ class ValidatedIntegration:
                 certificate = stepper.certify(self._time, step, polynomials, defects, start)
                 if certificate and self._keeps_signs(leg, certificate, step):
                     return step, certificate
-            self._budget.spent += cost / 3
+            self._budget.spent += cost * _RETRY_COST
             step /= 2
         return step, None
 
@@ -205,7 +210,7 @@ class ValidatedIntegration:
         """Widen the values to hold the solution over this very short time."""
         start = [arb(value) for value in self._timeline.values]
         elapsed, box = span(0, late - early), start
-        for _ in range(len(start) + 4):
+        for _ in range(len(start) + _DRIFT_ATTEMPTS):
             point = self._named(span(early, late), box)
             moves = [elapsed * evaluate(rate, point, BALL) for rate in self._system.rates]
             reached = [value + move for value, move in zip(start, moves, strict=True)]

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from flint import arb, ctx, fmpq
 
-from epirepro.model.arithmetic import to_float
+from epirepro.model.arithmetic import bisected, to_float
 from epirepro.model.balls import Ball
 from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import Exact, enclose, rational
@@ -18,7 +18,8 @@ from epirepro.reference.result import ReferenceValues, shortened
 from epirepro.reference.validated.step import ValidatedStep
 from epirepro.reference.validated.taylor_models import Polynomial
 
-_SAMPLES = 16
+_SAMPLES = 16  # in a step, to find where a state turns negative
+_SHARE_OF_UNIT = 1 / 8  # of the last digit asked for, that a bound may take up
 # Fractions far beyond these would fill the memory.
 _TINIEST = arb(2) ** -4000
 _LARGEST_EXPONENT = 100_000
@@ -37,7 +38,7 @@ class Outputs:
         self.horizon = times[-1]
         self._times, self._width, self._digits = times, width, digits
         self._bits, self._negligible = ctx.prec, arb(rational(negligible)).mid()
-        self._share = arb(10) ** -digits / 8
+        self._share = arb(10) ** -digits * _SHARE_OF_UNIT
         self._missing = arb(1)
         self._done = 0
         self._blocks: deque[tuple[int, list[_Column | Enclosure]]] = deque()
@@ -130,8 +131,4 @@ def _first_below(p: Polynomial, step: fmpq) -> fmpq | None:
     high = next((s for s in samples if p(arb(s)) < 0), None)
     if high is None:
         return None
-    low = high - step / _SAMPLES
-    for _ in range(40):
-        middle = (low + high) / 2
-        low, high = (low, middle) if p(arb(middle)) < 0 else (middle, high)
-    return low
+    return bisected(lambda s: p(arb(s)) < 0, high - step / _SAMPLES, high, rounded=fmpq)[0]

@@ -16,7 +16,9 @@ from epirepro.reference.validated.error_system import advance
 from epirepro.reference.validated.taylor_models import Polynomial, TaylorModels
 from epirepro.reference.validated.vector_field import FieldEnclosure
 
-_TUBE_SHARE = arb(2) ** -20
+# The tube's radius is a share of the state and a multiple of the error that is expected. If the
+# bound leaves the tube, the next has a multiple of that bound.
+_TUBE_SHARE, _TUBE_ERRORS, _TUBE_GROWTH = arb(2) ** -20, 64, 8
 _TUBE_ATTEMPTS = 4
 
 
@@ -79,8 +81,8 @@ class ValidatedStepper:
         errors = [(ball - p[0]).abs_upper() for ball, p in zip(start, polynomials, strict=True)]
         ranges = [algebra.exact_range(p) for p in polynomials]
         tube = [
-            (values.abs_upper() * _TUBE_SHARE + 64 * (error + defect * algebra.step)).upper()
-            for values, error, defect in zip(ranges, errors, defects, strict=True)
+            (y.abs_upper() * _TUBE_SHARE + _TUBE_ERRORS * (error + defect * algebra.step)).upper()
+            for y, error, defect in zip(ranges, errors, defects, strict=True)
         ]
         for _ in range(_TUBE_ATTEMPTS):
             jacobian = self.field.jacobian([span(time, time + step), *_widened(ranges, tube)])
@@ -93,9 +95,7 @@ class ValidatedStepper:
                 return ValidatedStep(
                     throughout, _widened(ranges, throughout), _widened(ends, final)
                 )
-            tube = [
-                max(radius, (8 * z).upper()) for radius, z in zip(tube, throughout, strict=True)
-            ]
+            tube = list(map(max, tube, ((_TUBE_GROWTH * z).upper() for z in throughout)))
         return None
 
 
