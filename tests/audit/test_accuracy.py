@@ -7,8 +7,7 @@ import pytest
 from scipy.optimize import brentq
 from support import model_of
 
-from epirepro.audit.accuracy import accuracy
-from epirepro.audit.convergence import radii_of_convergence
+from epirepro.audit.accuracy import accuracy, radii_of_convergence
 from epirepro.audit.work_precision import work_precision
 from epirepro.methods.record import MethodSpec
 from epirepro.methods.table import METHODS

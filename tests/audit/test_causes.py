@@ -246,6 +246,7 @@ def test_a_candidate_that_cannot_be_confirmed_is_a_failure_too(audit_table, monk
     assert "no cause was found" not in finding["sentence"]
 
 
+@pytest.mark.filterwarnings("ignore:Only .. of the")
 def test_a_slip_is_found_where_the_solution_has_no_taylor_series(write_paper):
     paper = """
         model:

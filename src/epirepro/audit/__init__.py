@@ -6,5 +6,5 @@ columns        the printed tables, recomputed
 symbols        formulas as identities; `formula_slips` finds the slip in one
 causes/        finds what reproduces numbers that differ
 findings       groups the rows by cause, in `sentences`, with their `consequences`
-accuracy, work_precision, convergence      measure the methods themselves
+accuracy, work_precision      measure the methods themselves
 """

@@ -1,19 +1,23 @@
-"""How far each method is from the true solution, and for how long it stays close."""
+"""How far each method is from the true solution, for how long it stays close, and why."""
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any, TypedDict
 
 import numpy as np
+from flint import arb
 
 from epirepro import reference
-from epirepro.audit.convergence import radii_of_convergence
 from epirepro.digits import json_float, rounded_float
 from epirepro.errors import unwarned
-from epirepro.methods import checked, stability, trajectory
-from epirepro.methods.record import MethodSpec, StepMethod
+from epirepro.methods import TAYLOR, checked, coefficients, stability, trajectory
+from epirepro.methods.closed_form import BALLS
+from epirepro.methods.record import MethodSpec, StepMethod, Vector
 from epirepro.methods.table import method_of
+from epirepro.model.exact import precise
 from epirepro.model.model import Model, System
 
 _DIGITS, _RADIUS_DIGITS = 4, 2
@@ -24,6 +28,10 @@ _DECADES = 8
 _POINTS_A_DECADE = 12
 _EVEN_INTERVALS = 200
 _LOCATING_POINTS = 40  # in the interval where an error passes a tolerance
+_ORDER = 160  # of the series that shows the radius of convergence
+_LARGEST_LOG = 700  # of a float
+# The estimate from an entire function grows with the order, where any other settles.
+_STILL_GROWING = 1.3
 
 
 class StateAccuracy(TypedDict):
@@ -140,3 +148,36 @@ def _stability_limit(system: System, spec: MethodSpec, times: Any, truth: Any) -
     points = np.column_stack([times, truth])[:: 1 + len(system.states) // 5].tolist()
     modes = [stability.damped(found) for found in map(stability.eigenvalues(system), points)]
     return stability.longest_step(method, spec, np.concatenate(modes))
+
+
+@precise
+def radii_of_convergence(model: Model) -> dict[str, float | None]:
+    """By state; None where the coefficients show no singularity."""
+    series = coefficients(model, replace(TAYLOR, order=_ORDER), BALLS)
+    return {state: _settled_radius(each) for state, each in series.items()}
+
+
+def _settled_radius(coefficients: Vector) -> float | None:
+    early, late = (_radius(coefficients, last) for last in (_ORDER // 2, _ORDER))
+    return late if early and late and late < _STILL_GROWING * early else None
+
+
+def _radius(coefficients: Vector, last: int) -> float | None:
+    """From the slope of log |c_k| over the later half of the orders up to `last`.
+
+    The slope is that of the points' upper hull, since a complex pair of singularities makes the
+    coefficients oscillate beneath their envelope.
+    """
+    hull: list[tuple[int, float]] = []
+    for k in range(last // 2, last + 1):
+        if coefficients[k] != 0:
+            point = k, float(abs(arb(coefficients[k]).mid()).log())
+            while len(hull) > 1 and _slope(hull[-2], hull[-1]) <= _slope(hull[-1], point):
+                hull.pop()
+            hull.append(point)
+    slopes = (_slope(a, b) for a, b in pairwise(hull) if b[0] >= 3 * last // 4)
+    return next((math.exp(-slope) for slope in slopes if abs(slope) < _LARGEST_LOG), None)
+
+
+def _slope(a: tuple[int, float], b: tuple[int, float]) -> float:
+    return (b[1] - a[1]) / (b[0] - a[0])

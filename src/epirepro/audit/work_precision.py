@@ -8,17 +8,16 @@ from fractions import Fraction
 from typing import Any, ClassVar, TypedDict
 
 from epirepro import methods, reference
-from epirepro.audit.convergence import radii_of_convergence
+from epirepro.audit.accuracy import radii_of_convergence
 from epirepro.digits import json_float, significant
 from epirepro.errors import EpireproError, unwarned
 from epirepro.methods import closed_form, stability
 from epirepro.methods.integration import Integration, Precision
-from epirepro.methods.record import Form, Method, MethodSpec, StepMethod
+from epirepro.methods.record import Method, MethodSpec, StepMethod
 from epirepro.methods.runge_kutta import rates_of
 from epirepro.methods.table import METHODS
 from epirepro.model.arithmetic import FLOAT, Arithmetic
 from epirepro.model.model import Model
-from epirepro.model.taylor import horner
 
 _DIGITS = 4
 _ORDERS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32)
@@ -145,14 +144,5 @@ def _solve(model: Model, method: Method, spec: MethodSpec, span: Fraction) -> li
         return next(
             Integration(model.system(), method, spec, _COUNTED_DOUBLES, span).through([end])
         )
-    return [_value(form, end) for form in closed_form.forms(model, method, spec, _COUNTING)]
-
-
-def _value(form: Form, time: float) -> float:
-    value = horner(form.numerator, time)
-    if form.denominator:
-        value /= horner(form.denominator, time)
-    if form.exponential:
-        amplitude, rate = form.exponential
-        value += amplitude * _counting(math.expm1)(rate * time)
-    return value
+    forms = closed_form.forms(model, method, spec, _COUNTING)
+    return [form.at(end, _Counted, _counting(math.expm1)) for form in forms]

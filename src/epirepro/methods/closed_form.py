@@ -16,7 +16,6 @@ from epirepro.model.arithmetic import Arithmetic, Undefined, to_float
 from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import EXACT, PRECISION_BITS, Exact, enclose, precise, rational
 from epirepro.model.model import Model
-from epirepro.model.taylor import horner
 from epirepro.model.timeline import first_piece
 
 BALLS = replace(EXACT, number=lambda value: arb(rational(value)))
@@ -105,23 +104,9 @@ def rows(
 
 
 def curves(model: Model, method: FormulaMethod, spec: MethodSpec, times: Any) -> Any:
-    found = _forms_for_values(model, method, spec)
-    _warn_of_poles(model, spec, found, times.max(initial=0))
-    return in_doubles(found, times)
-
-
-def in_doubles(found: Sequence[Form], times: Any) -> Any:
-    """The values at an array of times, with a column for each form."""
     import numpy as np
 
-    def at_times(coefficients: Vector) -> Any:
-        return horner([*map(to_float, coefficients), 0.0], times)
-
-    values = np.empty((len(times), len(found)))
+    found = _forms_for_values(model, method, spec)
+    _warn_of_poles(model, spec, found, times.max(initial=0))
     with np.errstate(all="ignore"):
-        for index, form in enumerate(found):
-            values[:, index] = at_times(form.numerator) / at_times(form.denominator or [1])
-            if form.exponential:
-                amplitude, rate = map(to_float, form.exponential)
-                values[:, index] += amplitude * np.expm1(rate * times)
-    return values
+        return np.column_stack([f.at(times, to_float, np.expm1) + 0 * times for f in found])

@@ -16,7 +16,7 @@ from epirepro.model.arithmetic import Arithmetic
 from epirepro.model.enclosure import EXACTLY_ZERO, Enclosure
 from epirepro.model.expression import TIME, Expr
 from epirepro.model.model import System
-from epirepro.model.taylor import NO_ALIASES, Aliases, SeriesGraph
+from epirepro.model.taylor import NO_ALIASES, Aliases, SeriesGraph, horner
 
 if TYPE_CHECKING:
     from epirepro.methods.runge_kutta import ButcherTableau
@@ -77,6 +77,16 @@ class Form:
     numerator: Vector
     denominator: Vector | None = None
     exponential: tuple[Any, Any] | None = None  # amplitude and rate
+
+    def at(self, time: Any, number: Callable[[Any], Any], expm1: Callable[[Any], Any]) -> Any:
+        """In floating point, into which `number` turns a coefficient."""
+        value = horner([*map(number, self.numerator)], time)
+        if self.denominator:
+            value = value / horner([*map(number, self.denominator)], time)
+        if self.exponential:
+            amplitude, rate = map(number, self.exponential)
+            value = value + amplitude * expm1(rate * time)
+        return value
 
 
 @dataclass(frozen=True)
