@@ -76,10 +76,10 @@ def _joined(shards: Iterable[Mapping[str, np.ndarray]]) -> tuple[Plan, Arrays]:
             name, _, number = key.rpartition("_")
             parts.setdefault(name, {})[int(number)] = shard[key]
     if len(plans) > 1:
-        raise InputError("the shards differ in their draws or engine. Case them all again alike.")
+        raise InputError("the shards differ in their draws or engine. Run them all again alike.")
     plan = Plan(**json.loads(plans.pop())) if plans else None
     if plan is None or len(set().union(*parts.values())) != len(plan.chunks()):
-        raise InputError("a shard of the ensemble is missing. Case them all.")
+        raise InputError("a shard of the ensemble is missing. Run them all.")
     return plan, {
         name: np.concatenate([chunks[number] for number in sorted(chunks)], axis=-1)
         for name, chunks in parts.items()
