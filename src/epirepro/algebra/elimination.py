@@ -33,7 +33,7 @@ SPARE_STEPS = 120  # substitutions allowed beyond one for each unknown
 class _Factor:
     terms: Terms
     unknowns: frozenset[str]
-    cost: tuple[int, ...]
+    cost: tuple[int, ...]  # of solving it: first 0 or 1 if linear, 2 if quadratic, and else 3
     unknown: str | None = None  # the best one to solve for
     coefficients: tuple[Terms, ...] = ()  # of its powers, from the lowest
 

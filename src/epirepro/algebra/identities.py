@@ -1,4 +1,4 @@
-"""Prove that an expression is zero, where `algebra.is_zero` may only have sampled it."""
+"""Prove that an expression is zero, where `rational.is_zero` may only have sampled it."""
 
 from contextlib import suppress
 

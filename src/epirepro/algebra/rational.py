@@ -18,8 +18,8 @@ from epirepro.algebra.terms import (
     MOST_TERMS,
     Terms,
     atom,
+    canonical_call,
     expand,
-    folded_constant,
     laid_out,
     quotient,
     scaled,
@@ -30,20 +30,15 @@ from epirepro.model.exact import enclose, exact_value, rational
 from epirepro.model.expression import ZERO, Call, Expr, Name, Number, names, size
 from epirepro.model.text import to_text
 
+# Past these sizes a result is TooLarge.
 MOST_VARIABLES = 60
 MOST_NODES = 5000
 HIGHEST_DEGREE = 40
-# At each probe, every name takes one of two sizes.
-_PROBE_SCALES = (
-    (1, 1),
-    (1, 1),
-    (10, 10),
-    (1, 100),
-    (1, 100),
-    (1000, 1000),
-    (1, 10**5),
-    (10**7, 10**7),
-)
+_MOST_UNREDUCED_TERMS = 10 * MOST_TERMS  # before common factors are cancelled
+# At each probe, every name takes one of two sizes: first alike, then far apart or large.
+_PROBE_SCALES = [(1, 1), (1, 1), (10, 10), (1, 100), (1, 100)]
+_PROBE_SCALES += [(1000, 1000), (1, 10**5), (10**7, 10**7)]
+_VANISHING = Fraction(1, 10**100)  # the radius of a ball around zero that counts as zero
 
 Polynomial = Any
 Pair = tuple[Polynomial, Polynomial]  # numerator and denominator
@@ -61,11 +56,9 @@ class _Ratio:
         self.atoms = sorted({atom(leaf) for leaf in _leaves(expr)})
         if len(self.atoms) > MOST_VARIABLES:
             raise TooLarge
-        self._context: Any = fmpq_mpoly_ctx.get(("x", max(len(self.atoms), 1)), "deglex")
-        self._variables = dict(
-            zip((a.expr for a in self.atoms), self._context.gens(), strict=False)
-        )
-        self._one = self._context.constant(1)
+        context: Any = fmpq_mpoly_ctx.get(("x", max(len(self.atoms), 1)), "deglex")
+        self._variables = dict(zip((a.expr for a in self.atoms), context.gens(), strict=False))
+        self._one = context.constant(1)
         self.top, self.bottom = self._pair(expr)
 
     def _pair(self, expr: Expr) -> Pair:
@@ -82,19 +75,16 @@ class _Ratio:
             case Call("/", (top, bottom)):
                 return _product(self._pair(top), self._pair(bottom)[::-1])
             case Call("^", (base, _)) if power := small_power(expr):
-                pair = self._pair(base)
-                return reduce(
-                    _product, [pair if power > 0 else pair[::-1]] * abs(power), (self._one,) * 2
-                )
+                pair = self._pair(base) if power > 0 else self._pair(base)[::-1]
+                return reduce(_product, [pair] * abs(power), (self._one, self._one))
         return self._variables[expr], self._one
 
     def terms(self, polynomial: Polynomial) -> Terms:
-        return {
-            tuple((a, int(p)) for a, p in zip(self.atoms, powers, strict=False) if p): enclose(
-                c
-            ).mid
-            for powers, c in polynomial.terms()
-        }
+        found = {}
+        for powers, coefficient in polynomial.terms():
+            monomial = tuple((a, int(p)) for a, p in zip(self.atoms, powers, strict=False) if p)
+            found[monomial] = enclose(coefficient).mid
+        return found
 
     def factors(self, polynomial: Polynomial) -> tuple[Fraction, list[tuple[Terms, int]]]:
         """The constant and the irreducible factors, each with mostly positive terms."""
@@ -124,8 +114,7 @@ def _with_plain_arguments(expr: Expr) -> Expr:
         return expr
     if _is_arithmetic(expr):
         return Call(expr.op, tuple(map(_with_plain_arguments, expr.args)))
-    arguments = (laid_out(dict(sorted(expand(arg).items()))) for arg in expr.args)
-    return folded_constant(Call(expr.op, tuple(arguments)))
+    return canonical_call(expr)
 
 
 def _leaves(expr: Expr) -> Iterator[Expr]:
@@ -139,7 +128,8 @@ def _leaves(expr: Expr) -> Iterator[Expr]:
 def _lowest(top: Polynomial, bottom: Polynomial) -> Pair:
     if bottom.is_zero():
         raise undefined("/")
-    if any(len(p) > 10 * MOST_TERMS or p.total_degree() > HIGHEST_DEGREE for p in (top, bottom)):
+    degree = max(top.total_degree(), bottom.total_degree())
+    if max(len(top), len(bottom)) > _MOST_UNREDUCED_TERMS or degree > HIGHEST_DEGREE:
         raise TooLarge
     shared = top.gcd(bottom)
     top, bottom = top / shared, bottom / shared
@@ -213,15 +203,11 @@ def _probes(expr: Expr) -> Iterator[bool]:
     generator = random.Random(0)
     used = sorted(names(expr))
     for scales in _PROBE_SCALES:
-        point = {
-            name: rational(
-                Fraction(generator.randrange(10**8, 10**9), 10**9 + 7) * generator.choice(scales)
-            )
-            for name in used
-        }
+        shares = (Fraction(generator.randrange(10**8, 10**9), 10**9 + 7) for _ in used)
+        point = {name: rational(next(shares) * generator.choice(scales)) for name in used}
         with suppress(Undefined):
             value = enclose(exact_value(expr, point))
             if abs(value.mid) > value.radius:
                 yield False
-            elif value.radius < Fraction(1, 10**100):
+            elif value.radius < _VANISHING:
                 yield True

@@ -1,5 +1,6 @@
 """Trees to SymPy, node by node so that no text is ever evaluated. Every name is positive."""
 
+from functools import partial
 from typing import Any
 
 import sympy
@@ -7,6 +8,7 @@ import sympy
 from epirepro.model.expression import (
     ANALYTIC_FUNCTIONS,
     COMPARISONS,
+    KINKS,
     LOGIC,
     Call,
     Expr,
@@ -14,26 +16,12 @@ from epirepro.model.expression import (
     Number,
 )
 
-_FUNCTIONS: dict[str, Any] = {name: getattr(sympy, name) for name in ANALYTIC_FUNCTIONS} | {
-    "+": sympy.Add,
-    "*": sympy.Mul,
-    "^": sympy.Pow,
-    "abs": sympy.Abs,
-    "min": sympy.Min,
-    "max": sympy.Max,
-    "floor": sympy.floor,
-    "ceil": sympy.ceiling,
-    "factorial": sympy.factorial,
-    "and": sympy.And,
-    "or": sympy.Or,
-    "not": sympy.Not,
-    "<": sympy.Lt,
-    "<=": sympy.Le,
-    ">": sympy.Gt,
-    ">=": sympy.Ge,
-    "==": sympy.Eq,
-    "!=": sympy.Ne,
-}
+_FUNCTIONS: dict[str, Any] = (
+    {name: getattr(sympy, name) for name in (*ANALYTIC_FUNCTIONS, "floor", "factorial")}
+    | {name: getattr(sympy, name.capitalize()) for name in (*KINKS, *LOGIC)}
+    | {op: partial(sympy.Rel, rop=op) for op in COMPARISONS}
+    | {"+": sympy.Add, "*": sympy.Mul, "^": sympy.Pow, "ceil": sympy.ceiling}
+)
 
 
 def symbol(name: str) -> Any:

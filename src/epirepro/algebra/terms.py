@@ -94,30 +94,30 @@ def _whole(expr: Expr) -> Terms:
     return {((atom(expr), 1),): Fraction(1)}
 
 
-def _canonical(terms: Terms) -> Expr:
+def canonical(terms: Terms) -> Expr:
+    """The same tree for the same terms, in whichever order they come."""
     return laid_out(dict(sorted(terms.items())))
 
 
 def _times(first: Terms, second: Terms) -> Terms:
     if min(len(first), len(second)) > 1 and len(first) * len(second) > MOST_TERMS:
-        first = _whole(_canonical(first))
+        first = _whole(canonical(first))
     return added(scaled(second, monomial, value) for monomial, value in first.items())
 
 
 def _power(base: Terms, exponent: int) -> Terms:
     if exponent < 0 and len(base) > 1:
         shared = _shared(base)
-        base = scaled(_whole(_canonical(scaled(base, _raised(shared, -1)))), shared)
+        base = scaled(_whole(canonical(scaled(base, _raised(shared, -1)))), shared)
+    characters = sum(len(factor.text) for monomial in base for factor, _ in monomial)
     if len(base) == 1:
         ((monomial, value),) = base.items()
         bits = value.numerator.bit_length() + value.denominator.bit_length()
         if bits * abs(exponent) < COEFFICIENT_BITS:
             return {_raised(monomial, exponent): value**exponent}
-    elif (
-        exponent > 0 and exponent * sum(len(f.text) for m in base for f, _ in m) < _POWER_CHARACTERS
-    ):
+    elif exponent > 0 and exponent * characters < _POWER_CHARACTERS:
         return reduce(_times, [base] * exponent)
-    return _whole(call("^", _canonical(base), number(exponent)))
+    return _whole(call("^", canonical(base), number(exponent)))
 
 
 def expand(expr: Expr) -> Terms:
@@ -137,9 +137,8 @@ def expand(expr: Expr) -> Terms:
             return _times(expand(top), _power(expand(bottom), -1))
     if power := small_power(expr):
         return _power(expand(expr.args[0]), power)
-    function = Call(expr.op, tuple(_canonical(expand(arg)) for arg in expr.args))
-    folded = folded_constant(function)
-    return expand(folded) if isinstance(folded, Number) else _whole(function)
+    function = canonical_call(expr)
+    return expand(function) if isinstance(function, Number) else _whole(function)
 
 
 def small_power(expr: Call) -> int:
@@ -148,12 +147,13 @@ def small_power(expr: Call) -> int:
     return power if power and abs(power) <= HIGHEST_POWER else 0
 
 
-def folded_constant(expr: Expr) -> Expr:
-    """A number if `expr` is a rational constant, such as exp(0), and otherwise `expr`."""
+def canonical_call(expr: Call) -> Expr:
+    """With canonical arguments, or as a number if it is a rational constant such as exp(0)."""
+    function = Call(expr.op, tuple(canonical(expand(arg)) for arg in expr.args))
     with suppress(Undefined):
-        if not names(expr) and not (value := enclose(exact_value(expr))).radius:
+        if not names(function) and not (value := enclose(exact_value(function))).radius:
             return Number(value.mid)
-    return expr
+    return function
 
 
 def grouped(terms: Terms, variables: Collection[str]) -> dict[Monomial, Terms]:
