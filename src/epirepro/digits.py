@@ -4,6 +4,8 @@ import math
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
+from epirepro.typeset import raised
+
 
 def significant(value: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
     """Round to `digits` significant digits. An exact shorter decimal stays short."""
@@ -17,6 +19,14 @@ def decimal_text(value: Decimal) -> str:
 
 def rounded_text(value: Fraction, digits: int) -> str:
     return decimal_text(significant(value, digits))
+
+
+def scientific_text(value: Fraction, digits: int) -> str:
+    return f"{significant(value, digits):.{digits - 1}e}".replace("e+", "e")
+
+
+def fixed_text(value: Fraction, places: int) -> str:
+    return f"{Decimal(f'{round(value * 10**places)}e-{places}'):f}"
 
 
 def exact_text(value: Fraction) -> str:
@@ -36,6 +46,21 @@ def latex_number(text: str) -> str:
         return "-" * text.startswith("-") + rf"\frac{{{numerator}}}{{{denominator}}}"
     mantissa, _, exponent = text.lower().partition("e")
     return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else mantissa
+
+
+def float_text(value: float | None, otherwise: str = "-") -> str:
+    """A computed number for the terminal, to seven digits."""
+    return otherwise if value is None else f"{value:.7g}"
+
+
+def prose_text(value: float | None, digits: int = 4) -> str:
+    """A computed number for prose, with a raised exponent where it needs one."""
+    if value is None:
+        return "–"
+    is_whole = 10 ** max(digits - 1, 3) <= abs(value) < 1e7
+    text = f"{value:,.0f}" if is_whole else f"{value:.{digits}g}"
+    mantissa, _, exponent = text.partition("e")
+    return mantissa.replace("-", "−") + (f" × 10{raised(int(exponent))}" if exponent else "")
 
 
 def rounded_float(value: float, digits: int) -> float:

@@ -1,4 +1,17 @@
-"""What follows from a model's equations alone. docs/analysis.md describes it."""
+"""What follows from a model's equations alone.
+
+    summary           `analyse`, which gathers all the parts; `result` is the shape of its data
+    vector_field      the model in the forms that the parts share
+    disease_free, equilibria      the equilibria without infection, and with it
+    split             which terms are new infections
+    reproduction      F, V and R0 in floats; `next_generation` has them in symbols
+    threshold         joins those two, and finds where R0 = 1
+    structure         positivity, bounds, conserved quantities and influence
+    flows             the equations as transfers between compartments
+    numerics, graphs  Newton's method and eigenvalues; reachability
+
+docs/analysis.md describes the results.
+"""
 
 from epirepro.analysis.disease_free import disease_free
 from epirepro.analysis.numerics import eigenvalues
@@ -12,7 +25,10 @@ __all__ = ["Analysis", "analyse", "growth_rate", "r0"]
 
 
 def r0(model: Model) -> float:
-    """The basic reproduction number. Raises SolveError if there is none."""
+    """The spectral radius of F V^-1 (van den Driessche and Watmough, 2002).
+
+    Raises SolveError if there is no disease-free equilibrium, or no valid split into F and V.
+    """
     return Reproduction(VectorField(model)).value()
 
 

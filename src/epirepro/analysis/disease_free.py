@@ -69,9 +69,8 @@ def _candidates(field: VectorField, tallies: tuple[str, ...]) -> Iterator[Diseas
         if (at[:count] >= 0).all() and is_root(field.functions, at, range(count), rows):
             is_solved = is_solved or _merit(field, at)[0]
             formulas = {state: neat(point[state]) for state in field.states}
-            yield DiseaseFree(
-                at, formulas, rows, has_totals or len(solved) < len(unknowns), tallies
-            )
+            is_chosen = has_totals or len(solved) < len(unknowns)
+            yield DiseaseFree(at, formulas, rows, is_chosen, tallies)
     start = field.array(defaults | fixed)
     # An empty population is a root too, so first keep those present that start so.
     for present in () if is_solved else ([slot for slot in slots if start[slot] > 0], []):

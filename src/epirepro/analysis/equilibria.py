@@ -8,13 +8,19 @@ import numpy as np
 
 from epirepro.algebra.elimination import MOST_UNKNOWNS, readable_point, solutions
 from epirepro.analysis.graphs import reached
-from epirepro.analysis.numerics import NEWTON_STEPS, is_root, rest_point
+from epirepro.analysis.numerics import NEWTON_STEPS, TINY, is_root, rest_point
 from epirepro.analysis.vector_field import VectorField
 from epirepro.model.arrays import Array
 from epirepro.model.expression import Expr, names, written_out
 
 MOST_STARTS = 8  # of Newton's method, for each set of infected states
 SEARCH_WORK = 2_500_000  # about the number of operations on arrays
+_SOLVE_SHARE = 300  # a linear solve in n unknowns costs n^3 over this many such operations
+_SEEDS = 0.2, 0.002  # much infection and little, as shares of the largest state
+# Two roots are one if each coordinate agrees to this share of itself, or is noise.
+_SAME = 1e-6
+_NOISE = 1e-12  # as a share of the largest coordinate, or of the largest singular value
+_LEAST_INFECTION = 1e-11  # a smaller share of the largest coordinate is none
 
 
 @dataclass(frozen=True)
@@ -30,8 +36,9 @@ def equilibria(field: VectorField, disease_free: Array | None) -> list[Rest]:
     found: list[Rest] = []
     for rest in (*closed_forms(field), *_searched(field, disease_free)):
         x = rest.at[:count]
-        is_new = not any(np.allclose(x, r.at[:count], 1e-6, 1e-12 * abs(x).max()) for r in found)
-        if is_new and (not marked or (abs(x[marked]) > 1e-11 * abs(x).max()).any()):
+        largest = abs(x).max()
+        is_new = not any(np.allclose(x, r.at[:count], _SAME, _NOISE * largest) for r in found)
+        if is_new and (not marked or (abs(x[marked]) > _LEAST_INFECTION * largest).any()):
             found.append(rest)
     return sorted(found, key=lambda r: (bool((r.at[:count] < 0).any()), -np.count_nonzero(r.at)))
 
@@ -66,7 +73,7 @@ def _starts(field: VectorField, disease_free: Array | None) -> Iterator[Array]:
     typical = abs(centre[:count]).max() or abs(field.array(field.initial)[:count]).max() or 1
     for attempt in range(MOST_STARTS):
         start = centre.copy()
-        start[:count][centre[:count] == 0] = typical * (0.002 if attempt % 2 else 0.2)
+        start[:count][centre[:count] == 0] = typical * _SEEDS[attempt % 2]
         start[:count] *= 10 ** generator.uniform(-attempt / 4, attempt / 8, count)
         yield start
 
@@ -74,7 +81,7 @@ def _starts(field: VectorField, disease_free: Array | None) -> Iterator[Array]:
 def _searched(field: VectorField, disease_free: Array | None) -> Iterator[Rest]:
     count = len(field.states)
     rows = range(count + len(field.totals))
-    runs = max(1, SEARCH_WORK // (NEWTON_STEPS * (field.size + count**3 // 300)))
+    runs = max(1, SEARCH_WORK // (NEWTON_STEPS * (field.size + count**3 // _SOLVE_SHARE)))
     supports = _supports(field)[: min(runs, MOST_UNKNOWNS)]
     for support in supports:
         absent = [field.slots[state] for state in field.infected if state not in support]
@@ -83,16 +90,14 @@ def _searched(field: VectorField, disease_free: Array | None) -> Iterator[Rest]:
             start[absent] = 0
             positive = [field.slots[state] for state in support]
             at = rest_point(field.functions, start, unknowns, rows, positive)
-            if (
-                at is not None
-                and _is_isolated(field, at)
-                and (not support or at[:count].min() >= 0)
-            ):
+            if at is None or (support and at[:count].min() < 0):
+                continue
+            if _is_isolated(field, at):
                 yield Rest(at)
 
 
 def _is_isolated(field: VectorField, at: Array) -> bool:
     slopes = np.nan_to_num(field.functions.jacobian(at, range(len(field.states))))
     slopes *= np.where(at == 0, 1, abs(at))[: len(field.states)]
-    slopes /= abs(slopes).max(axis=1, keepdims=True) + 1e-300
-    return bool(np.linalg.matrix_rank(slopes, rtol=1e-12) == len(field.states))
+    slopes /= abs(slopes).max(axis=1, keepdims=True) + TINY
+    return bool(np.linalg.matrix_rank(slopes, rtol=_NOISE) == len(field.states))

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import TypedDict
 
 from epirepro.algebra.terms import Monomial, Terms, added, expand, grouped, laid_out, scaled
-from epirepro.analysis.graphs import connected_components, reached
+from epirepro.analysis.graphs import reached, strong_components
 from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
 from epirepro.model.expression import TIME, ZERO, names, substitute
 from epirepro.model.model import Model
@@ -93,7 +93,12 @@ def _drivers(used: list[str], model: Model) -> set[str]:
 
 def populations(states: Collection[str], found: Collection[Route]) -> list[list[str]]:
     """The groups of states that transfers join."""
-    return connected_components(states, [(a, b) for a, b in found if a and b])
+    neighbours: dict[str, list[str]] = {state: [] for state in states}
+    for source, target in found:
+        if source and target:
+            neighbours[source].append(target)
+            neighbours[target].append(source)
+    return strong_components(neighbours)
 
 
 def routes(
@@ -114,10 +119,10 @@ def routes(
 def is_gain(coefficient: Terms, values: Mapping[str, float]) -> bool:
     """By the signs of its terms if they agree, so that a parameter set to zero changes nothing."""
     signs = {value > 0 for value in coefficient.values()}
+    if len(signs) == 1:
+        return signs.pop()
     try:
-        return (
-            signs.pop() if len(signs) == 1 else evaluate(laid_out(coefficient), values, FLOAT) >= 0
-        )
+        return evaluate(laid_out(coefficient), values, FLOAT) >= 0
     except Undefined:
         return True
 

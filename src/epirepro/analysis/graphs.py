@@ -32,9 +32,7 @@ def strong_components(successors: Mapping[N, Collection[N]]) -> list[list[N]]:
     return components
 
 
-def connected_components(nodes: Iterable[N], edges: Iterable[tuple[N, N]]) -> list[list[N]]:
-    neighbours: dict[N, list[N]] = {node: [] for node in nodes}
-    for first, second in edges:
-        neighbours[first].append(second)
-        neighbours[second].append(first)
-    return strong_components(neighbours)
+def irreducible_blocks(nonzero: Iterable[Iterable[object]]) -> list[list[int]]:
+    """The indices of each diagonal block of a matrix, given which of its entries are not zero."""
+    uses = {i: [j for j, entry in enumerate(row) if entry] for i, row in enumerate(nonzero)}
+    return strong_components(uses)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from epirepro.algebra.rational import TooLarge, factored, is_zero, neat
-from epirepro.analysis.graphs import strong_components
+from epirepro.analysis.graphs import irreducible_blocks
 from epirepro.analysis.vector_field import Matrix, Point, VectorField
 from epirepro.model.expression import (
     ONE,
@@ -20,7 +20,7 @@ from epirepro.model.expression import (
     total,
 )
 
-MOST_INFECTED = 16
+MOST_INFECTED = 16  # with more, the inverse of V is too long to be of use in symbols
 
 
 class NextGeneration:
@@ -33,10 +33,8 @@ class NextGeneration:
         self.entries: dict[str, Expr] = {}  # of F V^-1, that `r0` refers to by name
 
     def _slopes(self, rates: Mapping[str, Expr]) -> Matrix:
-        field = self.field
-        return [
-            [field.slope(rate, s, self.point) for s in field.infected] for rate in rates.values()
-        ]
+        slope, infected = self.field.slope, self.field.infected
+        return [[slope(rate, state, self.point) for state in infected] for rate in rates.values()]
 
     @cached_property
     def new(self) -> Matrix:
@@ -56,14 +54,12 @@ class NextGeneration:
             for i, row in enumerate(self.moves)
         ]
         for k in range(size):
-            pivot = rows[k] = [
-                e if e == ZERO else factored(call("/", e, rows[k][k])) for e in rows[k]
-            ]
+            rows[k] = [e if e == ZERO else factored(call("/", e, rows[k][k])) for e in rows[k]]
             for i, row in enumerate(rows):
                 if i != k and row[k] != ZERO:
                     rows[i] = [
                         a if b == ZERO else factored(difference(a, product([row[k], b])))
-                        for a, b in zip(row, pivot, strict=True)
+                        for a, b in zip(row, rows[k], strict=True)
                     ]
         return [row[size:] for row in rows]
 
@@ -91,7 +87,7 @@ class NextGeneration:
     def _radius(self, block: list[int]) -> Expr:
         matrix = [[self.offspring[i][j] for j in block] for i in block]
         if _has_rank_one(matrix):
-            return neat(total(row[i] for i, row in enumerate(matrix)))
+            return _trace(matrix)
         if len(block) == 2 and (matrix[0][0], matrix[1][1]) != (ZERO, ZERO):
             return _larger_root(*(self._named(i, j) for i in block for j in block))
         # Infection that passes through hosts in turn comes back in a power of the matrix.
@@ -103,9 +99,9 @@ class NextGeneration:
             for part in _blocks(power):
                 cycle = [[power[i][j] for j in part] for i in part]
                 if cycle != [[ZERO]] and _has_rank_one(cycle):
-                    trace = neat(total(row[i] for i, row in enumerate(cycle)))
-                    root = call("^", trace, call("/", ONE, number(exponent)))
-                    return call("sqrt", trace) if exponent == 2 else root
+                    if exponent == 2:
+                        return call("sqrt", _trace(cycle))
+                    return call("^", _trace(cycle), call("/", ONE, number(exponent)))
         raise TooLarge
 
     def _named(self, i: int, j: int) -> Expr:
@@ -121,10 +117,12 @@ def _times(left: Matrix, right: Matrix) -> Matrix:
     return [[neat(total(map(product, zip(row, c, strict=True)))) for c in columns] for row in left]
 
 
+def _trace(matrix: Matrix) -> Expr:
+    return neat(total(row[i] for i, row in enumerate(matrix)))
+
+
 def _blocks(matrix: Matrix) -> list[list[int]]:
-    return strong_components(
-        {i: [j for j, entry in enumerate(row) if entry != ZERO] for i, row in enumerate(matrix)}
-    )
+    return irreducible_blocks([entry != ZERO for entry in row] for row in matrix)
 
 
 def _has_rank_one(matrix: Matrix) -> bool:

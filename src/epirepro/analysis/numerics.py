@@ -7,8 +7,14 @@ import numpy as np
 from epirepro.digits import rounded_float
 from epirepro.model.arrays import Array, Functions
 
-NEWTON_STEPS = 60
-_DIGITS = 12
+NEWTON_STEPS = 60  # enough for the slow approach to a double root
+ROUNDING = 1e-13  # a smaller share of the largest number beside it is rounding error
+TINY = 1e-300  # keeps a row of zeros from being divided by zero
+_RESIDUAL = 1e-10  # a root's rows are as small as this relative change in the unknowns makes them
+_ZERO_UNIT = 1e-3  # an unknown that is zero is measured in this share of the largest
+_LONGEST_STEP = 2  # of an unknown along one singular direction, in multiples of its size
+_MOST_SHRINKAGE = 100  # the factor by which a positive unknown may fall in one step
+_DIGITS = 12  # on which linear algebra libraries agree
 
 
 def rest_point(
@@ -33,17 +39,18 @@ def rest_point(
                 return at
             slopes[positive, own] -= values[positive] / at[positive]
             x = at[unknowns]
-            units = np.where(x == 0, 1e-3 * abs(x).max(initial=0) or 1, abs(x))
+            units = np.where(x == 0, _ZERO_UNIT * abs(x).max(initial=0) or 1, abs(x))
             matrix = slopes[rows] * units
-            weights = np.maximum(abs(matrix).sum(axis=1), abs(values[rows])) + 1e-300
+            weights = np.maximum(abs(matrix).sum(axis=1), abs(values[rows])) + TINY
             if not np.isfinite(weights).all():
                 return None
             step = _bounded_step(matrix / weights[:, None], -values[rows] / weights)
             step[own] = np.expm1(step[own])
-            at[unknowns] = np.where(x > 0, np.maximum(x + units * step, x / 100), x + units * step)
-            if abs(at[unknowns] - x).max(initial=0) <= 1e-13 * abs(x).max(initial=0):
+            moved = x + units * step
+            at[unknowns] = np.where(x > 0, np.maximum(moved, x / _MOST_SHRINKAGE), moved)
+            if abs(at[unknowns] - x).max(initial=0) <= ROUNDING * abs(x).max(initial=0):
                 break
-    at[unknowns] = np.where(abs(at[unknowns]) < 1e-13 * abs(start[unknowns]), 0, at[unknowns])
+    at[unknowns] = np.where(abs(at[unknowns]) < ROUNDING * abs(start[unknowns]), 0, at[unknowns])
     return at if is_root(functions, at, unknowns, rows) else None
 
 
@@ -54,22 +61,22 @@ def _bounded_step(matrix: Array, target: Array) -> Array:
     the other directions.
     """
     left, sizes, right = np.linalg.svd(matrix, full_matrices=False)
-    lengths = np.where(sizes > 1e-13, target @ left / sizes, 0)
-    longest = 2 / abs(right).max(axis=1, initial=0)
+    lengths = np.where(sizes > ROUNDING, target @ left / sizes, 0)
+    longest = _LONGEST_STEP / abs(right).max(axis=1, initial=0)
     return np.clip(lengths, -longest, longest) @ right
 
 
 def is_root(functions: Functions, at: Array, unknowns: Sequence[int], rows: Sequence[int]) -> bool:
-    """Whether each row is as small as a relative change of 1e-10 in the unknowns can make it."""
+    """Whether each row is as small as a slight relative change in the unknowns can make it."""
     with np.errstate(all="ignore"):
         scales = np.nan_to_num(abs(functions.jacobian(at, unknowns))) @ abs(at[list(unknowns)])
-        return bool((abs(functions(at)) <= 1e-10 * scales)[list(rows)].all())
+        return bool((abs(functions(at)) <= _RESIDUAL * scales)[list(rows)].all())
 
 
 def eigenvalues(matrix: Array) -> list[complex]:
     """Largest real part first. A part that is only rounding error becomes zero."""
     values = np.linalg.eigvals(matrix)
-    noise = 1e-13 * abs(values).max(initial=0)
+    noise = ROUNDING * abs(values).max(initial=0)
     parts = [[rounded(p) if abs(p) > noise else 0.0 for p in (v.real, v.imag)] for v in values]
     return [complex(*pair) for pair in sorted(parts, reverse=True)]
 
@@ -77,3 +84,7 @@ def eigenvalues(matrix: Array) -> list[complex]:
 def rounded(value: float) -> float:
     """Without the last digits, which differ from one linear algebra library to the next."""
     return rounded_float(value, _DIGITS)
+
+
+def spectral_radius(matrix: Array) -> float:
+    return float(abs(np.linalg.eigvals(matrix)).max())

@@ -1,20 +1,22 @@
 """R0 as a number: the spectral radius of F V^-1 (van den Driessche and Watmough, 2002)."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 
 import numpy as np
 
 from epirepro.analysis.disease_free import DiseaseFree, disease_free
-from epirepro.analysis.numerics import eigenvalues, rest_point
+from epirepro.analysis.numerics import eigenvalues, rest_point, spectral_radius
 from epirepro.analysis.split import new_infections
 from epirepro.analysis.vector_field import VectorField
 from epirepro.errors import SolveError
 from epirepro.model.arrays import Array, Functions
 from epirepro.model.calculus import derivative
-from epirepro.model.expression import Expr, Name, Number, call, product, substitute, total
+from epirepro.model.expression import ZERO, Expr, Name, Number, call, product, substitute, total
 
-_ROUNDING = 1e-12
+_ROUNDING = 1e-12  # of a difference, a product of unit vectors or an elasticity that is zero
+_LEAST_GAP = 1e-9  # as a share of R0: another eigenvalue that is nearer counts as a repeat
 
 
 def infected_block(field: VectorField, at: Array) -> Array:
@@ -26,6 +28,8 @@ def infected_block(field: VectorField, at: Array) -> Array:
 
 
 class Reproduction:
+    """F, V and R0 in floats at the disease-free point. Raises SolveError where there are none."""
+
     def __init__(self, field: VectorField, free: DiseaseFree | None = None) -> None:
         self.field = field
         self.free = free or disease_free(field)
@@ -57,7 +61,7 @@ class Reproduction:
         new, moves = self.matrices(self.free.at if at is None else at)
         if not np.isfinite(offspring := np.linalg.solve(moves, new)).all():
             raise SolveError("R0 is beyond the range of floats.")
-        return float(abs(np.linalg.eigvals(offspring)).max())
+        return spectral_radius(offspring)
 
     def varying(self, parameter: str) -> Callable[[float], float]:
         """R0 as a function of one parameter, with NaN where there is none."""
@@ -70,12 +74,10 @@ class Reproduction:
             else:
                 root = rest_point(self.field.functions, at, self._uninfected, self.free.rows)
                 at = at * np.nan if root is None else root
-            if not (at[: len(self.field.states)] >= 0).all():
-                return np.nan
-            try:
-                return self.value(at)
-            except SolveError:
-                return np.nan
+            with suppress(SolveError):
+                if (at[: len(self.field.states)] >= 0).all():
+                    return self.value(at)
+            return np.nan
 
         return value
 
@@ -87,15 +89,14 @@ class Reproduction:
         field, at, r0 = self.field, self.free.at, self.value()
         new, moves = self.matrices(at)
         left, sizes, right = np.linalg.svd(np.linalg.solve(moves, new) - r0 * np.eye(len(new)))
-        if r0 == 0 or (len(sizes) > 1 and sizes[-2] < 1e-9 * r0):
+        if r0 == 0 or (len(sizes) > 1 and sizes[-2] < _LEAST_GAP * r0):
             raise SolveError("R0 is zero or a repeated eigenvalue, so it has no elasticities.")
         w, u = np.linalg.solve(moves.T, left[:, -1]), right[-1]
-        if abs(left[:, -1] @ u) < 1e-12:
+        if abs(left[:, -1] @ u) < _ROUNDING:
             raise SolveError("R0 is a repeated eigenvalue, so it has no elasticities.")
         count = len(field.states)
-        gradient = Functions([self._form(w, u, r0)], field.names).jacobian(at, range(len(at) - 1))[
-            0
-        ]
+        form = Functions([self._form(w, u, r0)], field.names)
+        (gradient,) = form.jacobian(at, range(len(at) - 1))
         slopes = gradient[count:] + gradient[self._uninfected] @ self._drift()
         result = slopes * at[count:-1] / (r0 * (w @ moves @ u))
         if not np.isfinite(result).all():
@@ -116,7 +117,7 @@ class Reproduction:
             for weight, (state, inflow) in zip(w, self.inflows.items(), strict=True)
         )
         slope = derivative(substitute(total(rows), along), step.name)
-        return substitute(slope, {step.name: Number(Fraction(0))})
+        return substitute(slope, {step.name: ZERO})
 
     def _drift(self) -> Array:
         """The derivatives of the uninfected coordinates by the parameters."""

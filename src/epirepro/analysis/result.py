@@ -11,20 +11,24 @@ from epirepro.model.expression import Expr
 from epirepro.model.text import matrix_latex, to_latex, to_text
 from epirepro.typeset import latex_name
 
+LONGEST_FORMULA = 500  # characters as plain text
 
-class Formula(TypedDict):
+Kind = Literal["disease-free", "endemic", "equilibrium"]
+
+
+class FormulaText(TypedDict):
     text: str
     latex: str
 
 
-class Named(Formula):
+class Named(FormulaText):
     """`name` = the formula."""
 
     name: str
     name_latex: str
 
 
-class Table(TypedDict):
+class MatrixResult(TypedDict):
     """A square matrix. `text` and `latex` are None where only the numbers are given."""
 
     states: list[str]
@@ -34,11 +38,11 @@ class Table(TypedDict):
 
 
 class Equilibrium(TypedDict):
-    kind: Literal["disease-free", "endemic", "equilibrium"]
+    kind: Kind
     feasible: bool  # no coordinate is negative
     values: dict[str, float]
     formulas: list[Named] | None  # a coordinate may use the others
-    jacobian: Table | None
+    jacobian: MatrixResult | None
     eigenvalues: list[list[float]]  # real and imaginary parts, the largest real part first
     stability: Literal["stable", "unstable", "marginal", "unknown"]
 
@@ -48,17 +52,17 @@ class Block(TypedDict):
 
     states: list[str]
     value: float
-    formula: Formula | None
+    formula: FormulaText | None
 
 
 class NextGenerationResult(TypedDict):
     infected: list[str]
     split: Literal["inferred", "given"]
     new_infections: list[Named]
-    F: Table
-    V: Table
-    V_inverse: Table
-    next_generation: Table
+    F: MatrixResult
+    V: MatrixResult
+    V_inverse: MatrixResult
+    next_generation: MatrixResult
     blocks: list[Block]
 
 
@@ -67,7 +71,7 @@ class Sensitivity(TypedDict):
     latex: str
     value: float
     elasticity: float | None
-    elasticity_formula: Formula | None
+    elasticity_formula: FormulaText | None
     threshold: float | None  # the value at which R0 = 1
 
 
@@ -81,15 +85,15 @@ class Bound(TypedDict):
     """`total` never exceeds `bound`, which is the larger of `initial` and `limit_value`."""
 
     states: list[str]
-    total: Formula  # their sum, with weights of at least 1
-    rate: Formula
+    total: FormulaText  # their sum, with weights of at least 1
+    rate: FormulaText
     initial: float
-    limit: Formula | None
+    limit: FormulaText | None
     limit_value: float | None
     bound: float | None
 
 
-class Invariant(Formula):
+class Invariant(FormulaText):
     kind: Literal["linear", "logarithmic"]
     value: float | None
 
@@ -97,10 +101,10 @@ class Invariant(Formula):
 class Analysis(TypedDict):
     states: list[str]
     R0: float | None
-    R0_formula: Formula | None
+    R0_formula: FormulaText | None
     growth_rate: float | None
     abbreviations: list[Named]
-    jacobian: Table | None  # in symbols at any point; its values are at the initial one
+    jacobian: MatrixResult | None  # in symbols at any point; its values are at the initial one
     equilibria: list[Equilibrium]
     next_generation: NextGenerationResult | None
     parameters: list[Sensitivity]
@@ -111,14 +115,11 @@ class Analysis(TypedDict):
     notes: list[str]
 
 
-LONGEST_FORMULA = 500  # characters as plain text
-
-
 def is_readable(*exprs: Expr) -> bool:
     return all(len(to_text(expr)) <= LONGEST_FORMULA for expr in exprs)
 
 
-def formula(expr: Expr) -> Formula:
+def formula(expr: Expr) -> FormulaText:
     return {"text": to_text(expr), "latex": to_latex(expr)}
 
 
@@ -129,7 +130,7 @@ def named(formulas: Mapping[str, Expr]) -> list[Named]:
     ]
 
 
-def table(states: Sequence[str], values: Array, symbols: Matrix | None) -> Table:
+def matrix_result(states: Sequence[str], values: Array, symbols: Matrix | None) -> MatrixResult:
     shown = symbols if symbols and all(is_readable(*row) for row in symbols) else None
     return {
         "states": list(states),

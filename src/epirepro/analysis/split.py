@@ -69,14 +69,9 @@ def _by_saturation(field: VectorField, state: str) -> Terms:
 def _by_growth(field: VectorField) -> dict[str, Terms]:
     """All gains that are no transfer between infected states, as in a linearised model."""
     found = routes({s: field.terms[s] for s in field.infected}, field.variables, field.values)
-    moved = {s: [t for (a, b), t in found.items() if a and b == s] for s in field.infected}
-    return {
-        state: {
-            monomial: value
-            for monomial, value in added(
-                [field.terms[state], scaled(added(moved[state]), times=-1)]
-            ).items()
-            if value > 0 and not names_in(monomial).isdisjoint(field.infected)
-        }
-        for state in field.infected
-    }
+    growth = {}
+    for state in field.infected:
+        moved = added(t for (source, target), t in found.items() if source and target == state)
+        rest = added([field.terms[state], scaled(moved, times=-1)])
+        growth[state] = {m: v for m, v in rest.items() if v > 0 and names_in(m) & {*field.infected}}
+    return growth

@@ -45,8 +45,11 @@ from epirepro.model.expression import (
 )
 
 MOST_STATES = 12  # for invariants with logarithms
+# A negative rate is sought at so many random points, with coordinates between these powers of ten.
+_PROBES = 40
+_PROBE_DECADES = -3, 6
 
-Range = tuple[float, float]
+Extent = tuple[float, float]  # the lowest and the highest value
 Positivity = Literal["proved", "fails", "unknown"]
 
 _ANY, _POSITIVE = (-math.inf, math.inf), (0.0, math.inf)
@@ -55,12 +58,12 @@ _RANGES |= dict.fromkeys(("sin", "cos", "tanh"), (-1.0, 1.0))
 _RANGES |= dict.fromkeys((*COMPARISONS, *LOGIC), (0.0, 1.0))
 
 
-def _times(first: Range, second: Range) -> Range:
+def _times(first: Extent, second: Extent) -> Extent:
     corners = [a * b if a and b else 0.0 for a in first for b in second]
     return min(corners), max(corners)
 
 
-def _range(expr: Expr, values: Mapping[str, float]) -> Range:
+def _range(expr: Expr, values: Mapping[str, float]) -> Extent:
     """Bounds on `expr` while every name without a value is at least zero."""
     if not isinstance(expr, Call):
         is_known = isinstance(expr, Number) or expr.name in values
@@ -69,7 +72,7 @@ def _range(expr: Expr, values: Mapping[str, float]) -> Range:
     lows, highs = [low for low, _ in parts], [high for _, high in parts]
     if lows == highs:
         try:
-            return (evaluate(Call(expr.op, tuple(map(_constant, lows))), {}, FLOAT),) * 2
+            return (evaluate(call(expr.op, *(Number(Fraction(x)) for x in lows)), {}, FLOAT),) * 2
         except (Undefined, OverflowError, ValueError):
             return _ANY
     match expr.op:
@@ -92,10 +95,6 @@ def _range(expr: Expr, values: Mapping[str, float]) -> Range:
     return _RANGES.get(expr.op, _ANY)
 
 
-def _constant(value: float) -> Number:
-    return Number(Fraction(value))
-
-
 def positivity(field: VectorField, state: str) -> Positivity:
     """Whether the rate of `state` is at least zero where it is zero and no state is negative."""
     rate = substitute(field.rates[state], {state: ZERO})
@@ -104,8 +103,8 @@ def positivity(field: VectorField, state: str) -> Positivity:
     varying = [field.slots[name] for name in names(rate) if name in field.variables]
     function, at = Functions([rate], field.names), field.array(field.initial)
     generator = np.random.default_rng(0)
-    for _ in range(40):
-        at[varying] = 10 ** generator.uniform(-3, 6, len(varying))
+    for _ in range(_PROBES):
+        at[varying] = 10 ** generator.uniform(*_PROBE_DECADES, len(varying))
         if function(at)[0] < 0:
             return "fails"
     return "unknown"
@@ -156,12 +155,8 @@ def _limit(field: VectorField, weights: dict[str, int], terms: Terms) -> Expr | 
     losses = [
         scaled(groups.get(monomial_of(s), {}), times=Fraction(-1, w)) for s, w in weights.items()
     ]
-    slowest = [
-        laid_out(loss)
-        for loss in losses
-        if not any(_exceeds(loss, other, field.values) for other in losses)
-    ]
-    slowest = list(dict.fromkeys(slowest))
+    minimal = (a for a in losses if not any(_exceeds(a, b, field.values) for b in losses))
+    slowest = list(dict.fromkeys(map(laid_out, minimal)))
     least = slowest[0] if len(slowest) == 1 else call("min", *slowest)
     if not _range(least, field.values)[0] > 0:
         return None

@@ -1,9 +1,9 @@
 """Gather the parts of the analysis into one result."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from json import dumps
-from typing import Literal
 
 import numpy as np
 
@@ -19,24 +19,29 @@ from epirepro.analysis.result import (
     Bound,
     Equilibrium,
     Invariant,
+    Kind,
     PositivityResult,
     finite,
     formula,
     is_readable,
+    matrix_result,
     named,
-    table,
 )
 from epirepro.analysis.threshold import Threshold
 from epirepro.analysis.vector_field import Matrix, Point, VectorField
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.arrays import Functions
-from epirepro.model.expression import ZERO, Call, Expr, walk
+from epirepro.model.expression import ZERO, Expr, operators
 from epirepro.model.model import Model
 
 
 def analyse(model: Model) -> Analysis:
-    """Whatever could not be done is a sentence under `notes`."""
+    """Equilibria and their stability, R0 and its elasticities, bounds and conserved quantities.
+
+    All is for the equations before any switch. Whatever could not be done is a sentence under
+    `notes`. Raises SolveError if a value of `model` is beyond the range of floats.
+    """
     field = VectorField(model)
     if not np.isfinite(at := field.array(field.initial)).all():
         raise SolveError(
@@ -50,7 +55,9 @@ def analyse(model: Model) -> Analysis:
         "R0_formula": None,
         "growth_rate": None,
         "abbreviations": [],
-        "jacobian": table(field.states, start, symbols) if np.isfinite(start).all() else None,
+        "jacobian": matrix_result(field.states, start, symbols)
+        if np.isfinite(start).all()
+        else None,
         "equilibria": [],
         "next_generation": None,
         "parameters": [],
@@ -60,7 +67,7 @@ def analyse(model: Model) -> Analysis:
         "influence": structure.influence(field),
         "notes": _scope(field),
     }
-    result["bounds"] = _bounds(field, result)
+    result["bounds"] = list(_bounds(field, result))
     free, letters = _add_threshold(field, result)
     if field.is_autonomous:
         _add_equilibria(field, free, result)
@@ -133,10 +140,9 @@ def _about(free: DiseaseFree, field: VectorField) -> list[str]:
 
 def _add_equilibria(field: VectorField, free: DiseaseFree | None, result: Analysis) -> None:
     if free:
-        rest = Rest(free.at, free.formulas)
-        result["equilibria"].append(_equilibrium(field, rest, "disease-free"))
+        result["equilibria"] = [_equilibrium(field, Rest(free.at, free.formulas), "disease-free")]
     found = equilibria(field, free.at if free else None)
-    kind: Literal["endemic", "equilibrium"] = "endemic" if field.infected else "equilibrium"
+    kind: Kind = "endemic" if field.infected else "equilibrium"
     others = [_equilibrium(field, rest, kind) for rest in found]
     feasible = [other for other in others if other["feasible"] or not field.infected]
     # With none feasible, a closed form still shows what would make it so.
@@ -159,9 +165,7 @@ def _jacobian(field: VectorField, point: Point) -> Matrix | None:
     return None
 
 
-def _equilibrium(
-    field: VectorField, rest: Rest, kind: Literal["disease-free", "endemic", "equilibrium"]
-) -> Equilibrium:
+def _equilibrium(field: VectorField, rest: Rest, kind: Kind) -> Equilibrium:
     values = dict(zip(field.states, map(rounded, rest.at), strict=False))
     formulas = rest.formulas if rest.formulas and is_readable(*rest.formulas.values()) else None
     result: Equilibrium = {
@@ -176,7 +180,7 @@ def _equilibrium(
     if np.isfinite(slopes := field.jacobian(rest.at)).all():
         symbols = _jacobian(field, formulas) if formulas and kind == "disease-free" else None
         spectrum = eigenvalues(slopes)
-        result["jacobian"] = table(field.states, slopes, symbols)
+        result["jacobian"] = matrix_result(field.states, slopes, symbols)
         result["eigenvalues"] = [[value.real, value.imag] for value in spectrum]
         # Each conserved total gives a zero, which says nothing about motion within its level.
         neutral = sum(value.real == 0 for value in spectrum) > len(field.totals)
@@ -189,49 +193,38 @@ def _positivity(field: VectorField) -> PositivityResult:
     verdicts = {state: structure.positivity(field, state) for state in field.states}
     fails = [state for state, verdict in verdicts.items() if verdict == "fails"]
     unknown = [state for state, verdict in verdicts.items() if verdict == "unknown"]
-    return {
-        "holds": False if fails else None if unknown else True,
-        "fails": fails,
-        "unknown": unknown,
-    }
+    holds = False if fails else None if unknown else True
+    return {"holds": holds, "fails": fails, "unknown": unknown}
 
 
 def _at_start(field: VectorField, expr: Expr) -> float:
     return float(Functions([expr], field.names)(field.array(field.initial))[0])
 
 
-def _bounds(field: VectorField, result: Analysis) -> list[Bound]:
+def _bounds(field: VectorField, result: Analysis) -> Iterator[Bound]:
     start = field.array(field.initial)
     stays_positive = result["positivity"]["holds"] and start[: len(field.states)].min() >= 0
-    found: list[Bound] = []
     for population in structure.bounds(field):
         initial = rounded(_at_start(field, population.total))
         limit = population.limit if stays_positive or population.rate == ZERO else None
         value = None if limit is None else finite(_at_start(field, limit))
-        found.append(
-            {
-                "states": population.states,
-                "total": formula(population.total),
-                "rate": formula(population.rate),
-                "initial": initial,
-                "limit": None if limit is None or limit == ZERO else formula(limit),
-                "limit_value": value or None,
-                "bound": None if value is None else max(initial, value) if value else initial,
-            }
-        )
-    return found
+        yield {
+            "states": population.states,
+            "total": formula(population.total),
+            "rate": formula(population.rate),
+            "initial": initial,
+            "limit": None if limit is None or limit == ZERO else formula(limit),
+            "limit_value": value or None,
+            "bound": None if value is None else max(initial, value) if value else initial,
+        }
 
 
 def _conserved(field: VectorField) -> list[Invariant]:
     return [
         {
-            "kind": "logarithmic" if _has_logarithm(expr) else "linear",
+            "kind": "logarithmic" if "log" in operators(expr) else "linear",
             "value": finite(_at_start(field, expr)),
             **formula(expr),
         }
         for expr in (*field.totals, *structure.weighted_invariants(field))
     ]
-
-
-def _has_logarithm(expr: Expr) -> bool:
-    return any(isinstance(node, Call) and node.op == "log" for node in walk(expr))

@@ -8,31 +8,41 @@ from functools import partial
 import numpy as np
 
 from epirepro.algebra.rational import TooLarge, factored
-from epirepro.analysis.graphs import strong_components
+from epirepro.analysis.graphs import irreducible_blocks
 from epirepro.analysis.next_generation import MOST_INFECTED, NextGeneration
-from epirepro.analysis.numerics import rounded
+from epirepro.analysis.numerics import ROUNDING, rounded, spectral_radius
 from epirepro.analysis.reproduction import Reproduction
 from epirepro.analysis.result import (
     Block,
-    Formula,
+    FormulaText,
     NextGenerationResult,
     Sensitivity,
     formula,
     is_readable,
+    matrix_result,
     named,
-    table,
 )
 from epirepro.analysis.vector_field import Matrix
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.arrays import Array, Functions
 from epirepro.model.calculus import derivative
-from epirepro.model.expression import Call, Expr, Name, call, names, number, product, walk
+from epirepro.model.expression import Call, Expr, Name, call, names, number, operators, product
 from epirepro.model.text import to_text
 from epirepro.typeset import latex_name
 
-_OCTAVES = (0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 40)
-_STEPS = 80
+SEARCH_WORK = 40_000  # the size of the equations, times the parameters searched without a formula
+_FEWEST_SEARCHED = 3  # parameters, whatever the work
+_EIGENVALUE_SHARE = 100  # the eigenvalues for n states cost n^3 over this many nodes
+_NEWTON_COST = 5  # the factor by which a disease-free point without a formula adds to the work
+LONGEST_ELASTICITY = 80  # characters
+
+_OCTAVES = (0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 40)  # from a value, at which a bracket is sought
+_STEPS = 80  # of the Illinois rule; enough for bisection to exhaust a double
+_EPSILON = 1e-15  # a few units in the last place of 1
+# How near to 1 R0 must be at a root, lest that be a jump: by the function searched, and by F V^-1.
+_AT_ROOT, _CONFIRMED = 1e-9, 1e-6
+_AGREEMENT = 1e-8  # relative, of R0's formula with its number; otherwise the formula is dropped
 
 
 def crossing(function: Callable[[float], float], start: float) -> float | None:
@@ -42,7 +52,7 @@ def crossing(function: Callable[[float], float], start: float) -> float | None:
         return function(value) - 1
 
     first = excess(start)
-    if abs(first) < 1e-13:
+    if abs(first) < ROUNDING:
         return start
     ladders = [[start * 2.0 ** (sign * k) for k in _OCTAVES] for sign in (1, -1)]
     if start == 0:
@@ -51,19 +61,22 @@ def crossing(function: Callable[[float], float], start: float) -> float | None:
         for ladder in list(ladders):
             if not excess(ladder[rung]) * first > 0:
                 root = _root(excess, ladder[rung - 1] if rung else start, ladder[rung])
-                if abs(excess(root)) < 1e-9:
+                if abs(excess(root)) < _AT_ROOT:
                     return root
                 ladders.remove(ladder)  # the function ceases to exist on this side
     return None
 
 
 def _root(function: Callable[[float], float], inner: float, outer: float) -> float:
-    """The Illinois rule, or bisection while the outer end has no value."""
+    """The Illinois rule, or bisection while the outer end has no value.
+
+    Bisection alone takes several times as many values, and each may cost an eigenvalue problem.
+    """
     near, far, was_inner = function(inner), function(outer), None
     for _ in range(_STEPS):
         guess = inner + (outer - inner) * (near / (near - far) if math.isfinite(far) else 0.5)
         value = function(guess)
-        if abs(value) < 1e-15 or abs(outer - inner) < 1e-13 * abs(guess):
+        if abs(value) < _EPSILON or abs(outer - inner) < ROUNDING * abs(guess):
             break
         if is_inner := value * near > 0:
             inner, near, far = guess, value, far / 2 if was_inner else far
@@ -73,29 +86,20 @@ def _root(function: Callable[[float], float], inner: float, outer: float) -> flo
     return guess
 
 
-SEARCH_WORK = 40_000  # the size of the equations, times the parameters searched without a formula
-LONGEST_ELASTICITY = 80  # characters
-
-
 class Threshold:
     """Raises SolveError if there is no R0. What else is missing goes into `notes`."""
 
     def __init__(self, reproduction: Reproduction, notes: list[str]) -> None:
         self.reproduction, self.field, self.notes = reproduction, reproduction.field, notes
-        self.value = reproduction.value()
+        self.at, self.value = reproduction.free.at, reproduction.value()
         self.symbols: NextGeneration | None = None
         self.formula: Expr | None = None
-        point = reproduction.free.formulas
         # Without a closed form for the point, the uninfected states stand for their coordinates.
-        absent = dict.fromkeys(self.field.infected, number(0))
+        point = reproduction.free.formulas or dict.fromkeys(self.field.infected, number(0))
         with suppress(TooLarge, Undefined):
-            self.symbols = symbols = NextGeneration(
-                self.field, reproduction.inflows, point or absent
-            )
-            in_full = Functions([symbols.in_full(symbols.r0)], self.field.names)
-            if is_readable(symbols.r0) and np.isclose(
-                in_full(reproduction.free.at)[0], self.value, 1e-8, 0
-            ):
+            self.symbols = symbols = NextGeneration(self.field, reproduction.inflows, point)
+            (value,) = Functions([symbols.in_full(symbols.r0)], self.field.names)(self.at)
+            if is_readable(symbols.r0) and np.isclose(value, self.value, _AGREEMENT, 0):
                 self.formula = symbols.r0
         if self.symbols is None:
             notes.append(
@@ -111,28 +115,26 @@ class Threshold:
 
     def next_generation(self) -> NextGenerationResult:
         infected = self.field.infected
-        new, moves = self.reproduction.matrices(self.reproduction.free.at)
+        new, moves = self.reproduction.matrices(self.at)
         stays = np.linalg.inv(moves)
-        stays[abs(stays) < 1e-15 * np.diag(stays)] = 0
+        stays[abs(stays) < _EPSILON * np.diag(stays)] = 0
         return {
             "infected": list(infected),
             "split": "inferred" if self.field.model.new_infections is None else "given",
             "new_infections": named(self.reproduction.inflows),
-            "F": table(infected, new, self._in_symbols("new")),
-            "V": table(infected, moves, self._in_symbols("moves")),
-            "V_inverse": table(infected, stays, self._in_symbols("stays")),
-            "next_generation": table(infected, new @ stays, self._in_symbols("offspring")),
+            "F": matrix_result(infected, new, self._in_symbols("new")),
+            "V": matrix_result(infected, moves, self._in_symbols("moves")),
+            "V_inverse": matrix_result(infected, stays, self._in_symbols("stays")),
+            "next_generation": matrix_result(infected, new @ stays, self._in_symbols("offspring")),
             "blocks": self._blocks(new @ stays),
         }
 
     def _blocks(self, offspring: Array) -> list[Block]:
         radii = self.symbols.radii if self.symbols and self.formula else {}
         blocks: list[Block] = []
-        for block in strong_components(
-            {i: np.flatnonzero(r).tolist() for i, r in enumerate(offspring)}
-        ):
+        for block in irreducible_blocks(offspring.tolist()):
             states = tuple(self.field.infected[i] for i in block)
-            if radius := abs(np.linalg.eigvals(offspring[np.ix_(block, block)])).max():
+            if radius := spectral_radius(offspring[np.ix_(block, block)]):
                 shown = formula(radii[states]) if states in radii else None
                 blocks.append({"states": list(states), "value": rounded(radius), "formula": shown})
         return blocks
@@ -163,12 +165,12 @@ class Threshold:
             return self.symbols.in_full(self.formula)
         return None
 
-    def _elasticity(self, name: str) -> Formula | None:
+    def _elasticity(self, name: str) -> FormulaText | None:
         if (r0 := self._closed_form) is None:
             return None
         # Half the elasticity of a radicand is that of its root, and simplifies far better.
         base, share = (r0.args[0], "1/2") if isinstance(r0, Call) and r0.op == "sqrt" else (r0, "1")
-        if any(isinstance(node, Call) and node.op in ("sqrt", "max") for node in walk(base)):
+        if operators(base) & {"sqrt", "max"}:
             return None
         with suppress(TooLarge, Undefined):
             top = product([number(share), Name(name), derivative(base, name)])
@@ -179,12 +181,12 @@ class Threshold:
     def _thresholds(self, elasticities: dict[str, float]) -> dict[str, float]:
         field, r0 = self.field, self._closed_form
         searched = [name for name in field.values if r0 is None or name in names(r0)]
-        effort = field.size + len(field.infected) ** 3 // 100
-        most = max(3, SEARCH_WORK // (effort * (1 if self.reproduction.free.formulas else 5)))
+        effort = field.size + len(field.infected) ** 3 // _EIGENVALUE_SHARE
+        effort *= 1 if self.reproduction.free.formulas else _NEWTON_COST
+        most = max(_FEWEST_SEARCHED, SEARCH_WORK // effort)
         if r0 is None and len(searched) > most:
-            searched = sorted(searched, key=lambda name: -abs(rounded(elasticities.get(name, 0))))[
-                :most
-            ]
+            searched.sort(key=lambda name: -abs(rounded(elasticities.get(name, 0))))
+            del searched[most:]
             self.notes.append(
                 f"The model is large, so R0 = 1 was sought only for the {most} parameters with "
                 "the largest elasticities."
@@ -193,15 +195,13 @@ class Threshold:
         found = {}
         for name in searched:
             numerical = self.reproduction.varying(name)
-            quick: Callable[[float], float] = (
-                partial(self._with, closed, name) if closed else numerical
-            )
-            root = crossing(quick, field.values[name])
-            if root is not None and abs(numerical(root) - 1) < 1e-6:
+            quick = partial(self._with, closed, name) if closed else None
+            root = crossing(quick or numerical, field.values[name])
+            if root is not None and abs(numerical(root) - 1) < _CONFIRMED:
                 found[name] = rounded(root)
         return found
 
     def _with(self, function: Functions, name: str, value: float) -> float:
-        at = self.reproduction.free.at.copy()
+        at = self.at.copy()
         at[self.field.slots[name]] = value
         return float(function(at)[0])

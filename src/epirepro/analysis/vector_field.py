@@ -14,6 +14,7 @@ from epirepro.algebra.terms import (
     Monomial,
     Terms,
     added,
+    canonical,
     expand,
     grouped,
     laid_out,
@@ -70,9 +71,7 @@ class VectorField:
             if model.parameters.keys().isdisjoint(names(expr))
         }
         system = replace(model, switches=()).system(self.parameters)
-        zeros = [
-            name for name, value in self.parameters.items() if value == ZERO and not as_written
-        ]
+        zeros = [] if as_written else [n for n, value in self.parameters.items() if value == ZERO]
         unforced = [_without_idle_forcing(rate, zeros) for rate in system.rates]
         self.rates = dict(zip(self.states, unforced, strict=True))
         self.initial = dict(zip(self.states, system.initial, strict=True))
@@ -126,11 +125,9 @@ class VectorField:
         basis, count = fmpz_mat(gram).nullspace()
         found = []
         for vector in basis.transpose().tolist()[:count]:
-            weights = {
-                monomial_of(s): int(w) for s, w in zip(self.states, vector, strict=True) if w
-            }
+            weights = {s: int(w) for s, w in zip(self.states, vector, strict=True) if w}
             unit = next(iter(weights.values()))
-            found.append(laid_out({m: Fraction(w, unit) for m, w in weights.items()}))
+            found.append(laid_out({monomial_of(s): Fraction(w, unit) for s, w in weights.items()}))
         return found
 
     @cached_property
@@ -175,7 +172,7 @@ class VectorField:
             own = monomial_of(state)
             loss = scaled(groups.get(own, {}), times=-1)
             if len(loss) > 1 and all(value > 0 for value in loss.values()):
-                meaning = laid_out(dict(sorted(loss.items())))
+                meaning = canonical(loss)
                 letter = letters.setdefault(meaning, self.fresh(f"D_{len(letters) + 1}"))
                 short = scaled({monomial_of(letter): Fraction(-1)}, own)
                 rates[state] = laid_out(added([self.terms[state], scaled(loss, own), short]))

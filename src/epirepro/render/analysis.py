@@ -3,7 +3,8 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from epirepro.analysis.result import Analysis, Bound, Equilibrium, Table
+from epirepro.analysis.result import Analysis, Bound, Equilibrium, MatrixResult
+from epirepro.digits import float_text
 
 WIDTH = 100
 LARGEST_MATRIX = 16
@@ -19,7 +20,7 @@ def analysis_text(result: Analysis) -> str:
         "Jacobian": _matrix("J", result["jacobian"]),
         "Positivity and bounds": [*_positivity(result), *map(_bound, result["bounds"])],
         "Conserved quantities": (
-            f"{quantity['text']} = {_number(quantity['value'], 'constant')}"
+            f"{quantity['text']} = {float_text(quantity['value'], 'constant')}"
             for quantity in result["conserved"]
         ),
         "Influence": _influence(result["influence"]),
@@ -27,10 +28,6 @@ def analysis_text(result: Analysis) -> str:
     }
     blocks = ([title, *(f"  {line}" for line in lines)] for title, lines in sections.items())
     return "\n\n".join("\n".join(block) for block in blocks if len(block) > 1) + "\n"
-
-
-def _number(value: float | None, otherwise: str = "-") -> str:
-    return otherwise if value is None else f"{value:.7g}"
 
 
 def _wrapped(text: str) -> list[str]:
@@ -44,18 +41,18 @@ def _columns(rows: Sequence[Sequence[str]]) -> list[str]:
 
 def _threshold(result: Analysis) -> Iterator[str]:
     if result["R0"] is not None:
-        yield f"R0 = {_number(result['R0'])}"
+        yield f"R0 = {float_text(result['R0'])}"
     if result["R0_formula"]:
         yield f"   = {result['R0_formula']['text']}"
     if result["growth_rate"] is not None:
-        yield f"Growth rate at the disease-free point: {_number(result['growth_rate'])}"
+        yield f"Growth rate at the disease-free point: {float_text(result['growth_rate'])}"
 
 
-def _matrix(name: str, table: Table | None) -> Iterator[str]:
+def _matrix(name: str, table: MatrixResult | None) -> Iterator[str]:
     """Its entries other than zero, one a line: a grid of formulas is wider than a terminal."""
     if table is None or len(table["states"]) > LARGEST_MATRIX:
         return
-    cells = table["text"] or [[_number(value) for value in row] for row in table["values"]]
+    cells = table["text"] or [[float_text(value) for value in row] for row in table["values"]]
     for state, row in zip(table["states"], cells, strict=True):
         for other, cell in zip(table["states"], row, strict=True):
             if cell != "0":
@@ -74,14 +71,18 @@ def _next_generation(result: Analysis) -> Iterator[str]:
     yield from _matrix("V", part["V"])
     yield from _matrix("V^-1", part["V_inverse"])
     for block in part["blocks"] if len(part["blocks"]) > 1 else ():
-        yield from _wrapped(
-            f"The block of {', '.join(block['states'])} has radius {_number(block['value'])}."
-        )
+        states, radius = ", ".join(block["states"]), float_text(block["value"])
+        yield from _wrapped(f"The block of {states} has radius {radius}.")
 
 
 def _parameters(result: Analysis) -> list[str]:
     rows = [
-        (p["parameter"], _number(p["value"]), _number(p["elasticity"]), _number(p["threshold"]))
+        (
+            p["parameter"],
+            float_text(p["value"]),
+            float_text(p["elasticity"]),
+            float_text(p["threshold"]),
+        )
         for p in result["parameters"]
     ]
     return _columns([("name", "value", "elasticity of R0", "R0 = 1 at"), *rows]) if rows else []
@@ -92,10 +93,10 @@ def _equilibrium(point: Equilibrium) -> Iterator[str]:
     yield f"{point['kind'].capitalize()}: {point['stability']}{remark}"
     formulas = {entry["name"]: entry["text"] for entry in point["formulas"] or ()}
     for state, value in point["values"].items():
-        sides = dict.fromkeys([state, formulas.get(state, state), _number(value)])
+        sides = dict.fromkeys([state, formulas.get(state, state), float_text(value)])
         yield "  " + " = ".join(sides)
     spectrum = [
-        _number(real) + (f"{imag:+.7g}i" if imag else "") for real, imag in point["eigenvalues"]
+        float_text(real) + (f"{imag:+.7g}i" if imag else "") for real, imag in point["eigenvalues"]
     ]
     if spectrum:
         yield from (f"  {line}" for line in _wrapped(f"Eigenvalues: {', '.join(spectrum)}"))
@@ -105,12 +106,10 @@ def _positivity(result: Analysis) -> Iterator[str]:
     positivity = result["positivity"]
     if positivity["holds"]:
         yield "No state can turn negative from a start where none is."
-    if positivity["fails"]:
-        yield from _wrapped(
-            f"At zero, the rate can be negative for {', '.join(positivity['fails'])}."
-        )
-    if positivity["unknown"]:
-        yield from _wrapped(f"Positivity is undecided for {', '.join(positivity['unknown'])}.")
+    if fails := ", ".join(positivity["fails"]):
+        yield from _wrapped(f"At zero, the rate can be negative for {fails}.")
+    if unknown := ", ".join(positivity["unknown"]):
+        yield from _wrapped(f"Positivity is undecided for {unknown}.")
 
 
 def _bound(bound: Bound) -> str:
@@ -118,9 +117,9 @@ def _bound(bound: Bound) -> str:
     if bound["bound"] is None:
         return f"{total}: no bound was found"
     if bound["limit"] is None:
-        return f"{total} <= {_number(bound['bound'])}, its initial value"
-    limits = f"{_number(bound['initial'])}, {bound['limit']['text']}"
-    return f"{total} <= max({limits}) = {_number(bound['bound'])}"
+        return f"{total} <= {float_text(bound['bound'])}, its initial value"
+    limits = f"{float_text(bound['initial'])}, {bound['limit']['text']}"
+    return f"{total} <= max({limits}) = {float_text(bound['bound'])}"
 
 
 def _influence(influence: dict[str, list[str]]) -> Iterator[str]:
