@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, LogLocator, NullLocator
-from matplotlib.transforms import Affine2D, Bbox, Transform
+from matplotlib.transforms import Affine2D, Bbox
 
 from epirepro.files import replacing
 from epirepro.plotdata import plain
@@ -90,17 +90,14 @@ def panel_grid(
     width, height = _AXES_INCHES[columns][0], height or _AXES_INCHES[columns][1]
     across, down = left + width + _RIGHT, _TOP + height + _BOTTOM
     figure = Plot((columns * across, rows * down))
+    to_shares = Affine2D().scale(1 / figure.get_figwidth(), 1 / figure.get_figheight())
     axes = []
     for index in range(count):
         row, column = divmod(index, columns)
         x, y = column * across + left, (rows - 1 - row) * down + _BOTTOM
         box = Bbox.from_bounds(x, y, width, height)
-        axes.append(figure.add_axes(box.transformed(_inches_to_shares(figure)).bounds))
+        axes.append(figure.add_axes(box.transformed(to_shares).bounds))
     return figure, axes
-
-
-def _inches_to_shares(figure: Figure) -> Transform:
-    return Affine2D().scale(1 / figure.get_figwidth(), 1 / figure.get_figheight())
 
 
 def _grow(figure: Figure, below: float = 0.0, above: float = 0.0) -> None:
@@ -122,6 +119,7 @@ def legend_below(figure: Figure, handles: Sequence[Artist]) -> None:
     """One legend for all panels, with as many entries abreast as fit."""
     if not handles:
         return
+    # In inches: an entry's line and spacing, and then each character of its label.
     lengths = [0.65 + 0.068 * visible_length(str(handle.get_label())) for handle in handles]
     fitting = max(1, int(figure.get_figwidth() / max(lengths)))
     rows = 1 if sum(lengths) < figure.get_figwidth() else math.ceil(len(handles) / fitting)
@@ -149,9 +147,8 @@ def add_footnote(figure: Figure, text: str) -> None:
     if lines:
         _grow(figure, below=0.12 + len(lines) * _FOOTNOTE_POINTS * 1.25 / 72)
         place = 0.015, 0.08 / figure.get_figheight()
-        figure.text(
-            *place, plain("\n".join(lines)), size=_FOOTNOTE_POINTS, c="#444444", va="bottom"
-        )
+        note = plain("\n".join(lines))
+        figure.text(*place, note, size=_FOOTNOTE_POINTS, c="#444444", va="bottom")
 
 
 def save(figure: Figure, path: Path, footnote: str = "") -> None:

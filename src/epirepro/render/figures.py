@@ -13,14 +13,16 @@ from epirepro.plotdata import Curve, FigureData, PanelData
 from epirepro.render import canvas
 
 _Aspect = Literal["state", "case", "method"]
+_ASPECTS: tuple[_Aspect, ...] = ("state", "case", "method")
 
 _MARKERS_A_CURVE = 7
 # A curve this many times the reference's range beyond it would flatten everything else.
 _STRAY = 1.5
-_SHOWN_BEYOND = 0.6
+_SHOWN_BEYOND = 0.6  # the share of that range that the axes then show on either side
 
 
 def draw_figure(data: FigureData) -> canvas.Plot:
+    """A flow diagram, or panels of curves with their legends."""
     with canvas.house_style():
         if "flow" in data:
             from epirepro.render.flow import draw_flow
@@ -88,9 +90,7 @@ def _draw_panel(ax: Axes, panel: PanelData, prefix: str) -> None:
     low, high = limits = _readable_limits(panel) or (-np.inf, np.inf)
     spaced = np.linspace(times[0], times[-1], 2 * _MARKERS_A_CURVE + 1)[1::2]
     for curve in panel["curves"]:
-        style = styles.of(
-            {"state": curve["state"], "case": curve["case"], "method": curve["method"]}
-        )
+        style = styles.of({aspect: curve[aspect] for aspect in _ASPECTS})
         values = np.clip(_values(curve), low - 1e3 * (high - low), high + 1e3 * (high - low))
         if "marker" in style and "method" in styles.labels and curve["method"] != 0:
             del style["marker"]  # one set of markers is enough for curves that lie together
@@ -141,8 +141,7 @@ def _add_legends(figure: Figure, axes: list[Axes], panels: list[PanelData]) -> N
     styles = [_Styles(panel) for panel in panels]
     shared: list[Line2D] = []
     own: list[list[Line2D]] = [[] for _ in panels]
-    aspects: tuple[_Aspect, ...] = ("state", "case", "method")
-    for aspect in aspects:
+    for aspect in _ASPECTS:
         forms = [(style.labels.get(aspect), list(style.labels)) for style in styles]
         if all(form == forms[0] for form in forms):
             shared += styles[0].legend(aspect)

@@ -11,7 +11,7 @@ from matplotlib.mathtext import MathTextParser
 from matplotlib.patches import FancyBboxPatch, PathPatch, Polygon
 from matplotlib.path import Path
 
-from epirepro.render.flow_layout import BOX_HEIGHT, NAME_SIZE, RATE_SIZE, Arrow, Layout, Size
+from epirepro.render.flow_layout import BOX_HEIGHT, NAME_SIZE, RATE_SIZE, Arrow, FlowLayout, Size
 
 if TYPE_CHECKING:
     from epirepro.analysis.flows import FlowGraph
@@ -35,7 +35,7 @@ def draw_flow(graph: "FlowGraph", figure: Figure) -> None:
             return typeset(r"\cdots", size)
         return f"${latex}$", (box.width, max(box.height, size))
 
-    layout = Layout(graph, lambda latex, size: typeset(latex, size)[1])
+    layout = FlowLayout(graph, lambda latex, size: typeset(latex, size)[1])
     scale = min(1, 72 * LARGEST_INCHES / max(layout.width, layout.height))
     figure.set_size_inches(scale * layout.width / 72, scale * layout.height / 72)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, layout.width), ylim=(layout.height, 0))
@@ -52,11 +52,9 @@ def draw_flow(graph: "FlowGraph", figure: Figure) -> None:
         fill, edge = _FILLS[compartment["infected"]]
         corner = (x - layout.box_width / 2, y - BOX_HEIGHT / 2)
         style = "round,pad=0,rounding_size=4"
-        axes.add_artist(
-            FancyBboxPatch(
-                corner, layout.box_width, BOX_HEIGHT, style, fc=fill, ec=edge, lw=1.1 * scale
-            )
-        )
+        box = FancyBboxPatch(corner, layout.box_width, BOX_HEIGHT, style, fc=fill, ec=edge)
+        box.set_linewidth(1.1 * scale)
+        axes.add_artist(box)
         write(compartment["latex"], NAME_SIZE, x, y)
     for label in layout.labels:
         write(label.latex, RATE_SIZE, *label.centre)

@@ -26,15 +26,15 @@ class Track:
 
 
 @dataclass
-class Grid:
+class FlowGrid:
     boxes: dict[str, Cell] = field(default_factory=dict)
     tracks: dict[Link, Track] = field(default_factory=dict)
     taken: set[Cell] = field(default_factory=set)
 
 
-def grid_of(graph: "FlowGraph") -> Grid:
+def grid_of(graph: "FlowGraph") -> FlowGrid:
     """Each population is a band of rows, below the one before."""
-    grid, top = Grid(), 0
+    grid, top = FlowGrid(), 0
     links = [(str(flow["source"]), str(flow["target"])) for flow in graph["transfers"]]
     for states in graph["populations"]:
         members = set(states)
@@ -47,11 +47,11 @@ def grid_of(graph: "FlowGraph") -> Grid:
     return grid
 
 
-class _Band:
+class _Band(FlowGrid):
+    """The grid of one population."""
+
     def __init__(self, states: list[str], links: list[Link]) -> None:
-        self.boxes: dict[str, Cell] = {}
-        self.tracks: dict[Link, Track] = {}
-        self.taken: set[Cell] = set()
+        super().__init__()
         self.before: dict[str, list[str]] = {state: [] for state in states}
         self.after: dict[str, list[str]] = {state: [] for state in states}
         for source, target in links:
@@ -93,18 +93,14 @@ class _Band:
         for _, part in groupby(chain, key=lambda state: self.rank[state] // BOXES_ACROSS):
             states = list(part)
             first, last = self._column(states[0]), self._column(states[-1])
-            entries = [
-                s for s in self.before[states[0]] if s in self.boxes and self._column(s) < first
-            ]
-            exits = [
-                s for s in self.after[states[-1]] if s in self.boxes and self._column(s) > last
-            ]
+            placed = {state: column for state, (column, _) in self.boxes.items()}
+            entries = [s for s in self.before[states[0]] if s in placed and placed[s] < first]
+            exits = [s for s in self.after[states[-1]] if s in placed and placed[s] > last]
             joins = [(s, states[0]) for s in entries[:1]] + [(states[-1], s) for s in exits[:1]]
             columns = [*range(first, last + 1), *(c for link in joins for c in self._span(link))]
             near = [self.boxes[s][1] for s in (*entries, *exits)]
-            row = self._free_row(
-                columns, count(min(near, default=0) if previous is None else previous + 2)
-            )
+            start = min(near, default=0) if previous is None else previous + 2
+            row = self._free_row(columns, count(start))
             self.boxes |= {state: (self._column(state), row) for state in states}
             self.taken |= {(column, row) for column in columns}
             for link in (*pairwise(states), *joins):
@@ -120,9 +116,7 @@ class _Band:
         columns = self._span(link)
         if row is None:
             ends = [self.boxes[state][1] for state in link]
-            options = [
-                self._free_row(columns, count(end, step)) for step in (-1, 1) for end in ends
-            ]
+            options = [self._free_row(columns, count(end, way)) for way in (-1, 1) for end in ends]
             row = min(options, key=lambda r: (sum(abs(r - end) for end in ends), r not in ends))
         between = [column for column in columns if column % 2] or columns
         self.tracks[link] = Track(row, columns, between[(len(between) - 1) // 2])

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import accumulate
 from typing import TYPE_CHECKING
 
@@ -22,7 +21,7 @@ ROW_MARGIN = 9
 LANE = 7  # between dashed lines
 MOST_INFLUENCES = 24  # more would hide the flows; their states are named in the rates
 
-Point = tuple[float, float]
+Position = tuple[float, float]
 Size = tuple[float, float]
 Target = tuple[str | None, str | None]  # a flow, by its ends
 
@@ -30,18 +29,18 @@ Target = tuple[str | None, str | None]  # a flow, by its ends
 @dataclass(frozen=True)
 class Label:
     latex: str
-    centre: Point
+    centre: Position
 
 
 @dataclass(frozen=True)
 class Arrow:
     """Cubic Bezier pieces: a start, then three points for each."""
 
-    points: list[Point]
+    points: list[Position]
     is_influence: bool = False
 
 
-class Layout:
+class FlowLayout:
     def __init__(self, graph: "FlowGraph", measure: Callable[[str, float], Size]) -> None:
         self.grid = grid_of(graph)
         flows = [*graph["transfers"], *graph["sources"], *graph["sinks"]]
@@ -53,9 +52,12 @@ class Layout:
         shown = influences if len(influences) <= MOST_INFLUENCES else []
         self._influences = [(i["state"], (i["source"], i["target"])) for i in shown]
         self._lanes = self._assign_lanes()
+        boxes = self.grid.boxes
+        turning = ((s, side) for s, side, _, row in self._leaders() if row != boxes[s][1])
+        self._bent = {boxes[state][0] - (side < 0) for state, side in turning}
         self._left, self._right = self._columns()
         self._rows, self._lane_heights, self.height = self._heights()
-        self.width = self._right[-1] + (BEND if self._bends(len(self._right) - 1) else GAP)
+        self.width = self._right[-1] + self._gap_after(len(self._right) - 1)
         self.boxes = {s: (self._middle(c), self._rows[r]) for s, (c, r) in self.grid.boxes.items()}
         self.labels = [Label(f["latex"], self._label(ends)) for ends, f in self._flows.items()]
         self._ports = self._assign_ports()
@@ -98,25 +100,12 @@ class Layout:
             yield source, -1 if is_loop else self._side(source, track.label), link, track.row
             yield target, self._side(target, track.label), link, track.row
         for state, flow in self._influences:
-            yield (
-                state,
-                self._side(state, self._cell(flow)[0]),
-                flow,
-                self._gap_of(state, flow) - 0.5,
-            )
+            side = self._side(state, self._cell(flow)[0])
+            yield state, side, flow, self._gap_of(state, flow) - 0.5
 
-    def _bends(self, column: int) -> bool:
-        """Whether a line changes row in the gap after this column."""
-        return column in self._bent
-
-    @cached_property
-    def _bent(self) -> set[int]:
-        boxes = self.grid.boxes
-        return {
-            boxes[state][0] - (side < 0)
-            for state, side, _, row in self._leaders()
-            if row != boxes[state][1]
-        }
+    def _gap_after(self, column: int) -> int:
+        """Its width, which is larger if a line changes row in it."""
+        return BEND if column in self._bent else GAP
 
     def _columns(self) -> tuple[list[float], list[float]]:
         widths = [self.box_width] * (max(column for column, _ in self.grid.boxes.values()) + 1)
@@ -124,7 +113,7 @@ class Layout:
         for flow, (width, _) in self._sizes.items():
             column = self._cell(flow)[0]
             widths[column] = max(widths[column], width + PAD)
-        gaps = [BEND if self._bends(column - 1) else GAP for column in range(len(widths))]
+        gaps = [self._gap_after(column - 1) for column in range(len(widths))]
         right = list(accumulate(gap + width for gap, width in zip(gaps, widths, strict=True)))
         return [edge - width for edge, width in zip(right, widths, strict=True)], right
 
@@ -136,11 +125,9 @@ class Layout:
         above, below = [0.0] * count, [0.0] * count
         for _, row in self.grid.boxes.values():
             above[row] = below[row] = BOX_HEIGHT / 2
-        for (source, target), (_, height) in self._sizes.items():
-            row = self._cell((source, target))[1]
-            side = below if target is None else above
-            reach = PAD if source and target else BOX_HEIGHT / 2 + STUB + PAD / 2
-            side[row] = max(side[row], reach + height)
+        for flow, (_, height) in self._sizes.items():
+            row, side = self._cell(flow)[1], below if flow[1] is None else above
+            side[row] = max(side[row], _clearance(flow) + height)
         rows, lanes, y = [], {}, 0.0
         for row in range(count + 1):
             for flow in self._lanes.get(row, ()):
@@ -154,14 +141,12 @@ class Layout:
                 y = rows[-1] + below[row] + ROW_MARGIN
         return rows, lanes, y - ROW_MARGIN
 
-    def _label(self, flow: Target) -> Point:
+    def _label(self, flow: Target) -> Position:
         (column, row), height = self._cell(flow), self._sizes[flow][1]
-        reach = PAD if all(flow) else BOX_HEIGHT / 2 + STUB + PAD / 2
-        return self._middle(column), self._rows[row] + (reach + height / 2) * (
-            1 if flow[1] is None else -1
-        )
+        down = 1 if flow[1] is None else -1
+        return self._middle(column), self._rows[row] + down * (_clearance(flow) + height / 2)
 
-    def _assign_ports(self) -> dict[tuple[str, Target], tuple[Point, int]]:
+    def _assign_ports(self) -> dict[tuple[str, Target], tuple[Position, int]]:
         """Where each line meets a box, and on which side. A straight one keeps the middle."""
         sides: dict[tuple[str, int], list[tuple[float, Target]]] = defaultdict(list)
         for state, side, owner, row in self._leaders():
@@ -178,12 +163,12 @@ class Layout:
                 ports[state, owner] = at, side
         return ports
 
-    def _leaving(self, state: str, owner: Target, level: float, heading: int) -> list[Point]:
+    def _leaving(self, state: str, owner: Target, level: float, heading: int) -> list[Position]:
         """From a box to the edge of its column, and across the gap to the height `level`."""
         port, side = self._ports[state, owner]
         column = self.grid.boxes[state][0]
         edge = (self._right if side > 0 else self._left)[column]
-        gap = side * (BEND if self._bends(column - (side < 0)) else GAP)
+        gap = side * self._gap_after(column - (side < 0))
         bulge, end = (gap / 2, edge + gap) if heading == side else (0.8 * gap, edge)
         curve = [(edge + bulge, port[1]), (edge + bulge, level), (end, level)]
         return [port, *_line(port, (edge, port[1])), *curve]
@@ -217,5 +202,10 @@ class Layout:
             yield Arrow([*out, *_line(out[-1], turn), *corner, *_line(foot, (x, tip))], True)
 
 
-def _line(start: Point, end: Point) -> list[Point]:
+def _clearance(flow: Target) -> float:
+    """From the middle of a row to the near edge of the flow's label."""
+    return PAD if all(flow) else BOX_HEIGHT / 2 + STUB + PAD / 2
+
+
+def _line(start: Position, end: Position) -> list[Position]:
     return [start, end, end]

@@ -62,12 +62,9 @@ def as_csv(formulas: Mapping[str, Formula], digits: int) -> str:
             for term in terms:
                 value = term.coefficient
                 exact = "" if value.radius else exact_text(value.mid)
-                numbers = (
-                    rounded_text(value.mid, digits),
-                    exact,
-                    rounded_text(term.rate.mid, digits),
-                )
-                rows.append([state, str(term.power), *numbers, part if formula.denominator else ""])
+                shown, rate = (rounded_text(each.mid, digits) for each in (value, term.rate))
+                where = part if formula.denominator else ""
+                rows.append([state, str(term.power), shown, exact, rate, where])
     return csv_text(rows)
 
 

@@ -1,11 +1,20 @@
 """The figures that every report has, beside the paper's own."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+
 from epirepro.paper.paper import Paper
-from epirepro.plotdata import time_label
-from epirepro.render import accuracy, canvas, uncertainty
+from epirepro.plotdata import plain, state_label, time_label
+from epirepro.render import accuracy, canvas
+from epirepro.typeset import latex_name
+
+MOST_PANELS = 12
+MOST_BARS = 10  # in a panel of Sobol indices; the elasticities have room for twice as many
 
 
 @dataclass(frozen=True)
@@ -42,37 +51,101 @@ def _work_precision(paper: Paper, data: Any) -> StudyFigure:
     return StudyFigure(plot, "Work against precision", caption)
 
 
-def _elasticities(paper: Paper, data: Any) -> StudyFigure | None:
-    parameters = [parameter for parameter in data["parameters"] if parameter["elasticity"]]
-    if not parameters:
-        return None
-    caption = "The change in R0, in percent, for a rise of one percent in each parameter."
-    return StudyFigure(uncertainty.draw_elasticities(parameters), "Elasticities of R0", caption)
-
-
 def _bands(paper: Paper, data: Any) -> StudyFigure | None:
     bands, section = data["bands"], paper.spec.model
     if not data["ranges"] or not bands["states"]:
         return None
-    plot = uncertainty.draw_bands(bands, time_label(section.time_unit), section.labels)
+    states = list(bands["states"].items())[:MOST_PANELS]
+    figure, axes = canvas.panel_grid(len(states))
+    levels, middle = bands["levels"], len(bands["levels"]) // 2
+    handles: list[Artist] = []
+    for ax, (state, quantiles) in zip(axes, states, strict=True):
+        values = np.array(quantiles, dtype=float)
+        handles = [*ax.plot(bands["times"], values[middle], color="black", label="median")]
+        for outer in reversed(range(middle)):
+            label = f"middle {levels[-1 - outer] - levels[outer]:.0%} of draws"
+            style: dict[str, Any] = {"facecolor": canvas.colour(0), "alpha": 0.18 + 0.25 * outer}
+            low, high = values[outer], values[-1 - outer]
+            handles.append(ax.fill_between(bands["times"], low, high, label=label, **style))
+        ax.set(xlabel=time_label(section.time_unit), ylabel=state_label(state, section.labels))
+    canvas.legend_below(figure, handles)
     caption = f"The spread of the trajectories over {bands['draws']:,} draws of the parameters."
-    if len(bands["states"]) > uncertainty.MOST_PANELS:
-        caption += f" These are the first {uncertainty.MOST_PANELS} states."
-    return StudyFigure(plot, "Bands", caption)
+    if len(bands["states"]) > MOST_PANELS:
+        caption += f" These are the first {MOST_PANELS} states."
+    return StudyFigure(figure, "Bands", caption)
+
+
+def _room_for(names: Sequence[str]) -> float:
+    """The margin, in inches, that holds the longest name."""
+    return 0.3 + 0.075 * max(map(len, names))
+
+
+def _name_rows(ax: Axes, names: Sequence[str]) -> None:
+    ax.set_yticks(range(len(names)), [f"${latex_name(name)}$" for name in names])
+    ax.set_ylim(len(names) - 0.4, -0.6)
+    ax.grid(axis="y", visible=False)
 
 
 def _sensitivity(paper: Paper, data: Any) -> StudyFigure | None:
+    """For each output, the parameters with the largest total index."""
     sobol = data["sobol"]
-    outputs = [output for output in sobol["outputs"] if output["indices"]]
+    outputs = [output for output in sobol["outputs"] if output["indices"]][:MOST_PANELS]
     if not outputs:
         return None
+    names = [index["parameter"] for output in outputs for index in output["indices"]]
+    figure, axes = canvas.panel_grid(len(outputs), 2.4, _room_for(names))
+    kinds = {"first": "first order", "total": "total"}
+    for ax, output in zip(axes, outputs, strict=True):
+        ranked = sorted(output["indices"], key=lambda index: -(index["total"]["value"] or 0))
+        ranked = ranked[:MOST_BARS]
+        for place, (kind, label) in enumerate(kinds.items()):
+            estimates = [[i[kind]["low"], i[kind]["value"], i[kind]["high"]] for i in ranked]
+            low, value, high = np.array(estimates, dtype=float).T
+            rows = np.arange(len(ranked)) + 0.36 * place - 0.18
+            ax.hlines(rows, low, high, color=canvas.colour(place))
+            style: dict[str, Any] = {"color": canvas.colour(place), "marker": canvas.marker(place)}
+            ax.plot(value, rows, linestyle="", label=label, **style)
+        _name_rows(ax, [index["parameter"] for index in ranked])
+        ax.margins(x=0.04)
+        ax.set_xlabel("Sobol index")
+        ax.set_title(_typeset_output(output["output"]), y=1.0, fontsize=9)
+    canvas.legend_below(figure, list(axes[0].lines))
     caption = (
         "The share of each output's variance that a parameter causes alone (first order) and with "
         f"others (total), with {sobol['confidence']:.0%} confidence intervals. Each panel has at "
-        f"most the {uncertainty.MOST_BARS} weightiest parameters."
+        f"most the {MOST_BARS} weightiest parameters."
     )
-    plot = uncertainty.draw_indices(outputs[: uncertainty.MOST_PANELS])
-    return StudyFigure(plot, "Sobol indices", caption)
+    return StudyFigure(figure, "Sobol indices", caption)
+
+
+def _typeset_output(text: str) -> str:
+    """Such as `peak of E + I`, with its states as symbols."""
+    measure, _, formula = text.rpartition(" of ")
+    states = formula.split(" + ")
+    if not all(state.isidentifier() for state in states):
+        return plain(text)
+    return f"{measure} of ${' + '.join(map(latex_name, states))}$"
+
+
+def _elasticities(paper: Paper, data: Any) -> StudyFigure | None:
+    parameters = [parameter for parameter in data["parameters"] if parameter["elasticity"]]
+    if not parameters:
+        return None
+    ranked = sorted(parameters, key=lambda p: -abs(p["elasticity"]))[: 2 * MOST_BARS]
+    names = [parameter["parameter"] for parameter in ranked]
+    figure, (ax,) = canvas.panel_grid(1, 0.21 * (len(names) + 1), _room_for(names))
+    values = [parameter["elasticity"] for parameter in ranked]
+    colours = [canvas.colour(int(value > 0)) for value in values]
+    bars = ax.barh(range(len(ranked)), values, color=colours, height=0.65)
+    labels = [f"{value:+.3g}".replace("-", "−") for value in values]
+    ax.bar_label(bars, labels, padding=3, fontsize=8)
+    _name_rows(ax, names)
+    ax.axvline(0, color="black", linewidth=0.8)
+    ax.use_sticky_edges = False
+    ax.margins(x=0.15)
+    ax.set_xlabel("elasticity of $R_0$")
+    caption = "The change in R0, in percent, for a rise of one percent in each parameter."
+    return StudyFigure(figure, "Elasticities of R0", caption)
 
 
 _DRAWERS = {

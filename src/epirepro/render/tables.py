@@ -1,13 +1,12 @@
 """Rebuilt tables in the paper's layout, as CSV, Markdown and LaTeX."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from fractions import Fraction
 
 from epirepro.audit.columns import Columns
-from epirepro.digits import rounded_text, significant
+from epirepro.digits import fixed_text, rounded_text, scientific_text
 from epirepro.paper.printed import PrintedNumber
 from epirepro.render.delimited import csv_text
 from epirepro.typeset import latex_name, latex_text
@@ -24,17 +23,15 @@ class RebuiltTable:
 
 
 def like(value: Fraction | None, pattern: PrintedNumber | None, extra: int = 0) -> str:
-    """`value` rounded and laid out as `pattern` is printed, with `extra` digits more."""
+    """`value` laid out as `pattern` is printed, with `extra` digits more. Empty for None."""
     if value is None:
         return ""
     if pattern is None or not pattern.unit:
         return rounded_text(value, _DIGITS_WITHOUT_A_PATTERN)
     mantissa, is_scientific, _ = pattern.text.lower().partition("e")
     if is_scientific and value:
-        digits = max(pattern.digits, 1) + extra
-        return f"{significant(value, digits):.{digits - 1}e}".replace("e+", "e")
-    places = len(mantissa.partition(".")[2]) + extra
-    return f"{Decimal(f'{round(value * 10**places)}e-{places}'):f}"
+        return scientific_text(value, max(pattern.digits, 1) + extra)
+    return fixed_text(value, len(mantissa.partition(".")[2]) + extra)
 
 
 def rebuilt_table(columns: Columns, source: str) -> RebuiltTable:
@@ -89,8 +86,4 @@ def as_latex(table: RebuiltTable) -> str:
     return "\n".join(lines) + "\n"
 
 
-FORMATS: dict[str, Callable[[RebuiltTable], str]] = {
-    "csv": as_csv,
-    "md": as_markdown,
-    "tex": as_latex,
-}
+FORMATS = {"csv": as_csv, "md": as_markdown, "tex": as_latex}

@@ -26,7 +26,7 @@ class Pair:
 
 
 @dataclass(frozen=True)
-class Grid:
+class SideBySide:
     axis: str  # what the rows are
     columns: list[str]
     rows: list[tuple[str, list[Pair | None]]]
@@ -66,7 +66,7 @@ def _row_label(claim: Claim) -> str:
     return re.sub("^1 exp", "exp", f"{term} {rest}".strip())
 
 
-def grid(claims: Sequence[Claim]) -> Grid:
+def grid(claims: Sequence[Claim]) -> SideBySide:
     """Of a long table, the rows that are off come first in the choice of what to show."""
     columns = list(dict.fromkeys(claim.item for claim in claims))
     rows: dict[tuple[str, int], dict[str, Claim]] = {}
@@ -77,7 +77,7 @@ def grid(claims: Sequence[Claim]) -> Grid:
         repeats[claim.item, label] += 1
     by_interest = sorted(rows, key=lambda k: all(c.verdict != "differs" for c in rows[k].values()))
     shown = set(by_interest[:MOST_ROWS])
-    return Grid(
+    return SideBySide(
         axis=claims[0].row_kind.axis,
         columns=columns,
         rows=[

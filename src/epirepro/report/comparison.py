@@ -10,8 +10,7 @@ from epirepro.audit.claim import tally
 from epirepro.pipeline.manifest import find_papers
 from epirepro.render import canvas
 from epirepro.render.accuracy import KINDS, draw_work
-from epirepro.report.markup import Html
-from epirepro.report.pictures import show
+from epirepro.report.markup import Html, show
 from epirepro.report.results import Results, paper_by_id, working_folder
 
 _MAIN_FINDINGS = 3
@@ -45,15 +44,14 @@ class Comparison:
         return Html("methods", rows=rows)
 
     def work_against_precision(self) -> None:
+        caption = "The largest error of any state. Lower and further left is better."
         measured = [(r.paper.id, r.read("accuracy")["work"]) for r in self.results]
         for kind, label in KINDS.items():
             for start in range(0, len(measured), _PAPERS_A_FIGURE):
                 group = measured[start : start + _PAPERS_A_FIGURE]
                 with canvas.house_style():
                     plot = draw_work([(paper_id, work, kind) for paper_id, work in group])
-                show(
-                    plot, label, "The largest error of any state. Lower and further left is better."
-                )
+                show(plot, label, caption)
 
     def robustness(self) -> Html:
         return Html("robustness", rows=[(r.paper, r.read("ensemble")) for r in self.results])

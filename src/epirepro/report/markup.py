@@ -1,4 +1,7 @@
-"""HTML from templates. Every value is escaped unless it is maths that epirepro typeset."""
+"""What a notebook shows: HTML from templates, and figures with their captions.
+
+Every value is escaped unless it is maths that epirepro typeset.
+"""
 
 import re
 from collections.abc import Mapping
@@ -7,17 +10,20 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from IPython.display import display
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from latex2mathml.converter import convert
 from markupsafe import Markup
 
+from epirepro.digits import prose_text
 from epirepro.errors import InputError
 from epirepro.model.expression import Expr
 from epirepro.model.parser import parse
 from epirepro.model.text import to_latex
 from epirepro.paper.model_checks import known_names
 from epirepro.paper.paper import Paper
-from epirepro.typeset import GREEK, latex_name, raised
+from epirepro.render import canvas
+from epirepro.typeset import GREEK, latex_name
 from epirepro.wording import counted
 
 _TEMPLATES = Path(__file__).with_name("templates")
@@ -62,16 +68,6 @@ def prose(text: str, paper: Paper) -> Markup:
     return Markup().join(symbol(piece) if piece in symbols else piece for piece in pieces)
 
 
-def figure_text(value: float | None, digits: int = 4) -> str:
-    """A computed number for prose, with a raised exponent where it needs one."""
-    if value is None:
-        return "–"
-    is_whole = 10 ** max(digits - 1, 3) <= abs(value) < 1e7
-    text = f"{value:,.0f}" if is_whole else f"{value:.{digits}g}"
-    mantissa, _, exponent = text.partition("e")
-    return mantissa.replace("-", "−") + (f" × 10{raised(int(exponent))}" if exponent else "")
-
-
 def grouped_by_reach(influence: Mapping[str, list[str]]) -> list[tuple[list[str], list[str]]]:
     """States that can influence the same ones, and those states, themselves included."""
     groups: dict[tuple[str, ...], list[str]] = {}
@@ -100,7 +96,7 @@ def _environment() -> Environment:
         "prose": prose,
         "grouped_by_reach": grouped_by_reach,
         "symbol": symbol,
-        "figure": figure_text,
+        "figure": prose_text,
         "counted": counted,
         "doi_address": doi_address,
     }
@@ -120,3 +116,10 @@ class Html:
 
     def __repr__(self) -> str:
         return "<part of the report>"
+
+
+def show(plot: canvas.Plot, label: str, caption: str, assumed: str = "") -> None:
+    width = round(plot.get_figwidth() * 100)
+    about = {"image/png": {"width": width, "alt": f"{label}. {caption}"}}
+    display({"image/png": plot._repr_png_(), "text/plain": f"<{label}>"}, raw=True, metadata=about)
+    display(Html("caption", label=label, caption=caption, assumed=assumed))

@@ -3,23 +3,26 @@
 import platform
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from contextlib import ExitStack
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 from IPython.display import display
+from matplotlib.backends.backend_pdf import PdfPages
 
 import epirepro
 from epirepro.audit.claim import Claim, tally
+from epirepro.files import replacing
 from epirepro.paper.locations import STUDY_FIGURES
 from epirepro.paper.selection import with_changes
 from epirepro.plotdata import FigureData
+from epirepro.render import canvas
 from epirepro.render.claims import tally_text
 from epirepro.render.figures import draw_figure, footnote
 from epirepro.render.studies import draw_study
 from epirepro.report.comparing import grid
-from epirepro.report.markup import Html
-from epirepro.report.pictures import pdf_pages, show
+from epirepro.report.markup import Html, show
 from epirepro.report.results import Results, paper_by_id, working_folder
 
 SECTIONS = (
@@ -40,6 +43,7 @@ class PaperReport:
         if self.changes or not self.results.are_current:
             self.results = Results.computed(self.paper)
         self._figures: dict[str, FigureData] = self.results.read("curves")
+        self._flow = next(data for data in self._figures.values() if "flow" in data)
         self._by_source: dict[str, list[Claim]] = defaultdict(list)
         for claim in self.results.claims:
             is_statement = claim.kind == "statement"
@@ -55,9 +59,7 @@ class PaperReport:
 
     def summary(self) -> None:
         claims = self.results.claims
-        kinds = Counter(
-            "printed number" if claim.row_kind.is_number else claim.kind for claim in claims
-        )
+        kinds = Counter("printed number" if c.row_kind.is_number else c.kind for c in claims)
         html = self._html(
             "summary",
             claims=claims,
@@ -75,33 +77,34 @@ class PaperReport:
     def statements(self) -> Html:
         paper, assumptions = self.paper, {}
         for key, statement in paper.spec.statements.items():
-            assumptions[key] = {
-                name: paper.spec.assumptions[name] for name in statement.assumptions
-            }
+            assumptions[key] = {n: paper.spec.assumptions[n] for n in statement.assumptions}
             for quantity in statement.quantities.values():
                 assumptions[key] |= paper.assumptions_of(quantity)
         return self._html("statements", claims=self._by_source[""], assumptions=assumptions)
 
     def model(self) -> None:
         display(self._html("model"))
-        flow = next(data for data in self._figures.values() if "flow" in data)
-        show(draw_figure(flow), flow["label"], flow["caption"])
+        show(draw_figure(self._flow), self._flow["label"], self._flow["caption"])
 
     def readings(self) -> Html:
         return self._html("readings")
 
     def figures(self) -> None:
         """Draw the paper's figures here, and into all.pdf unless the model was changed."""
-        flow = next(data for data in self._figures.values() if "flow" in data)
         declared = len(self.paper.spec.figures) or len(self._figures)
-        with pdf_pages(self._pdf) as add_page:
+        with canvas.house_style(), ExitStack() as stack:
+            if self._pdf:
+                scratch = stack.enter_context(replacing(self._pdf))
+                pages = stack.enter_context(PdfPages(scratch, metadata=canvas.UNDATED["pdf"]))
             for data in list(self._figures.values())[:declared]:
                 plot, assumed = draw_figure(data), footnote(data)
-                if data is flow:
+                if data is self._flow:
                     display(Html("caption", label=data["label"], caption="See Model.", assumed=""))
                 else:
                     show(plot, data["label"], data["caption"], assumed)
-                add_page(plot, f"{data['label']}. {data['caption']} {assumed}")
+                if self._pdf:
+                    canvas.add_footnote(plot, f"{data['label']}. {data['caption']} {assumed}")
+                    pages.savefig(plot)
 
     def printed(self) -> Html:
         return self._html("printed", entries=[self._entry(key) for key in self.paper.spec.printed])
