@@ -24,7 +24,7 @@ from epirepro.render.figures import draw_figure
 
 Value = float | Fraction | str
 
-_DOUBLE_DIGITS = 17
+_DOUBLE_DIGITS = 17  # enough to tell any two floats apart
 
 
 def load(path: str | PathLike[str]) -> "Paper":
@@ -88,9 +88,8 @@ class Paper:
     def audit(self) -> pd.DataFrame:
         """The rows of claims.csv. Numbers stay text, since their digits are the point."""
         claims = audit_paper(self._paper).claims
-        return pd.DataFrame(
-            [[getattr(c, name) for name in COLUMNS] for c in claims], columns=COLUMNS
-        )
+        rows = [[getattr(claim, name) for name in COLUMNS] for claim in claims]
+        return pd.DataFrame(rows, columns=COLUMNS)
 
     def plot(self, figure: int | str | None = None) -> Figure:
         """A figure by its number or name. The default is the first."""
@@ -98,6 +97,5 @@ class Paper:
         name = figure_name(str(next(iter(figures)) if figure in (None, "") else figure))
         if name not in figures:
             raise InputError(f"there is no figure `{name}`. {suggest(name, figures)}")
-        return draw_figure(
-            figure_data(self._paper, name, figures[name], Sampler(warns_of_negatives=True))
-        )
+        sampler = Sampler(warns_of_negatives=True)
+        return draw_figure(figure_data(self._paper, name, figures[name], sampler))

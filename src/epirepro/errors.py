@@ -5,6 +5,9 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
+_LEAST_LIKENESS = 0.65  # difflib's ratio, from which a word may be a misspelling of another
+_MOST_CHOICES = 25  # that a message lists
+
 
 class EpireproError(Exception):
     """A failure whose message is complete without a traceback."""
@@ -46,6 +49,15 @@ def warnings_shown_by(show: Callable[[str], None]) -> Iterator[None]:
         yield
 
 
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` and a colon before the message of an InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
 def describe(error: Exception, if_unexpected: str) -> str:
     if isinstance(error, EpireproError | OSError):
         return str(error)
@@ -55,7 +67,7 @@ def describe(error: Exception, if_unexpected: str) -> str:
 def closest(word: str, known: Iterable[str]) -> str | None:
     """The known word that `word` is most likely a misspelling of."""
     by_folded = {candidate.casefold(): candidate for candidate in known}
-    matches = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.65)
+    matches = difflib.get_close_matches(word.casefold(), by_folded, n=1, cutoff=_LEAST_LIKENESS)
     return by_folded[matches[0]] if matches else None
 
 
@@ -66,7 +78,8 @@ def suggest(word: str, known: Iterable[str]) -> str:
         return f"Did you mean `{match}`?"
     if not choices:
         return "None is defined."
-    return f"Choose from: {', '.join(choices[:25])}{', ...' if len(choices) > 25 else ''}."
+    more = ", ..." if len(choices) > _MOST_CHOICES else ""
+    return f"Choose from: {', '.join(choices[:_MOST_CHOICES])}{more}."
 
 
 @contextmanager

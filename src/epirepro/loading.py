@@ -7,11 +7,10 @@ from pydantic import Field
 
 from epirepro.audit.kinds import AnyKind
 from epirepro.errors import InputError
-from epirepro.model.expression import names
 from epirepro.model.model import Model
 from epirepro.paper.cross_checks import Check, cross_check
 from epirepro.paper.document import Document, Place
-from epirepro.paper.model_checks import ModelCheck, build_model
+from epirepro.paper.model_checks import ModelCheck, build_model, used_names
 from epirepro.paper.paper import BASE_READING, Paper, UnknownKey
 from epirepro.paper.schema import PaperSections
 from epirepro.paper.schema.fields import Key
@@ -74,12 +73,7 @@ def _read_tables(document: Document, paper: Paper, excused: set[str]) -> None:
 
 
 def _warn_of_unused_parameters(document: Document, paper: Paper) -> None:
-    used: set[str] = set()
-    for model in paper.readings.values():
-        tables = (model.equations, model.initial, model.parameters, model.definitions)
-        used.update(names(*(expr for table in tables for expr in table.values())))
-        for switch in model.switches:
-            used.update(names(switch.when, *switch.assign.values()))
+    used = {name for model in paper.readings.values() for name in used_names(model)}
     for name in paper.model.parameters:
         if name not in used:
             message = f"the parameter `{name}` is unused. Remove it, or check the equations."

@@ -1,1 +1,12 @@
-"""The paper file: reading it, checking it, and what it then holds."""
+"""The paper file: reading it, checking it, and what it then holds. `loading` runs the stages.
+
+document       YAML with the line of each value; `decoding` turns any file's bytes into text
+validation     checks it against `schema`, the sections and their fields
+model_checks, cross_checks      are the models sound, and does all that is named exist?
+table          a printed table, from the rows of `grid` and the numbers of `cells`
+printed        numbers and series with their printed precision
+paper          the checked paper; `locations` has the rules for its ids and file names
+selection      a user's choice of model, method and times
+solving        values for tables, to any digits
+sampling       solutions in doubles; `curves` makes a figure's data from them
+"""

@@ -31,9 +31,8 @@ def _without_spacing(cell: str) -> str:
 
 
 def _could_be_grouped(mantissa: str, mark: str) -> bool:
-    return bool(
-        re.fullmatch(rf"[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{2,3}})*[{mark}][0-9]{{3}}", mantissa)
-    )
+    grouped = rf"[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{2,3}})*[{mark}][0-9]{{3}}"
+    return bool(re.fullmatch(grouped, mantissa))
 
 
 def evident_mark(cells: Iterable[str]) -> str | None:

@@ -52,7 +52,7 @@ class Check:
                 if error.key not in self.excused:
                     raise
             except CycleError as error:
-                raise InputError(circular(error.args[1][::-1])) from None
+                raise InputError(circular(error)) from None
 
     def keys(self, keys: Iterable[str], known: Collection[str], what: str) -> None:
         for index, key in enumerate(keys):
@@ -152,11 +152,9 @@ def _figure(check: Check, figure: Figure) -> None:
         check.report(f"another figure is saved as `{name}`. Rename this one.")
     if check.model(figure) is None:
         return
-    panels = enumerate(figure.panels)
-    if sum(_panel(check.at("panels", i), figure, p) for i, p in panels) > limits.CURVES_PER_FIGURE:
-        check.report(
-            f"the figure is past the limit of {limits.CURVES_PER_FIGURE} curves. Split it."
-        )
+    curves = sum(_panel(check.at("panels", i), figure, p) for i, p in enumerate(figure.panels))
+    if curves > (most := limits.CURVES_PER_FIGURE):
+        check.report(f"the figure is past the limit of {most} curves. Split it.")
 
 
 def _panel(check: Check, figure: Figure, panel: Panel) -> int:

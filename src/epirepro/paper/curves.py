@@ -24,9 +24,7 @@ _MOST_WARNINGS = 3  # below one figure
 
 def all_figure_data(paper: Paper) -> dict[str, FigureData]:
     sampler = Sampler(warns_of_negatives=True)
-    return {
-        name: figure_data(paper, name, figure, sampler) for name, figure in paper.figures.items()
-    }
+    return {name: figure_data(paper, name, each, sampler) for name, each in paper.figures.items()}
 
 
 def figure_data(paper: Paper, name: str, figure: Figure, sampler: Sampler) -> FigureData:
@@ -94,9 +92,12 @@ def _panel_data(
         for s, state in enumerate(states)
     ]
     for m, source in enumerate(panel.printed, len(methods)):
-        curves += _printed_curves(paper, source, states, m, times)
+        series = paper.printed_series[source]
+        shown = ((s, series[state]) for s, state in enumerate(states) if state in series)
+        curves += [_curve(s, 0, m, printed_curve(formula, times)) for s, formula in shown]
     case_labels = [_case_label(paper, case) for case in cases]
     method_labels = [plain(paper.method_label(section)) for section in sections]
+    printed_labels = [f"{plain(paper.source_label(key))}, as printed" for key in panel.printed]
     # What every curve shares goes above the axes instead of into the legend.
     shared = [
         plain(panel.title) or _settings(panel.set),
@@ -106,31 +107,15 @@ def _panel_data(
     return PanelData(
         title=", ".join(filter(None, shared)),
         xlabel=time_label(paper.spec.model.time_unit),
-        ylabel=state_label(states[0], paper.spec.model.labels)
-        if len(states) == 1
-        else _symbols(states),
+        ylabel=_ylabel(states, paper.spec.model.labels),
         log=panel.log,
         times=times.tolist(),
         states=[f"${latex_name(state)}$" for state in states],
         cases=case_labels,
-        methods=[
-            *method_labels,
-            *(f"{plain(paper.source_label(k))}, as printed" for k in panel.printed),
-        ],
+        methods=method_labels + printed_labels,
         reference=methods.index(REFERENCE) if REFERENCE in methods else None,
         curves=curves,
     )
-
-
-def _printed_curves(
-    paper: Paper, source: str, states: list[str], method: int, times: Array
-) -> list[Curve]:
-    series = paper.printed_series[source]
-    return [
-        _curve(index, 0, method, printed_curve(series[state], times))
-        for index, state in enumerate(states)
-        if state in series
-    ]
 
 
 def _curve(state: int, case: int, method: int, values: Array) -> Curve:
@@ -138,7 +123,9 @@ def _curve(state: int, case: int, method: int, values: Array) -> Curve:
     return Curve(state=state, case=case, method=method, values=finite)
 
 
-def _symbols(states: list[str]) -> str:
+def _ylabel(states: list[str], meanings: Mapping[str, str]) -> str:
+    if len(states) == 1:
+        return state_label(states[0], meanings)
     shown = states if len(states) <= 6 else states[:3]
     return ", ".join(f"${latex_name(state)}$" for state in shown) + ", ..." * (shown != states)
 

@@ -20,6 +20,7 @@ Place = tuple[str | int, ...]
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MOST_PROBLEMS_SHOWN = 50
+_CHARACTERS_A_NODE = 20  # so that aliases to long text count towards the limit too
 
 
 class Document:
@@ -118,9 +119,8 @@ class Document:
         line = _line(event)
         self._lines.setdefault(place, line)
         if len(place) > limits.YAML_DEPTH:
-            raise self._fatal(
-                line, f"nesting is past the limit of {limits.YAML_DEPTH}. Flatten it."
-            )
+            message = f"nesting is past the limit of {limits.YAML_DEPTH}. Flatten it."
+            raise self._fatal(line, message)
         if isinstance(event, yaml.AliasEvent):
             return self._alias(str(event.anchor), line)
         if event.tag not in (None, "tag:yaml.org,2002:str"):
@@ -130,7 +130,7 @@ class Document:
         value: Any
         if isinstance(event, yaml.ScalarEvent):
             value = None if not event.style and event.value in ("", "~") else event.value
-            self._count(1 + len(event.value) // 20, line)
+            self._count(1 + len(event.value) // _CHARACTERS_A_NODE, line)
         elif isinstance(event, yaml.SequenceStartEvent):
             self._count(1, line)
             items = enumerate(_until(yaml.SequenceEndEvent, events))

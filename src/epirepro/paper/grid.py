@@ -16,6 +16,7 @@ from epirepro.paper.decoding import decode, read_bytes
 
 _DELIMITERS = "\t;,| "
 _ROWS_SEARCHED_FOR_HEADER = 50
+_UNPACKED_BYTES = 5 * limits.TABLE_FILE_BYTES  # of a workbook, which is a zip file
 
 
 class Stored(str):
@@ -30,6 +31,9 @@ class Unformatted(Stored):
 class Row:
     line: int
     cells: list[str]
+
+    def cell(self, index: int) -> str:
+        return self.cells[index] if index < len(self.cells) else ""
 
 
 IsHeader = Callable[[list[str]], bool]
@@ -110,7 +114,7 @@ def _workbook_rows(data: bytes, path: Path, is_header: IsHeader, sheet: str | No
 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > 5 * limits.TABLE_FILE_BYTES:
+            if sum(part.file_size for part in archive.infolist()) > _UNPACKED_BYTES:
                 raise InputError(f"{path} unpacks to more than the limit. Save the table as CSV.")
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         if sheet is not None and sheet not in book.sheetnames:

@@ -64,7 +64,7 @@ def _with_varying_parameters_as_definitions(model: Model) -> Model:
     try:
         order = dependency_order(model.parameters)
     except CycleError:
-        return model  # `check_model` reports it
+        return model  # `ModelCheck` reports it
     for name in order:
         if not varying.isdisjoint(names(model.parameters[name])):
             varying.add(name)
@@ -77,6 +77,13 @@ def _with_varying_parameters_as_definitions(model: Model) -> Model:
 
 def known_names(model: Model) -> list[str]:
     return [*model.equations, *model.parameters, *model.definitions, TIME.name, *CONSTANTS]
+
+
+def used_names(model: Model) -> set[str]:
+    """Those that some formula or switch reads."""
+    tables = (model.equations, model.initial, model.parameters, model.definitions)
+    switching = (expr for s in model.switches for expr in (s.when, *s.assign.values()))
+    return set(names(*(expr for table in tables for expr in table.values()), *switching))
 
 
 def unknown_name(name: str, known: Collection[str]) -> str:
@@ -104,17 +111,14 @@ class ModelCheck:
         self.excused = excused
         self.is_sound = True
 
-    def run(self) -> bool:
+    def run(self) -> None:
         self._check_roles()
         self._check_names()
         self._check_cycles()
         if self.is_sound:
             with self.document.reporting(self._place("equations")):
-                self.is_sound = False
                 check_size(self.model)
-                self.is_sound = True
                 self._check_constants()
-        return self.is_sound
 
     def _place(self, table: str, *key: str | int) -> Place:
         for root, parts in self.parts.items():
@@ -187,16 +191,15 @@ class ModelCheck:
         try:
             dependency_order({**model.parameters, **model.definitions, **model.initial})
         except CycleError as error:
-            cycle = error.args[1][::-1]
-            table = next(t for t in _TABLES[1:] if cycle[0] in getattr(model, t))
-            self._report(self._place(table, cycle[0]), circular(cycle))
+            name = error.args[1][-1]
+            table = next(t for t in _TABLES[1:] if name in getattr(model, t))
+            self._report(self._place(table, name), circular(error))
 
     def _check_constants(self) -> None:
         model = self.model
-        formulas = {**model.parameters, **model.initial}
         closed = model.system()
         written = model.formulas() | dict(zip(closed.states, closed.initial, strict=True))
-        for name in formulas:
+        for name in {**model.parameters, **model.initial}:
             try:
                 enclose(exact_value(written[name]))
             except Undefined as error:
@@ -216,12 +219,13 @@ def _uses_e_as_a_rate(expr: Expr, model: Model) -> bool:
     return False
 
 
-def circular(cycle: list[str]) -> str:
-    return f"circular definition: {' -> '.join(cycle)}. Give one of these a number."
+def circular(error: CycleError) -> str:
+    cycle = " -> ".join(reversed(error.args[1]))
+    return f"circular definition: {cycle}. Give one of these a number."
 
 
 def check_size(model: Model, extra: Mapping[str, Expr] | None = None) -> None:
-    """Refuse formulas that would explode when written out, without writing them out."""
+    """Refuse formulas that are circular or would explode when written out, without doing so."""
     sizes: dict[str, tuple[int, int]] = {}
 
     def measure(expr: Expr) -> tuple[int, int]:
@@ -231,18 +235,19 @@ def check_size(model: Model, extra: Mapping[str, Expr] | None = None) -> None:
         return 1 + sum(size for size, _ in parts), 1 + max((d for _, d in parts), default=0)
 
     def define(formulas: Mapping[str, Expr]) -> None:
-        for name in dependency_order(formulas):
-            sizes[name] = measure(formulas[name])
+        try:
+            for name in dependency_order(formulas):
+                sizes[name] = measure(formulas[name])
+        except CycleError as error:
+            raise InputError(circular(error)) from None
 
     define({**model.parameters, **model.definitions, **(extra or {})})
     switched = [expr for s in model.switches for expr in (s.when, *s.assign.values())]
     measured = [*sizes.values(), *map(measure, [*model.equations.values(), *switched])]
     define({**model.parameters, **model.definitions, **model.initial})
     for found in (measured, list(sizes.values())):
-        if (
-            sum(size for size, _ in found) > limits.EXPANDED_NODES
-            or max(depth for _, depth in found) > limits.EXPANDED_DEPTH
-        ):
+        counts, depths = zip(*found, strict=True)
+        if sum(counts) > limits.EXPANDED_NODES or max(depths) > limits.EXPANDED_DEPTH:
             raise InputError(
                 f"written out, these formulas are past the limit of {limits.EXPANDED_NODES} terms "
                 f"or {limits.EXPANDED_DEPTH} levels. Nest fewer definitions in one another."

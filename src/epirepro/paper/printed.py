@@ -5,10 +5,13 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 
 from epirepro import limits
 from epirepro.errors import InputError
 from epirepro.model.tokens import FLATTENED_EXPONENT, NUMBER, exact, tokenize
+
+_ELLIPSIS = re.compile(r"[-+−]?\s?(?:\.\s?\.\s?\.|[…⋯]|·\s?·\s?·|\\[cl]?dots|O\(t.{0,6}\))[.,]?$")
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,9 +63,7 @@ def parse_series(text: str) -> PrintedFormula:
     """A sum of terms c t^k e^(rt), or one such sum divided by another."""
     text = FLATTENED_EXPONENT.sub(r"×10^-\1", text)
     text = text.rpartition("=")[2].strip()
-    text = re.sub(
-        r"[-+−]?\s?(?:\.\s?\.\s?\.|[…⋯]|·\s?·\s?·|\\[cl]?dots|O\(t.{0,6}\))[.,]?$", "", text
-    )
+    text = _ELLIPSIS.sub("", text)
     text = re.sub(r"\b([0-9]{1,2})!", lambda n: str(math.factorial(int(n[1]))), text)
     # Copied from a PDF, t² arrives as t2.
     text = re.sub(r"(?<![^\W\d])t([0-9]+)", r"t^\1", text.rstrip(",; "))
@@ -94,7 +95,7 @@ class _SeriesParser:
         return InputError(f"{found}. Write numbers as printed, and series like 2 - 0.5t + 3e-2t^2.")
 
     def formula(self) -> PrintedFormula:
-        if self._is_quotient():
+        if ("/", "(") in pairwise(reversed(self.pending)):
             top = self.bracketed_sum() if self.pending[-1] == "(" else (self.term(1),)
             self.expect("/")
             formula = PrintedFormula(top, self.bracketed_sum())
@@ -102,9 +103,6 @@ class _SeriesParser:
             formula = PrintedFormula(self.sum())
         self.expect("")
         return formula
-
-    def _is_quotient(self) -> bool:
-        return any(self.pending[i : i + 2] == ["(", "/"] for i in range(len(self.pending)))
 
     def bracketed_sum(self) -> tuple[PrintedTerm, ...]:
         self.expect("(")

@@ -16,14 +16,15 @@ from epirepro.model.model import Model
 from epirepro.paper.printed import PrintedFormula, PrintedTerm
 from epirepro.paper.schema.statements import Take
 
-_INTERVALS = 400
-_FINE_INTERVALS = 2000
+_INTERVALS = 400  # enough for a curve to look smooth
+_HALVINGS = 8  # of the first interval
+_FINE_INTERVALS = 2000  # across the two intervals beside an extreme
 
 
 def time_grid(until: Fraction) -> Array:
     """Even steps, the first of which is halved again and again for a fast start."""
     even = np.linspace(0, float(until), _INTERVALS + 1)
-    return np.concatenate([[0], even[1] * 0.5 ** np.arange(8, 0, -1), even[1:]])
+    return np.concatenate([[0], even[1] * 0.5 ** np.arange(_HALVINGS, 0, -1), even[1:]])
 
 
 @contextmanager

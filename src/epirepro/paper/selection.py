@@ -3,22 +3,21 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from graphlib import CycleError
 from typing import Any
 
 from epirepro import limits
-from epirepro.errors import InputError
+from epirepro.errors import InputError, located
 from epirepro.methods.record import OPTIONS, REFERENCE, MethodSpec
 from epirepro.model.expression import CONSTANTS, Expr, names
 from epirepro.model.model import Model
 from epirepro.model.parser import parse
 from epirepro.model.tokens import normalise
-from epirepro.paper.model_checks import check_size, circular, known_names, unknown_name
+from epirepro.paper.model_checks import check_size, known_names, unknown_name
 from epirepro.paper.paper import BASE_READING, Paper, require
 from epirepro.paper.schema.fields import constant
 from epirepro.paper.schema.models import MethodSection, Variant
 
-_DEFAULT_INTERVALS = 10
+_DEFAULT_INTERVALS = 10  # up to the horizon, if no times are named
 
 
 def select_model(
@@ -29,17 +28,10 @@ def select_model(
 
 def with_changes(paper: Paper, values: Mapping[str, Any]) -> Paper:
     """The paper with these values in its model, and in each reading that has such a name."""
-    readings = {
-        key: with_settings(
-            model,
-            {
-                name: value
-                for name, value in values.items()
-                if key == BASE_READING or name in model.parameters or name in model.initial
-            },
-        )
-        for key, model in paper.readings.items()
-    }
+    readings = {}
+    for key, model in paper.readings.items():
+        known = values if key == BASE_READING else {*model.parameters, *model.initial}
+        readings[key] = with_settings(model, {n: v for n, v in values.items() if n in known})
     return replace(paper, readings=readings)
 
 
@@ -49,18 +41,13 @@ def with_settings(model: Model, values: Mapping[str, Any]) -> Model:
     for given, text in values.items():
         name = normalise(given).strip()
         known = known_names(model) if name in model.initial else [*model.parameters, *CONSTANTS]
-        try:
+        with located(f"in the value for `{name}`"):
             parsed[name] = parse(str(text))
             for used in names(parsed[name]):
                 if used not in known:
                     raise InputError(unknown_name(used, known))
-        except InputError as error:
-            raise InputError(f"in the value for `{name}`: {error}") from None
     changed = model.with_values(parsed)
-    try:
-        check_size(changed)
-    except CycleError as error:
-        raise InputError(circular(error.args[1][::-1])) from None
+    check_size(changed)
     return changed
 
 
@@ -98,7 +85,5 @@ def select_times(times: Any, horizon: Fraction) -> list[Fraction]:
 
 
 def _number(text: str, option: str) -> Fraction:
-    try:
+    with located(f"in the {option}"):
         return constant(text)
-    except InputError as error:
-        raise InputError(f"in the {option}: {error}") from None

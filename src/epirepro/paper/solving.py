@@ -12,11 +12,19 @@ from epirepro.model.model import Model
 from epirepro.paper.paper import Paper
 from epirepro.paper.table import Column, ColumnKey, Table
 
+REFERENCE_DIGITS = 30  # at the least, for a table's values
+_GUARD_DIGITS = 10  # beyond those printed, and again beyond those solved for
+# Values are held as they are written to disk, so the pipeline and the command judge alike.
+STORED_DIGITS = limits.DIGITS + _GUARD_DIGITS
+
 
 def solve_by(
     model: Model, method: MethodSpec, times: Sequence[Fraction], digits: int, bounds: bool = False
 ) -> Solution:
-    """With `bounds`, a method's values get radii that reach the true solution."""
+    """The states at `times`, to `digits` digits. Raises SolveError where there is no answer.
+
+    With `bounds`, a method's values get radii that reach the true solution.
+    """
     if method == REFERENCE:
         return reference.solve(model, times, digits)
     solution = methods.solve(model, method, times, digits)
@@ -41,12 +49,6 @@ def solution_rows(solution: Solution, digits: int, bounds: bool) -> Iterator[lis
         written = [value.written(digits) for value in row]
         extra = [*(bound for _, bound in written), solution.basis]
         yield [exact_text(time), *(value for value, _ in written), *(extra if bounds else ())]
-
-
-REFERENCE_DIGITS = 30
-_GUARD_DIGITS = 10
-# Values are held as they are written to disk, so the pipeline and the command judge alike.
-STORED_DIGITS = limits.DIGITS + _GUARD_DIGITS
 
 
 @dataclass(frozen=True)
@@ -108,9 +110,8 @@ def method_values(paper: Paper) -> Values:
     """For each column that names a method other than the reference."""
     values: Values = {}
     for solve in _solves(paper, by_reference=False):
-        values.update(
-            solve.values(methods.solve(solve.model, solve.method, solve.times, solve.digits))
-        )
+        solution = methods.solve(solve.model, solve.method, solve.times, solve.digits)
+        values.update(solve.values(solution))
     return values
 
 

@@ -96,8 +96,8 @@ class TableReader:
     def table(self, describe: Callable[[Column], Column]) -> Table:
         """`describe` adds what a column claims to be. Raises InputError with every fault."""
         names = self._column_names()
-        averages = [row for row in self.rows if _AVERAGE.match(self._cell(row, self.time_index))]
-        rows = [row for row in self.rows if not _AVERAGE.match(self._cell(row, self.time_index))]
+        averages = [row for row in self.rows if _AVERAGE.match(row.cell(self.time_index))]
+        rows = [row for row in self.rows if not _AVERAGE.match(row.cell(self.time_index))]
         if not rows:
             self._fault(self.header, "no row of numbers follows the headings. Add the rows.")
         for row in averages[1:]:
@@ -107,9 +107,11 @@ class TableReader:
         times = [self._time(row) for row in rows]
         columns = {}
         for index, name in names.items():
-            column = self._column(index, name, rows, averages)
+            cells = tuple(self._number(row, index, self.entry.decimals) for row in rows)
+            average = self._number(averages[0], index) if averages else None
+            self._check_trailing_zeros(index, rows, cells)
             try:
-                columns[name] = describe(column)
+                columns[name] = describe(Column(name, cells, average))
             except InputError as error:
                 self._fault(self.header, str(error))
         if self.faults:
@@ -119,20 +121,14 @@ class TableReader:
     def _fault(self, row: Row, message: str) -> None:
         self.faults.append(f"{self.path}:{row.line}: {message}")
 
-    @staticmethod
-    def _cell(row: Row, index: int) -> str:
-        return row.cells[index] if index < len(row.cells) else ""
-
     def _time_index(self, cells: list[str]) -> int | None:
         headings = [self.entry.time] if self.entry.time else _TIME_HEADINGS
-        found = [
-            i
-            for i, cell in enumerate(cells)
-            if len(cell) < _LONGEST_HEADING and matching(cell, headings)
-        ]
-        # Beside `t`, a `T` is a state. Alone, it is taken for time only if no state has its name.
-        found = [index for index in found if cells[index] not in self.states]
-        return found[0] if found else None
+        for index, cell in enumerate(cells):
+            # Beside `t`, a `T` is a state. Alone, it is time only if no state has its name.
+            may_be_time = len(cell) < _LONGEST_HEADING and cell not in self.states
+            if may_be_time and matching(cell, headings):
+                return index
+        return None
 
     def _is_header(self, cells: list[str]) -> bool:
         return sum(map(bool, cells)) > 1 and self._time_index(cells) is not None
@@ -148,11 +144,10 @@ class TableReader:
         return False
 
     def _check_width(self, row: Row) -> None:
-        headings = self.header.cells
         for index, cell in enumerate(row.cells):
-            if cell and index > self.time_index and not self._cell(self.header, index):
+            if cell and index > self.time_index and not self.header.cell(index):
                 remedy = "Put quotes around numbers that contain commas, or add a heading."
-                count = sum(map(bool, headings))
+                count = sum(map(bool, self.header.cells))
                 self._fault(row, f"`{cell[:30]}` is under none of the {count} headings. {remedy}")
                 return
 
@@ -165,7 +160,7 @@ class TableReader:
             if index == self.time_index or not heading:
                 continue
             found = matching(heading, dict.fromkeys([*declared, *self.states]))
-            if not found and not any(starts_as_number(self._cell(r, index)) for r in self.rows):
+            if not found and not any(starts_as_number(r.cell(index)) for r in self.rows):
                 continue  # remarks
             if not found:
                 remedy = suggest(heading, [*declared, *self.states])
@@ -185,7 +180,7 @@ class TableReader:
         return names
 
     def _number(self, row: Row, index: int, places: int | None = None) -> PrintedNumber | None:
-        cell = self._cell(row, index)
+        cell = row.cell(index)
         if is_blank(cell):
             return None
         try:
@@ -197,18 +192,11 @@ class TableReader:
 
     def _time(self, row: Row) -> PrintedNumber | None:
         time = self._number(row, self.time_index)
-        if is_blank(self._cell(row, self.time_index)):
+        if is_blank(row.cell(self.time_index)):
             self._fault(row, "this row has no time. Give it one, or the word Average.")
         elif time and time.value < 0:
             self._fault(row, f"t = {time.text} is before the start. Count time from 0.")
         return time
-
-    def _column(self, index: int, name: str, rows: list[Row], averages: list[Row]) -> Column:
-        entry = self.entry
-        cells = tuple(self._number(row, index, entry.decimals) for row in rows)
-        average = self._number(averages[0], index) if averages else None
-        self._check_trailing_zeros(index, rows, cells)
-        return Column(name, cells, average)
 
     def _check_trailing_zeros(
         self, index: int, rows: list[Row], cells: tuple[PrintedNumber | None, ...]
@@ -216,7 +204,7 @@ class TableReader:
         bare = [
             (row, number)
             for row, number in zip(rows, cells, strict=True)
-            if number and isinstance(self._cell(row, index), Unformatted)
+            if number and isinstance(row.cell(index), Unformatted)
         ]
         if len({number.unit for _, number in bare}) > 1:
             row, number = max(bare, key=lambda pair: pair[1].unit)

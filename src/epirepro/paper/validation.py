@@ -10,7 +10,7 @@ from epirepro.errors import closest, suggest
 from epirepro.paper.document import Document, Place
 from epirepro.paper.schema import PaperSections
 
-_MOST_ROUNDS = 12
+_MOST_ROUNDS = 12  # of mending, each of which may bring further faults to light
 _EXPECTED = {
     "dict_type": "`key: value` pairs, each with a space after its colon",
     "model_type": "`key: value` pairs, each with a space after its colon",
