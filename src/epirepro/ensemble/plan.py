@@ -13,9 +13,10 @@ _ALLOWANCE = 1.5
 # A sample that would fall below _USEFUL_DRAWS may take this many times as long.
 _STRETCH = 10
 _USEFUL_DRAWS = 256
-_FEWEST_DRAWS = 16
-_FEWEST_INDEX_DRAWS = 64
-_MOST_INDEX_DRAWS = 2**14
+_FEWEST_DRAWS = 16  # whatever they cost
+_FEWEST_INDEX_DRAWS = 64  # with fewer, no indices are given
+_MOST_INDEX_DRAWS = 2**14  # which bounds the time of the bootstrap
+_LARGEST_CHUNK = 2048  # solves
 # The numbers held at once: in a chunk's solutions, for the bands, and for the indices.
 _CHUNK_VALUES = 2**22
 _BAND_VALUES = 2**23
@@ -23,7 +24,7 @@ _INDEX_VALUES = 2**20
 
 
 @dataclass(frozen=True)
-class Plan:
+class SamplingPlan:
     draws: int
     band_draws: int
     index_draws: int
@@ -46,7 +47,7 @@ def _halved(count: int, fits: Callable[[int], bool]) -> int:
     return count
 
 
-def make_plan(study: Study, costs: Sequence[float], engines: list[str]) -> Plan:
+def make_plan(study: Study, costs: Sequence[float], engines: list[str]) -> SamplingPlan:
     """`costs` are those of one solve of each run, the base run first."""
     allowance = _ALLOWANCE * max(1, study.asked / DEFAULT_DRAWS)
 
@@ -56,21 +57,21 @@ def make_plan(study: Study, costs: Sequence[float], engines: list[str]) -> Plan:
     asked = study.asked if study.ranges else 1
     draws = _halved(asked, lambda n: n <= _FEWEST_DRAWS or affords(n, sum(costs)))
     samples = len(study.ranges) + 2
-    index_draws = _halved(
-        min(draws, _MOST_INDEX_DRAWS),
-        lambda n: (
-            affords(n, samples * costs[0]) and n * samples * len(study.outputs) <= _INDEX_VALUES
-        ),
-    )
+
+    def affords_indices(draws: int) -> bool:
+        fits = draws * samples * len(study.outputs) <= _INDEX_VALUES
+        return fits and affords(draws, samples * costs[0])
+
+    index_draws = _halved(min(draws, _MOST_INDEX_DRAWS), affords_indices)
     if index_draws < _FEWEST_INDEX_DRAWS:
         index_draws = 0
     band_values = len(study.band_rows) * len(study.base.model.states)
     values = max(len(run.times) * len(run.batch_model.system.states) for run in study.runs)
-    return Plan(
+    return SamplingPlan(
         draws=draws,
         band_draws=_halved(draws, lambda n: n * band_values <= _BAND_VALUES),
         index_draws=index_draws,
         index_solves=index_draws * samples,
-        chunk=_halved(2048, lambda n: n * values <= _CHUNK_VALUES),
+        chunk=_halved(_LARGEST_CHUNK, lambda n: n * values <= _CHUNK_VALUES),
         engines=engines,
     )

@@ -3,7 +3,7 @@
 from typing import TypedDict
 
 
-class Range(TypedDict):
+class ParameterRange(TypedDict):
     """A parameter that is drawn uniformly between two values."""
 
     name: str
@@ -66,7 +66,7 @@ class Summary(TypedDict):
     engines: list[str]  # that of the base model first
     seed: int
     spread: float
-    ranges: list[Range]  # if empty, nothing varies and there is a single draw
+    ranges: list[ParameterRange]  # if empty, nothing varies and there is a single draw
     held: list[str]  # numerical parameters that do not vary: fixed, or zero
     draws_asked: int
     draws: int

@@ -12,7 +12,7 @@ from epirepro.model.expression import names
 from epirepro.model.model import Model
 from epirepro.paper.schema.statements import Uncertainty
 
-_LARGEST_SAMPLE = 2**32
+_LARGEST_SAMPLE = 2**32  # each coordinate has the digits to tell so many points apart
 
 
 @dataclass(frozen=True)

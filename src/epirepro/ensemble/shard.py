@@ -20,7 +20,7 @@ from epirepro.progress import progress
 # What becomes of a statement in one draw, besides a Failure.
 HOLDS, DOES_NOT_HOLD = 0, -1
 
-_TRIAL_DRAWS = 8
+_TRIAL_DRAWS = 8  # from which a solver chooses its engine and counts its cost
 
 Arrays = dict[str, np.ndarray]
 
@@ -28,7 +28,11 @@ Arrays = dict[str, np.ndarray]
 def run_shard(
     paper: Paper, shard: int, shards: int, threads: int = 1, draws: int | None = None
 ) -> Arrays:
-    """Shard number `shard` of `shards`, counted from 0. The paper's own `draws` comes first."""
+    """Solve shard number `shard` of `shards`, counted from 0, into arrays for `summarise`.
+
+    The paper's own `draws` comes first. Raises InputError if there is no such shard, or if the
+    number of draws is past its limit.
+    """
     if not 0 <= shard < shards:
         raise InputError(f"there is no shard {shard} of {shards}. Count them from 0.")
     ensemble = _Ensemble(Study(paper, draws), threads)
@@ -69,9 +73,8 @@ class _Ensemble:
         sample, indices = np.divmod(solves, self.plan.index_draws)
         parameters = np.arange(len(study.ranges))[:, None]
         drawn = study.draws(indices, swapped=(sample == 1) | (sample == parameters + 2))
-        solved = self.solvers[study.base].solve(
-            run.batch_model.batch(drawn, len(solves)), run.times
-        )
+        batch = run.batch_model.batch(drawn, len(solves))
+        solved = self.solvers[study.base].solve(batch, run.times)
         outputs = [run.measure(output, drawn, solved.values) for output in study.outputs.values()]
         return {
             "outputs": np.where(solved.failures, np.nan, outputs),
@@ -110,8 +113,5 @@ def _verdicts(statement: Statement, quantities: Arrays, failures: np.ndarray) ->
     constants = {name: expr for name, expr in CONSTANTS.items() if name not in quantities}
     holds = evaluated([substitute(statement.holds, constants)], quantities, len(failures))[0]
     is_undefined = np.isnan([holds, *quantities.values()]).any(axis=0)
-    return np.select(
-        [failures != 0, is_undefined, holds != 0],
-        [failures, Failure.QUANTITY, HOLDS],
-        DOES_NOT_HOLD,
-    )
+    verdicts = np.where(holds != 0, HOLDS, DOES_NOT_HOLD)
+    return np.select([failures != 0, is_undefined], [failures, Failure.QUANTITY], verdicts)

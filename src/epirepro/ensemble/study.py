@@ -20,8 +20,8 @@ from epirepro.paper.schema.statements import Quantity, Statement
 
 DEFAULT_DRAWS = 512
 _MOST_DRAWS = 2**24
-_OUTPUT_STATES = 8
-_BAND_INTERVALS = 100
+_OUTPUT_STATES = 8  # that get Sobol indices, if none is marked as infected
+_BAND_INTERVALS = 100  # between the times at which curves are kept
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,7 @@
 """Join the shards of an ensemble, and reduce them to its summary."""
 
 import json
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 
@@ -8,14 +9,14 @@ import numpy as np
 
 from epirepro.batch.system import REASONS
 from epirepro.digits import json_float
-from epirepro.ensemble.plan import Plan
+from epirepro.ensemble.plan import SamplingPlan
 from epirepro.ensemble.result import (
     Bands,
     Estimate,
     Failures,
     Index,
     OutputIndices,
-    Range,
+    ParameterRange,
     Sobol,
     StatementShare,
     Summary,
@@ -27,8 +28,9 @@ from epirepro.errors import InputError
 from epirepro.model.arrays import Array
 from epirepro.paper.paper import Paper
 
-_LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95]
+_LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95]  # the quantiles that bound the bands
 _CONFIDENCE = 0.95
+_RESAMPLES = 299  # of the bootstrap: enough to place the ends of an interval on a plot
 _plain = partial(json_float, digits=10)  # all that the solvers vouch for
 # An output that varies by less than this share of its size shows only the solver's error.
 _NOISE = 1e-8
@@ -37,16 +39,21 @@ _NOISE = 1e-8
 def summarise(
     paper: Paper, shards: Iterable[Mapping[str, np.ndarray]], draws: int | None = None
 ) -> Summary:
-    """From all the results of `run_shard`, in any order, with the same `draws`."""
+    """Bands, Sobol indices and each statement's share of the draws, as plain data.
+
+    `shards` are all the results of `run_shard`, in any order, with the same `draws`. Raises
+    InputError if one is missing, or if they were planned differently.
+    """
     study, uncertainty = Study(paper, draws), paper.spec.uncertainty
     plan, results = _joined(shards)
+    verdicts = zip(study.statements.items(), results["verdicts"], strict=True)
     return Summary(
         paper=paper.id,
         engines=plan.engines,
         seed=uncertainty.seed,
         spread=float(uncertainty.spread),
         ranges=[
-            Range(name=name, low=_plain(r.low), high=_plain(r.high), default=r.is_default)
+            ParameterRange(name=name, low=_plain(r.low), high=_plain(r.high), default=r.is_default)
             for name, r in study.ranges.items()
         ],
         held=[name for name in numerical_parameters(paper.model) if name not in study.ranges],
@@ -57,17 +64,12 @@ def summarise(
         failures=_counted(results["failures"]),
         bands=_bands(study, results["curves"]),
         sobol=_sobol(study, plan, results, uncertainty.seed),
-        statements=[
-            _share(key, statement.text, verdicts)
-            for (key, statement), verdicts in zip(
-                study.statements.items(), results["verdicts"], strict=True
-            )
-        ],
+        statements=[_share(key, statement.text, found) for (key, statement), found in verdicts],
         notes=list(_notes(study, plan, results)),
     )
 
 
-def _joined(shards: Iterable[Mapping[str, np.ndarray]]) -> tuple[Plan, Arrays]:
+def _joined(shards: Iterable[Mapping[str, np.ndarray]]) -> tuple[SamplingPlan, Arrays]:
     plans: set[str] = set()
     parts: dict[str, dict[int, np.ndarray]] = {}
     for shard in shards:
@@ -77,7 +79,7 @@ def _joined(shards: Iterable[Mapping[str, np.ndarray]]) -> tuple[Plan, Arrays]:
             parts.setdefault(name, {})[int(number)] = shard[key]
     if len(plans) > 1:
         raise InputError("the shards differ in their draws or engine. Run them all again alike.")
-    plan = Plan(**json.loads(plans.pop())) if plans else None
+    plan = SamplingPlan(**json.loads(plans.pop())) if plans else None
     if plan is None or len(set().union(*parts.values())) != len(plan.chunks()):
         raise InputError("a shard of the ensemble is missing. Run them all.")
     return plan, {
@@ -109,18 +111,13 @@ def _bands(study: Study, curves: Array) -> Bands:
     )
 
 
-def _sobol(study: Study, plan: Plan, results: Arrays, seed: int) -> Sobol:
-    sobol = Sobol(
-        draws=plan.index_draws,
-        solves=plan.index_solves,
-        confidence=_CONFIDENCE,
-        failures=[],
-        outputs=[],
-    )
-    if plan.index_draws:
+def _sobol(study: Study, plan: SamplingPlan, results: Arrays, seed: int) -> Sobol:
+    draws, solves = plan.index_draws, plan.index_solves
+    sobol = Sobol(draws=draws, solves=solves, confidence=_CONFIDENCE, failures=[], outputs=[])
+    if draws:
         sobol["failures"] = _counted(results["index_failures"])
         for label, values in zip(study.outputs, results["outputs"], strict=True):
-            design = values.reshape(-1, plan.index_draws)
+            design = values.reshape(-1, draws)
             sobol["outputs"].append(_indices(label, design, list(study.ranges), seed))
     return sobol
 
@@ -136,13 +133,11 @@ def _indices(label: str, design: Array, parameters: list[str], seed: int) -> Out
     if np.ptp(design[:2]) <= _NOISE:
         return OutputIndices(output=label, indices=[], note="It is the same in every draw.")
 
-    from epirepro.ensemble.indices import sobol_indices
-
     def estimate(numbers: Array) -> Estimate:
         value, low, high = map(_plain, numbers)
         return Estimate(value=value, low=low, high=high)
 
-    found = zip(parameters, sobol_indices(design, _CONFIDENCE, seed), strict=True)
+    found = zip(parameters, _sobol_indices(design, seed), strict=True)
     indices = [Index(parameter=p, first=estimate(s), total=estimate(st)) for p, (s, st) in found]
     return OutputIndices(output=label, indices=indices, note="")
 
@@ -160,7 +155,7 @@ def _share(key: str, text: str, verdicts: np.ndarray) -> StatementShare:
     )
 
 
-def _notes(study: Study, plan: Plan, results: Arrays) -> Iterator[str]:
+def _notes(study: Study, plan: SamplingPlan, results: Arrays) -> Iterator[str]:
     if not study.ranges:
         yield "No parameter varies, so there is a single draw and there are no Sobol indices."
         return
@@ -174,3 +169,36 @@ def _notes(study: Study, plan: Plan, results: Arrays) -> Iterator[str]:
         yield f"The Sobol indices rest on the first {plan.index_draws} draws, to bound the work."
     if results["failures"].any():
         yield "At each time, the bands describe the draws that have not failed before it."
+
+
+def _sobol_indices(outputs: Array, seed: int) -> Array:
+    """With bootstrap intervals, from one output by sample (A, B, then each AB) and draw.
+
+    The result is by parameter, by first order and total, and by estimate, low and high.
+    """
+    from scipy import stats  # slow to import, and no shard needs it
+
+    parameters, draws = len(outputs) - 2, outputs.shape[1]
+    if parameters == 1:  # on which SciPy fails
+        return _sobol_indices(outputs[[0, 1, 2, 2]], seed)[:1]
+
+    def estimate(chosen: np.ndarray) -> Array:
+        sample = outputs[:, None, chosen]
+        design = {"f_A": sample[0], "f_B": sample[1], "f_AB": sample[2:]}
+        found = stats.sobol_indices(func=design, n=draws)
+        return np.column_stack([found.first_order.ravel(), found.total_order.ravel()])
+
+    with warnings.catch_warnings():
+        # A parameter without any effect has a degenerate interval, and rightly so.
+        warnings.simplefilter("ignore", stats.DegenerateDataWarning)
+        # The result's own `bootstrap` adds a jackknife, whose time is quadratic in the draws.
+        interval = stats.bootstrap(
+            [np.arange(draws)],
+            estimate,
+            n_resamples=_RESAMPLES,
+            vectorized=False,
+            method="percentile",
+            confidence_level=_CONFIDENCE,
+            rng=np.random.default_rng(seed),
+        ).confidence_interval
+    return np.stack([estimate(np.arange(draws)), interval.low, interval.high], axis=-1)
