@@ -1,4 +1,11 @@
-"""The `epirepro` command. Each subcommand imports its machinery only when it runs."""
+"""The `epirepro` command. Each subcommand imports its machinery only when it runs.
+
+project    new, run and schema
+solve      solve and series
+audit      audit and analyse
+sbml       import and export
+options    what several commands share
+"""
 
 import gc
 import os

@@ -1,22 +1,22 @@
-"""`epirepro audit`."""
+"""`epirepro audit` and `epirepro analyse`."""
 
 import json
 from pathlib import Path
 
 import click
 
-from epirepro.cli.options import debug_option, file_argument, selected_model, variant_options
+from epirepro.cli.options import (
+    ModelOf,
+    debug_option,
+    file_argument,
+    format_option,
+    variant_options,
+)
 
 
 @click.command()
 @file_argument
-@click.option(
-    "--format",
-    "style",
-    type=click.Choice(["text", "csv"]),
-    default="text",
-    help="A summary, or the rows of claims.csv.",
-)
+@format_option("text", "csv", help="A summary, or the rows of claims.csv.")
 @click.option("--strict", is_flag=True, help="Exit with status 1 if anything differs.")
 @debug_option
 def audit(file: Path, style: str, strict: bool) -> None:
@@ -43,14 +43,10 @@ def audit(file: Path, style: str, strict: bool) -> None:
 
 @click.command()
 @file_argument
-@click.option(
-    "--format", "style", type=click.Choice(["text", "json"]), default="text", help="Layout."
-)
+@format_option("text", "json")
 @variant_options
 @debug_option
-def analyse(
-    file: Path, style: str, reading: str | None, scenario: str | None, settings: tuple[str, ...]
-) -> None:
+def analyse(file: Path, style: str, model_of: ModelOf) -> None:
     """Print the equilibria, stability and R0 of the model in FILE.
 
     \b
@@ -62,7 +58,6 @@ def analyse(
     from epirepro.loading import load_paper
     from epirepro.render.analysis import analysis_text
 
-    result = analysis.analyse(selected_model(load_paper(file), reading, scenario, settings))
-    click.echo(
-        json.dumps(result, indent=1) + "\n" if style == "json" else analysis_text(result), nl=False
-    )
+    result = analysis.analyse(model_of(load_paper(file)))
+    text = json.dumps(result, indent=1) + "\n" if style == "json" else analysis_text(result)
+    click.echo(text, nl=False)

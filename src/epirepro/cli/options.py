@@ -1,8 +1,9 @@
 """Options that several commands share, and what they select."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -13,8 +14,8 @@ if TYPE_CHECKING:
     from epirepro.model.model import Model
     from epirepro.paper.paper import Paper
 
-F = TypeVar("F", bound=Callable[..., Any])
-
+Command = Callable[..., None]
+ModelOf = Callable[["Paper"], "Model"]
 
 DEBUG = "epirepro.debug"
 
@@ -36,27 +37,37 @@ def _file_or_id(context: click.Context, parameter: click.Parameter, path: Path) 
 file_argument = click.argument("file", type=click.Path(path_type=Path), callback=_file_or_id)
 
 
-def _together(*options: Callable[[F], F]) -> Callable[[F], F]:
-    def apply(command: F) -> F:
-        for option in reversed(options):
-            command = option(command)
-        return command
-
-    return apply
+def format_option(*styles: str, help: str = "Layout.") -> Callable[[Command], Command]:
+    """The first of `styles` is the default."""
+    return click.option(
+        "--format", "style", type=click.Choice(styles), default=styles[0], help=help
+    )
 
 
-def variant_options(command: F) -> F:
-    return _together(
-        click.option("--reading", metavar="NAME", help="Use this reading of the model."),
-        click.option("--scenario", metavar="NAME", help="Use this scenario."),
-        click.option(
-            "--set",
-            "settings",
-            metavar="NAME=VALUE",
-            multiple=True,
-            help="Change a parameter or an initial value. May be repeated.",
-        ),
-    )(command)
+def variant_options(command: Command) -> Command:
+    """Adds the options that choose a model. The command gets them as one function, `model_of`."""
+
+    @click.option("--reading", metavar="NAME", help="Use this reading of the model.")
+    @click.option("--scenario", metavar="NAME", help="Use this scenario.")
+    @click.option(
+        "--set",
+        "settings",
+        metavar="NAME=VALUE",
+        multiple=True,
+        help="Change a parameter or an initial value. May be repeated.",
+    )
+    @wraps(command)
+    def run(
+        reading: str | None, scenario: str | None, settings: Sequence[str], **rest: Any
+    ) -> None:
+        def model_of(paper: "Paper") -> "Model":
+            from epirepro.paper.selection import select_model
+
+            return select_model(paper, reading, scenario, _assignments(settings))
+
+        command(model_of=model_of, **rest)
+
+    return run
 
 
 class MethodCommand(click.Command):
@@ -97,16 +108,8 @@ def _method_flags(takes_steps: bool) -> Iterator[click.Option]:
             yield click.Option([f"--{name}"], type=whole, metavar=metavar, help=option.meaning)
 
 
-def assignments(settings: Sequence[str]) -> dict[str, str]:
+def _assignments(settings: Sequence[str]) -> dict[str, str]:
     for setting in settings:
         if "=" not in setting:
             raise InputError(f"--set {setting}: write it as NAME=VALUE, such as beta=0.3.")
     return dict(setting.split("=", 1) for setting in settings)
-
-
-def selected_model(
-    paper: "Paper", reading: str | None, scenario: str | None, settings: Sequence[str]
-) -> "Model":
-    from epirepro.paper.selection import select_model
-
-    return select_model(paper, reading, scenario, assignments(settings))

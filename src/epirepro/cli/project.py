@@ -60,8 +60,7 @@ def run(arguments: tuple[str, ...]) -> None:
       epirepro run --cores 2 mine
       epirepro run figures/mine/fig1.pdf
     """
-    from epirepro.pipeline.launch import prepared
-    from epirepro.pipeline.project import home
+    from epirepro.pipeline.project import home, prepared
 
     if not {"-d", "--directory"} & set(arguments):
         arguments = prepared(arguments)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from epirepro.cli.options import debug_option, file_argument, selected_model, variant_options
+from epirepro.cli.options import ModelOf, debug_option, file_argument, variant_options
 from epirepro.errors import InputError
 from epirepro.files import write_text
 
@@ -34,8 +34,7 @@ def import_(file: Path, output: Path | None) -> None:
     Example:
       epirepro import model.xml --output config/papers/mine.yaml
     """
-    from epirepro.sbml.importing import import_sbml
-    from epirepro.sbml.paper_file import paper_text
+    from epirepro.sbml.importing import import_sbml, paper_text
 
     if output and output.exists():
         raise InputError(f"{output} exists already. Choose another name, or remove it.")
@@ -47,13 +46,7 @@ def import_(file: Path, output: Path | None) -> None:
 @_output_option
 @variant_options
 @debug_option
-def export(
-    file: Path,
-    output: Path | None,
-    reading: str | None,
-    scenario: str | None,
-    settings: tuple[str, ...],
-) -> None:
+def export(file: Path, output: Path | None, model_of: ModelOf) -> None:
     """Write the model in the paper file FILE as SBML Level 3.
 
     \b
@@ -67,5 +60,4 @@ def export(
     if output and output.exists() and not is_sbml(output):
         raise InputError(f"{output} exists and is not SBML. Choose another name, or remove it.")
     paper = load_paper(file)
-    model = selected_model(paper, reading, scenario, settings)
-    _deliver(sbml_text(model, paper.id, paper.title), output)
+    _deliver(sbml_text(model_of(paper), paper.id, paper.title), output)

@@ -6,17 +6,18 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from epirepro import limits
 from epirepro.cli.options import (
     MethodCommand,
+    ModelOf,
     SeriesCommand,
     debug_option,
     file_argument,
-    selected_model,
+    format_option,
     variant_options,
 )
 
@@ -51,10 +52,8 @@ def solve(
     bounds: bool,
     columns: str | None,
     method: str,
-    reading: str | None,
-    scenario: str | None,
-    settings: tuple[str, ...],
-    **options: str | int | None,
+    model_of: ModelOf,
+    **options: Any,
 ) -> None:
     """Solve the model in FILE, a paper file or SBML, and print its states as CSV.
 
@@ -70,7 +69,7 @@ def solve(
     from epirepro.sbml.instants import solve_as_sbml
 
     paper, sbml_columns = _open(file)
-    model = selected_model(paper, reading, scenario, settings)
+    model = model_of(paper)
     spec = select_method(paper, method, options)
     chosen = select_columns(columns, model, sbml_columns)
 
@@ -98,21 +97,12 @@ def _open(file: Path) -> "tuple[Paper, SbmlColumns | None]":
 @click.command(cls=SeriesCommand)
 @file_argument
 @click.option("--method", metavar="NAME", help="By default, the Taylor series.")
-@click.option(
-    "--format", "style", type=click.Choice(["text", "csv", "latex"]), default="text", help="Layout."
-)
+@format_option("text", "csv", "latex")
 @_digits_option
 @variant_options
 @debug_option
 def series(
-    file: Path,
-    method: str | None,
-    style: str,
-    digits: int,
-    reading: str | None,
-    scenario: str | None,
-    settings: tuple[str, ...],
-    **options: str | int | None,
+    file: Path, method: str | None, style: str, digits: int, model_of: ModelOf, **options: Any
 ) -> None:
     """Print the series or closed form that a method gives for the model in FILE.
 
@@ -127,7 +117,7 @@ def series(
     from epirepro.render.series import LAYOUTS
 
     paper = load_paper(file)
-    model = selected_model(paper, reading, scenario, settings)
+    model = model_of(paper)
     method = method or methods.TAYLOR.name
     if method not in paper.spec.methods:
         methods.require_formulas(MethodSpec(method))  # before it is asked for a step

@@ -12,7 +12,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from epirepro.errors import InputError, suggest
+from epirepro.errors import InputError, located, suggest
 from epirepro.paper.document import Document
 from epirepro.paper.locations import KEY, check_id, figure_name, figure_names, referenced_file
 
@@ -60,10 +60,8 @@ def check_choice(chosen: Sequence[str], manifests: Mapping[str, Manifest]) -> No
         if paper_id not in manifests:
             remedy = suggest(paper_id, manifests)
             raise InputError(f"there is no paper `{paper_id}` in {PAPERS_FOLDER}. {remedy}")
-        try:
+        with located(f"{manifests[paper_id].path}: rename this file"):
             check_id(paper_id)
-        except InputError as error:
-            raise InputError(f"{manifests[paper_id].path}: rename this file: {error}") from None
 
 
 def find_papers(root: Path = Path()) -> dict[str, Manifest]:

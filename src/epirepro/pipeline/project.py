@@ -1,11 +1,17 @@
-"""Start a working folder: a starter paper file, or copies of the bundled papers."""
+"""Ready a working folder for a run: a starter file, copies of bundled papers, sound targets."""
 
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
-from epirepro.errors import InputError, suggest
+from epirepro.errors import InputError, closest, suggest
 from epirepro.files import write_json, write_text
-from epirepro.paper.locations import check_id
-from epirepro.pipeline.manifest import PAPERS_FOLDER, find_papers
+from epirepro.loading import json_schema, load_paper
+from epirepro.paper.locations import check_id, is_id
+from epirepro.pipeline.manifest import PAPERS_FOLDER, Manifest, find_papers
 
 _PACKAGE = Path(__file__).parents[1]
 _STARTER = Path(__file__).with_name("starter")
@@ -24,16 +30,10 @@ def example_ids() -> list[str]:
 
 def write_starter(paper_id: str) -> list[Path]:
     check_id(paper_id)
-    paper, table = (
-        (_STARTER / name).read_text(encoding="utf-8") for name in ("paper.yaml", "table_1.csv")
-    )
-    return _create(
-        paper_id,
-        {
-            PAPERS_FOLDER / f"{paper_id}.yaml": paper.replace("PAPER_ID", paper_id),
-            _tables_folder(paper_id) / "table_1.csv": table,
-        },
-    )
+    paper = (_STARTER / "paper.yaml").read_text(encoding="utf-8").replace("PAPER_ID", paper_id)
+    table = (_STARTER / "table_1.csv").read_text(encoding="utf-8")
+    table_file = _tables_folder(paper_id) / "table_1.csv"
+    return _create(paper_id, {PAPERS_FOLDER / f"{paper_id}.yaml": paper, table_file: table})
 
 
 def copy_example(example: str, paper_id: str) -> list[Path]:
@@ -55,8 +55,6 @@ def _tables_folder(paper_id: str) -> Path:
 
 def _create(paper_id: str, files: dict[Path, str]) -> list[Path]:
     """Write all the files, or none if one would replace the user's work."""
-    from epirepro.loading import json_schema
-
     twin = find_papers().get(paper_id)
     for path in [*files, *([twin.path] if twin else [])]:
         if path.exists():
@@ -66,3 +64,35 @@ def _create(paper_id: str, files: dict[Path, str]) -> list[Path]:
         write_text(path, text)
     write_json(SCHEMA_FILE, json_schema())
     return list(files)
+
+
+def prepared(arguments: Sequence[str]) -> tuple[str, ...]:
+    """Snakemake's arguments, with the id in place of each paper file.
+
+    Each paper named is checked, to catch slips that Snakemake would report at length or not at all.
+    """
+    papers = find_papers()
+    # Only a word that cannot be the value of a long option is surely a target.
+    pairs = pairwise(["", *arguments])
+    targets = [word for previous, word in pairs if not re.fullmatch(r"--[\w-]+", previous)]
+    ids = {word: found for word in targets if (found := _paper_meant(word, papers))}
+    if not papers:
+        for example in example_ids():
+            copy = copy_example(example, example)[0]
+            print(f"Copied a bundled paper to {copy}", file=sys.stderr)
+    with warnings.catch_warnings(action="ignore"):  # the paper's first job shows them
+        for paper_id in ids.values():
+            load_paper(papers[paper_id].path)
+    return tuple(ids.get(word, word) for word in arguments)
+
+
+def _paper_meant(word: str, papers: dict[str, Manifest]) -> str | None:
+    for paper_id, manifest in papers.items():
+        if word == paper_id or Path(word) == manifest.path:
+            return paper_id
+    for stray in (word, f"{word}.yaml"):
+        if stray.endswith(".yaml") and Path(stray).is_file() and Path(stray).parent == Path():
+            raise InputError(f"the pipeline reads papers from {PAPERS_FOLDER}. Move {stray} there.")
+    if is_id(word) and not Path(word).exists() and (match := closest(word, papers)):
+        raise InputError(f"there is no paper `{word}` in {PAPERS_FOLDER}. Did you mean `{match}`?")
+    return None

@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
@@ -23,13 +24,9 @@ def forget_killed_run() -> None:
 
     _STATE.mkdir(exist_ok=True)
     _held.append(handle := (_STATE / "alive").open("a+"))
-    try:
-        try:
+    with suppress(OSError):  # a file system without locks; `snakemake --unlock` still works
+        with suppress(BlockingIOError):  # another run is alive, and Snakemake's locks are its own
             fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
             for leftovers in ("locks", "incomplete"):
                 shutil.rmtree(_STATE / leftovers, ignore_errors=True)
-        except BlockingIOError:
-            pass  # another run is alive, and Snakemake's locks are its own
         fcntl.flock(handle, fcntl.LOCK_SH)
-    except OSError:
-        pass  # this file system has no locks; `snakemake --unlock` still works

@@ -17,7 +17,7 @@ _FORMATS = "http://identifiers.org/combine.specifications/"
 _INTERVALS = 1000
 # Terms of the Kinetic Simulation Algorithm Ontology.
 _CVODE = "KISAO:0000019"
-_RELATIVE_TOLERANCE, _ABSOLUTE_TOLERANCE = "KISAO:0000209", "KISAO:0000211"
+_TOLERANCES = {"KISAO:0000209": "1e-10", "KISAO:0000211": "1e-14"}  # relative, and absolute
 
 
 def write_archive(path: Path, sbml_text: str, model: Model, horizon: Fraction) -> None:
@@ -50,19 +50,14 @@ def _sedml(model: Model, horizon: Fraction) -> str:
     language = "urn:sedml:language:sbml.level-3.version-2"
     task = element("task", id="task", modelReference="model", simulationReference="time_course")
     species = "/sbml:sbml/sbml:model/sbml:listOfSpecies/sbml:species[@id='{}']"
-    generators = (
-        _generator(key, state, target=species.format(ids[state])) for key, state in states.items()
-    )
+    generators = [_generator("time", "t", symbol="urn:sedml:symbol:time")]
+    generators += [_generator(key, s, target=species.format(ids[s])) for key, s in states.items()]
     root = element(
         "sedML",
         element("listOfSimulations", _time_course(horizon)),
         element("listOfModels", element("model", id="model", language=language, source=_MODEL)),
         element("listOfTasks", task),
-        element(
-            "listOfDataGenerators",
-            _generator("time", "t", symbol="urn:sedml:symbol:time"),
-            *generators,
-        ),
+        element("listOfDataGenerators", *generators),
         element("listOfOutputs", *_outputs(states)),
         xmlns="http://sed-ml.org/sed-ml/level1/version3",
         level="1",
@@ -73,10 +68,7 @@ def _sedml(model: Model, horizon: Fraction) -> str:
 
 
 def _time_course(horizon: Fraction) -> Element:
-    tolerances = (
-        element("algorithmParameter", kisaoID=term, value=value)
-        for term, value in ((_RELATIVE_TOLERANCE, "1e-10"), (_ABSOLUTE_TOLERANCE, "1e-14"))
-    )
+    tolerances = (element("algorithmParameter", kisaoID=k, value=v) for k, v in _TOLERANCES.items())
     return element(
         "uniformTimeCourse",
         element("algorithm", element("listOfAlgorithmParameters", *tolerances), kisaoID=_CVODE),
@@ -91,9 +83,8 @@ def _time_course(horizon: Fraction) -> Element:
 def _generator(key: str, name: str, **source: str) -> Element:
     variable = element("variable", id=f"value_{key}", taskReference="task", **source)
     formula = math(Name(key), {key: f"value_{key}"})
-    return element(
-        "dataGenerator", element("listOfVariables", variable), formula, id=key, name=name
-    )
+    variables = element("listOfVariables", variable)
+    return element("dataGenerator", variables, formula, id=key, name=name)
 
 
 def _outputs(states: dict[str, str]) -> Iterator[Element]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -18,9 +19,9 @@ from epirepro.model.model import Model
 from epirepro.model.tokens import normalise
 from epirepro.sbml.instants import Solver
 from epirepro.sbml.nonfinite import ieee_value
-from epirepro.sbml.rewriting import reached
+from epirepro.sbml.rewriting import dependencies
 
-Columns = list[tuple[str, Expr]]
+Selection = list[tuple[str, Expr]]  # each column's heading and formula
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class _NotFinite(Enclosure):
         return self.text, "NaN"
 
 
-def select_columns(text: str | None, model: Model, sbml: SbmlColumns | None) -> Columns:
+def select_columns(text: str | None, model: Model, sbml: SbmlColumns | None) -> Selection:
     """Each heading in a list such as `S1,[S2],k1`, and its formula. By default, the states."""
     own = (*model.equations, *model.parameters, *model.definitions)
     known = {name: Name(name) for name in own} | (sbml.formulas if sbml else {})
@@ -60,17 +61,17 @@ def select_columns(text: str | None, model: Model, sbml: SbmlColumns | None) -> 
 
 
 def solve_columns(
-    solve: Solver, model: Model, times: Sequence[Fraction], columns: Columns
+    solve: Solver, model: Model, times: Sequence[Fraction], columns: Selection
 ) -> Solution:
     """The solution with `columns` in the place of its states."""
     model = model.with_followers()
     wanted = [formula for _, formula in columns]
     formulas = CONSTANTS | {**model.parameters, **model.definitions}
-    needed = set(reached(wanted, formulas))
+    needed = set(dependencies(wanted, formulas))
     model = _with_states(model, [name for name in model.switched if name in needed])
     solution = solve(model, times)
     derived = {n: formulas[n] for n in needed if n in formulas and n not in model.equations}
-    rows = _Rows({name: derived[name] for name in dependency_order(derived)}, columns)
+    rows = _RowEvaluator({name: derived[name] for name in dependency_order(derived)}, columns)
     values = tuple(
         rows.at(time, dict(zip(solution.states, row, strict=True)))
         for time, row in zip(solution.times, solution.rows, strict=True)
@@ -89,14 +90,14 @@ def _with_states(model: Model, parameters: list[str]) -> Model:
     )
 
 
-class _Rows:
+class _RowEvaluator:
     """Carries the states' error bounds through formulas, in ball arithmetic.
 
     A ball that straddles a jump is taken to lie on it, as x does at t = 1 if x' = 1. That, and a
     value that only floats give, is a guess: the bounds are then no longer proved.
     """
 
-    def __init__(self, formulas: dict[str, Expr], columns: Columns) -> None:
+    def __init__(self, formulas: dict[str, Expr], columns: Selection) -> None:
         self.formulas = formulas
         self.columns = columns
         self.has_guessed = False
@@ -134,10 +135,8 @@ class _Rows:
         """An exact number or a ball, or else a float that is not finite."""
         used = {name: values[name] for name in names(formula)}
         if not any(isinstance(value, float) for value in used.values()):
-            try:
+            with suppress(Undefined):
                 return self._on_balls(formula, used)
-            except Undefined:
-                pass
         value = ieee_value(formula, {name: to_float(value) for name, value in used.items()})
         if not math.isfinite(value):
             return value

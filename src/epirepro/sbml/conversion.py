@@ -1,7 +1,5 @@
 """A Network as a Model, in which the name of a species always means its amount."""
 
-from dataclasses import replace
-
 from epirepro.errors import InputError
 from epirepro.model.expression import (
     ONE,
@@ -17,9 +15,9 @@ from epirepro.model.expression import (
 from epirepro.model.model import Model
 from epirepro.paper.model_checks import check_size
 from epirepro.sbml.events import with_events
-from epirepro.sbml.network import Event, Network, Quantity
+from epirepro.sbml.network import Network, Symbol
 from epirepro.sbml.nonfinite import NOT_A_NUMBER
-from epirepro.sbml.rewriting import driving_formulas, reached
+from epirepro.sbml.rewriting import dependencies
 
 
 class Conversion:
@@ -74,7 +72,7 @@ class Conversion:
             equations[clock], initial[clock] = ONE, ZERO
         model = Model(equations, initial, parameters, definitions)
         check_size(model)
-        events = [self._running_event(event) for event in self.network.events]
+        events = [event.rewritten(self._running) for event in self.network.events]
         model = with_events(model, events, self._stored_assignments, self._new_name)
         self._require_values(model)
         return model
@@ -92,7 +90,7 @@ class Conversion:
         roots = [self._given(name) for name, q in self.quantities.items() if not q.rule]
         openings = {name: _opening(quantity) for name, quantity in self.quantities.items()}
         starts = {}
-        for name in reached(roots, openings):
+        for name in dependencies(roots, openings):
             if name in self.meanings:
                 starts[name] = self._new_name(f"{name}_conc_0", f"initial concentration of {name}")
             elif name in self.varying:
@@ -122,15 +120,6 @@ class Conversion:
     def _initial(self, name: str) -> Expr:
         return self._starting(self._given(name, Name(name) if name in self.starts else None))
 
-    def _running_event(self, event: Event) -> Event:
-        return replace(
-            event,
-            trigger=self._running(event.trigger),
-            assign={name: self._running(value) for name, value in event.assign.items()},
-            priority=event.priority and self._running(event.priority),
-            delay=event.delay and self._running(event.delay),
-        )
-
     def _stored_assignments(self, model: Model, values: dict[str, Expr]) -> dict[str, Expr]:
         """A new concentration refers to the old size, and a new size keeps every amount."""
         assign = {self.concentrations.get(n, n): self._stored(n, v) for n, v in values.items()}
@@ -144,12 +133,14 @@ class Conversion:
 
     def _require_values(self, model: Model) -> None:
         formulas = {**model.parameters, **model.definitions}
-        needed = {*reached(driving_formulas(model), formulas), *model.states, *model.switched}
+        driving = [*model.equations.values(), *model.initial.values()]
+        driving += [expr for s in model.switches for expr in (s.when, *s.assign.values())]
+        needed = {*dependencies(driving, formulas), *model.states, *model.switched}
         for name, quantity in self.quantities.items():
             held_as = (name, self.starts.get(name), self.concentrations.get(name))
             if not (quantity.value or quantity.rule or needed.isdisjoint(held_as)):
                 raise InputError(f"`{name}` has no value at the start. Give it one.")
 
 
-def _opening(quantity: Quantity) -> Expr:
+def _opening(quantity: Symbol) -> Expr:
     return quantity.rule or quantity.value or NOT_A_NUMBER

@@ -8,16 +8,16 @@ from epirepro.model.events import Switch
 from epirepro.model.expression import ONE, TIME, ZERO, Call, Expr, Name, Number, call
 from epirepro.model.model import Model
 from epirepro.sbml.instants import inclusive
-from epirepro.sbml.network import Event
+from epirepro.sbml.network import SbmlEvent
 from epirepro.sbml.nonfinite import value_at_start
 from epirepro.sbml.operators import as_condition
-from epirepro.sbml.rewriting import reached
+from epirepro.sbml.rewriting import dependencies
 from epirepro.sbml.source import unsupported
 
 
 def with_events(
     model: Model,
-    events: Sequence[Event],
+    events: Sequence[SbmlEvent],
     stored: Callable[[Model, dict[str, Expr]], dict[str, Expr]],
     new_name: Callable[[str, str], str],
 ) -> Model:
@@ -54,14 +54,14 @@ class _Schedule:
         self.changing = {*model.equations, *assigned}
 
     def _changing_names(self, expr: Expr) -> list[str]:
-        return [name for name in reached([expr], self.formulas) if name in self.changing]
+        return [name for name in dependencies([expr], self.formulas) if name in self.changing]
 
     def _constant(self, expr: Expr) -> float | None:
-        if self._changing_names(expr) or TIME.name in reached([expr], self.formulas):
+        if self._changing_names(expr) or TIME.name in dependencies([expr], self.formulas):
             return None
         return value_at_start(expr, self.formulas)
 
-    def require_known_time(self, event: Event) -> None:
+    def require_known_time(self, event: SbmlEvent) -> None:
         if changing := self._changing_names(event.trigger):
             raise unsupported(
                 f"the event `{event.name}` is triggered by the changing quantity `{changing[0]}`",
@@ -72,7 +72,7 @@ class _Schedule:
                 f"the event `{event.name}` has a delay", "Add the delay to its trigger's time."
             )
 
-    def priority(self, event: Event) -> float:
+    def priority(self, event: SbmlEvent) -> float:
         priority = self._constant(event.priority or ZERO)
         if priority is None:
             raise unsupported(
@@ -80,9 +80,9 @@ class _Schedule:
             )
         return priority
 
-    def is_disturbed(self, event: Event, earlier: Sequence[Switch]) -> bool:
+    def is_disturbed(self, event: SbmlEvent, earlier: Sequence[Switch]) -> bool:
         """Whether a switch that may fire just before it changes what its values are made of."""
-        read = set(reached(event.assign.values(), self.formulas))
+        read = set(dependencies(event.assign.values(), self.formulas))
         time = _threshold(event.trigger)
         return any(
             not read.isdisjoint(switch.assign)

@@ -13,13 +13,14 @@ from epirepro.model.expression import CONSTANTS, TIME, Call, Expr, Number, numbe
 from epirepro.model.model import Model
 from epirepro.sbml.instants import inclusive
 from epirepro.sbml.markup import document_text, element, math
-from epirepro.sbml.rewriting import Namespace, reached, rewritten
+from epirepro.sbml.rewriting import Namespace, dependencies, rewritten
 from epirepro.typeset import GREEK
 
 _CORE = "http://www.sbml.org/sbml/level3/version2/core"
 
 
 def sbml_text(model: Model, paper_id: str, title: str) -> str:
+    """The whole document. Definitions become assignment rules, and switches become events."""
     model = model.with_followers()
     ids = sbml_ids(model)
     constants = {name: expr for name, expr in CONSTANTS.items() if name not in ids}
@@ -29,12 +30,16 @@ def sbml_text(model: Model, paper_id: str, title: str) -> str:
     rules = _following(model)
     starting = {n: e for n, e in {**model.initial, **model.parameters}.items() if n not in rules}
     decimals = {name: text for name, expr in starting.items() if (text := _decimal(expr))}
+    fixed = starting.keys() - model.switched
     lists = {
         "listOfCompartments": [
             element("compartment", id=compartment, spatialDimensions="3", size="1", constant=True)
         ],
         "listOfSpecies": _species(model, ids, decimals, compartment),
-        "listOfParameters": _parameters(model, ids, decimals, {*rules, *model.switched}),
+        "listOfParameters": (
+            element("parameter", id=ids[n], name=n, value=decimals.get(n), constant=n in fixed)
+            for n in (*model.parameters, *model.definitions)
+        ),
         "listOfInitialAssignments": (
             element("initialAssignment", math(expr, ids), symbol=ids[name])
             for name, expr in starting.items()
@@ -71,7 +76,7 @@ def _following(model: Model) -> dict[str, Expr]:
     return {
         name: expr
         for name, expr in model.parameters.items()
-        if name not in changing and not changing.isdisjoint(reached([expr], model.parameters))
+        if name not in changing and not changing.isdisjoint(dependencies([expr], model.parameters))
     } | {**model.definitions}
 
 
@@ -94,23 +99,11 @@ def _species(
             id=ids[name],
             name=name,
             compartment=compartment,
-            **_optional("initialAmount", decimals.get(name)),
+            initialAmount=decimals.get(name),
             hasOnlySubstanceUnits=True,
             boundaryCondition=False,
             constant=False,
         )
-
-
-def _parameters(
-    model: Model, ids: dict[str, str], decimals: dict[str, str], changing: set[str]
-) -> Iterator[Element]:
-    for name in (*model.parameters, *model.definitions):
-        value = _optional("value", decimals.get(name))
-        yield element("parameter", id=ids[name], name=name, **value, constant=name not in changing)
-
-
-def _optional(attribute: str, value: str | None) -> dict[str, str]:
-    return {} if value is None else {attribute: value}
 
 
 def _events(model: Model, ids: dict[str, str], namespace: Namespace) -> Iterator[Element]:

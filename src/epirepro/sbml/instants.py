@@ -4,6 +4,7 @@ At t = 5 itself a paper file's switch has acted, but an SBML event has not.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
@@ -46,10 +47,8 @@ def _last_instant(condition: Expr) -> Fraction | None:
     """The 5 in t > 5 or in t <= 5."""
     match condition:
         case Call(">" | "<=", (time, limit)) | Call("<" | ">=", (limit, time)) if time == TIME:
-            try:
+            with suppress(Undefined):
                 return None if names(limit) else enclose(exact_value(limit)).mid
-            except Undefined:
-                return None
     return None
 
 

@@ -14,9 +14,13 @@ TIME_SYMBOL = "http://www.sbml.org/sbml/symbols/time"
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def element(tag: str, *children: Element, text: str = "", **attributes: str | bool) -> Element:
-    written = {key: str(v).lower() if isinstance(v, bool) else v for key, v in attributes.items()}
-    made = Element(tag, written)
+def element(
+    tag: str, *children: Element, text: str = "", **attributes: str | bool | None
+) -> Element:
+    made = Element(tag)
+    for key, value in attributes.items():
+        if value is not None:
+            made.set(key, str(value).lower() if isinstance(value, bool) else value)
     made.text = text
     made.extend(children)
     return made

@@ -3,7 +3,8 @@
 In these formulas a species stands for what it does in SBML: usually its concentration.
 """
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 from epirepro.model.expression import Expr
 from epirepro.sbml.rewriting import Namespace
@@ -18,8 +19,8 @@ class Species:
 
 
 @dataclass
-class Quantity:
-    """A compartment, species, parameter, stoichiometry or the rate of a reaction."""
+class Symbol:
+    """What an id stands for: a compartment, species, parameter, stoichiometry or reaction rate."""
 
     label: str = ""
     value: Expr | None = None  # at t = 0
@@ -38,7 +39,7 @@ class Quantity:
 
 
 @dataclass
-class Event:
+class SbmlEvent:
     name: str
     trigger: Expr
     assign: dict[str, Expr]
@@ -47,12 +48,21 @@ class Event:
     may_fire_at_start: bool
     uses_values_from_trigger_time: bool
 
+    def rewritten(self, change: Callable[[Expr], Expr]) -> "SbmlEvent":
+        return replace(
+            self,
+            trigger=change(self.trigger),
+            priority=self.priority and change(self.priority),
+            delay=self.delay and change(self.delay),
+            assign={name: change(value) for name, value in self.assign.items()},
+        )
+
 
 @dataclass
 class Network:
     title: str
     namespace: Namespace
     names: dict[str, str]  # of each SBML id
-    quantities: dict[str, Quantity] = field(default_factory=dict)
+    quantities: dict[str, Symbol] = field(default_factory=dict)
     compartments: list[str] = field(default_factory=list)
-    events: list[Event] = field(default_factory=list)
+    events: list[SbmlEvent] = field(default_factory=list)

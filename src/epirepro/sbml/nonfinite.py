@@ -25,7 +25,7 @@ from epirepro.model.expression import (
     written_out,
 )
 from epirepro.model.model import Model
-from epirepro.sbml.rewriting import reached, rewritten
+from epirepro.sbml.rewriting import dependencies, rewritten
 
 INFINITY = call("/", ONE, ZERO)
 NOT_A_NUMBER = call("/", ZERO, ZERO)
@@ -51,7 +51,7 @@ def ieee_value(expr: Expr, values: Mapping[str, float]) -> float:
 
 def value_at_start(expr: Expr, formulas: Mapping[str, Expr]) -> float:
     """The value at t = 0 of a formula in time and constants. Ties are decided exactly."""
-    used = {name: formulas[name] for name in reached([expr], formulas) if name in formulas}
+    used = {name: formulas[name] for name in dependencies([expr], formulas) if name in formulas}
     closed = substitute(expr, written_out(used | {TIME.name: ZERO}))
     try:
         return to_float(exact_value(closed))

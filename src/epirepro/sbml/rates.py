@@ -30,11 +30,7 @@ def write_out_rates(network: Network, within_limits: Callable[[Expr], Expr]) -> 
         quantity.rate = quantity.rate and expand(quantity.rate)
         if quantity.species and quantity.species.flux:
             quantity.species.flux = expand(quantity.species.flux)
-    for event in network.events:
-        event.trigger = expand(event.trigger)
-        event.priority = event.priority and expand(event.priority)
-        event.delay = event.delay and expand(event.delay)
-        event.assign = {name: expand(value) for name, value in event.assign.items()}
+    network.events = [event.rewritten(expand) for event in network.events]
 
 
 class _Rates:

@@ -8,7 +8,7 @@ from epirepro.model.expression import Expr, names
 from epirepro.model.model import Model
 
 
-def reached(roots: Collection[Expr], formulas: Mapping[str, Expr]) -> list[str]:
+def dependencies(roots: Collection[Expr], formulas: Mapping[str, Expr]) -> list[str]:
     """The names that `roots` use, directly or through `formulas`."""
     found = names(*roots)
     seen = set(found)
@@ -18,12 +18,6 @@ def reached(roots: Collection[Expr], formulas: Mapping[str, Expr]) -> list[str]:
             seen.update(new)
             found.extend(new)
     return found
-
-
-def driving_formulas(model: Model) -> list[Expr]:
-    """The equations, initial values and switches."""
-    switching = [expr for s in model.switches for expr in (s.when, *s.assign.values())]
-    return [*model.equations.values(), *model.initial.values(), *switching]
 
 
 def rewritten(model: Model, change: Callable[[Expr], Expr]) -> Model:
