@@ -15,7 +15,7 @@ from epirepro.model.expression import (
 from epirepro.model.model import Model
 from epirepro.paper.model_checks import check_size
 from epirepro.sbml.events import with_events
-from epirepro.sbml.network import Network, Symbol
+from epirepro.sbml.network import Network, SbmlQuantity
 from epirepro.sbml.nonfinite import NOT_A_NUMBER
 from epirepro.sbml.rewriting import dependencies
 
@@ -142,5 +142,5 @@ class Conversion:
                 raise InputError(f"`{name}` has no value at the start. Give it one.")
 
 
-def _opening(quantity: Symbol) -> Expr:
+def _opening(quantity: SbmlQuantity) -> Expr:
     return quantity.rule or quantity.value or NOT_A_NUMBER

@@ -19,8 +19,8 @@ class Species:
 
 
 @dataclass
-class Symbol:
-    """What an id stands for: a compartment, species, parameter, stoichiometry or reaction rate."""
+class SbmlQuantity:
+    """A compartment, species, parameter, stoichiometry or the rate of a reaction."""
 
     label: str = ""
     value: Expr | None = None  # at t = 0
@@ -63,6 +63,6 @@ class Network:
     title: str
     namespace: Namespace
     names: dict[str, str]  # of each SBML id
-    quantities: dict[str, Symbol] = field(default_factory=dict)
+    quantities: dict[str, SbmlQuantity] = field(default_factory=dict)
     compartments: list[str] = field(default_factory=list)
     events: list[SbmlEvent] = field(default_factory=list)

@@ -13,7 +13,7 @@ from epirepro.model.expression import ONE, ZERO, Expr, Name, call, negated, prod
 from epirepro.model.parser import is_name
 from epirepro.model.tokens import normalise
 from epirepro.sbml.mathml import Scope, Translator, too_large
-from epirepro.sbml.network import Network, SbmlEvent, Species, Symbol
+from epirepro.sbml.network import Network, SbmlEvent, SbmlQuantity, Species
 from epirepro.sbml.nonfinite import literal
 from epirepro.sbml.rates import write_out_rates
 from epirepro.sbml.rewriting import Namespace
@@ -105,7 +105,7 @@ class _Reader:
             raise InputError(f"`{id_}` is not defined. {suggest(id_, self.network.names)}")
         return self.network.names[id_]
 
-    def _quantity(self, id_: str) -> Symbol:
+    def _quantity(self, id_: str) -> SbmlQuantity:
         return self.quantities[self._name(id_)]
 
     def _math(self, element: Any, scope: Scope | None = None) -> Expr | None:
@@ -123,7 +123,7 @@ class _Reader:
         if name in self.quantities:
             raise InputError(f"the id `{element.getId()}` is used twice. Rename one.")
         renamed = element.getId() if name != element.getId() else ""
-        self.quantities[name] = Symbol(_label(element) or renamed)
+        self.quantities[name] = SbmlQuantity(_label(element) or renamed)
 
     def _initial_assignment(self, assignment: Any) -> None:
         quantity = self._quantity(assignment.getSymbol())
@@ -164,7 +164,7 @@ class _Reader:
         local: dict[str, Expr] = {}
         for parameter in map(law.getParameter, range(law.getNumParameters())) if law else ():
             name = self.network.namespace.fresh(f"{id_}_{parameter.getId()}")
-            self.quantities[name] = Symbol(_label(parameter), _value(parameter))
+            self.quantities[name] = SbmlQuantity(_label(parameter), _value(parameter))
             local[parameter.getId()] = Name(name)
         rate = self._math(law, ChainMap(local, self.scope))
         if rate is None:
@@ -178,7 +178,7 @@ class _Reader:
             self.flows[part.getSpecies()].append(negated(flow) if is_reactant else flow)
 
     def _stoichiometry(self, part: Any) -> Expr:
-        quantity = self._quantity(part.getId()) if part.isSetId() else Symbol()
+        quantity = self._quantity(part.getId()) if part.isSetId() else SbmlQuantity()
         quantity.rule = quantity.rule or self._math(part.getStoichiometryMath())
         if part.getLevel() < 3 or part.isSetStoichiometry():
             given = literal(part.getStoichiometry())
