@@ -39,6 +39,6 @@ for paper_id in PAPERS:
 
     rule:
         name:
-            paper_id
+            target_name(paper_id, HOME)
         input:
             paper_targets(paper_id),

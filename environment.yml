@@ -10,11 +10,11 @@ dependencies:
   - jinja2>=3.1
   - jupyter_client>=8.6
   - matplotlib>=3.10
-  - nbconvert>=7.16
+  - nbconvert>=7.16.5
   - nbformat>=5.10
-  - numpy>=2.0
+  - numpy>=2.2
   - openpyxl>=3.1
-  - pandas>=2.2
+  - pandas>=2.2.2
   - papermill>=2.6
   - pydantic>=2.9
   - pyyaml>=6.0
@@ -24,8 +24,8 @@ dependencies:
   - tqdm>=4.66
   - pip
   - pip:
-      - heyoka>=7.0,<7.14; sys_platform == 'linux'
+      - heyoka>=7.10.1,<7.14; sys_platform == 'linux'
       - latex2mathml>=3.77
-      - python-flint>=0.8
+      - python-flint>=0.9
       - python-libsbml>=5.20
       - --editable .

@@ -7,8 +7,6 @@ rule analyse_model:
         "data/results/{paper}/analysis.json",
     log:
         "logs/{paper}/analyse.log",
-    conda:
-        ENVIRONMENT
     message:
         "Analysing {wildcards.paper}"
     shell:

@@ -9,8 +9,6 @@ rule rebuild_tables:
         directory("data/results/{paper}/tables"),
     log:
         "logs/{paper}/tables.log",
-    conda:
-        ENVIRONMENT
     message:
         "Rebuilding {output}"
     shell:
@@ -34,8 +32,6 @@ rule audit_claims:
         "data/results/{paper}/findings.json",
     log:
         "logs/{paper}/audit.log",
-    conda:
-        ENVIRONMENT
     message:
         "Auditing {wildcards.paper}"
     shell:

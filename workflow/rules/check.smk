@@ -8,8 +8,6 @@ rule check_paper:
         "logs/{paper}/checked",
     log:
         "logs/{paper}/check.log",
-    conda:
-        ENVIRONMENT
     message:
         "Checking {input.paper}"
     shell:
@@ -30,8 +28,6 @@ rule checksum_sources:
     wildcard_constraints:
         stage=r"[\w-]+",
     localrule: True
-    conda:
-        ENVIRONMENT
     message:
         "Noting the sources of {wildcards.stage}"
     shell:

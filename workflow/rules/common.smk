@@ -17,7 +17,7 @@ if (HOME / "src" / "epirepro").is_dir():
 
 from epirepro.errors import InputError
 from epirepro.paper.locations import ID, STUDY_FIGURES, is_id
-from epirepro.pipeline.manifest import check_choice, find_papers
+from epirepro.pipeline.manifest import check_choice, find_papers, target_name
 from epirepro.pipeline.resume import forget_killed_run
 from epirepro.pipeline.sources import stage_sources
 
@@ -47,7 +47,6 @@ os.environ.update(EPIREPRO_PYTHON=sys.executable)
 STARTED = time.time()
 MANIFESTS = find_papers()
 PAPERS = [paper for paper in MANIFESTS if is_id(paper)]
-ENVIRONMENT = HOME / "environment.yml"
 
 
 wildcard_constraints:

@@ -13,8 +13,6 @@ rule solve_shard:
     wildcard_constraints:
         shard=r"\d+",
         shards=r"\d+",
-    conda:
-        ENVIRONMENT
     threads: ENSEMBLE["threads"]
     resources:
         mem_mb=ENSEMBLE["mem_mb"],
@@ -47,8 +45,6 @@ rule summarise_ensemble:
         "data/results/{paper}/ensemble.json",
     log:
         "logs/{paper}/ensemble.log",
-    conda:
-        ENVIRONMENT
     resources:
         mem_mb=ENSEMBLE["mem_mb"],
         runtime=ENSEMBLE["runtime"],

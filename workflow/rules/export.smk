@@ -8,8 +8,6 @@ rule export_model:
         "data/results/{paper}/model.omex",
     log:
         "logs/{paper}/export.log",
-    conda:
-        ENVIRONMENT
     message:
         "Exporting {wildcards.paper}"
     shell:

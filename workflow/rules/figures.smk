@@ -7,8 +7,6 @@ rule compute_curves:
         "data/results/{paper}/curves.json",
     log:
         "logs/{paper}/curves.log",
-    conda:
-        ENVIRONMENT
     message:
         "Computing the curves of {wildcards.paper}"
     shell:
@@ -33,8 +31,6 @@ rule draw_figure:
     wildcard_constraints:
         figure=rf"(?!(?:all|{'|'.join(STUDY_FIGURES)})\.\w+$)[\w.-]+",
         kind="png|pdf|svg",
-    conda:
-        ENVIRONMENT
     params:
         caption=figure_caption,
     message:
@@ -56,8 +52,6 @@ rule draw_study_figure:
     wildcard_constraints:
         figure="|".join(STUDY_FIGURES),
         kind="png|pdf|svg",
-    conda:
-        ENVIRONMENT
     message:
         "Drawing {output}"
     shell:

@@ -28,8 +28,6 @@ rule report_paper:
     log:
         "logs/{paper}/report.log",
     priority: 1
-    conda:
-        ENVIRONMENT
     message:
         "Writing {output.page}"
     shell:
@@ -57,8 +55,6 @@ rule compare_papers:
         ),
     log:
         "logs/comparison.log",
-    conda:
-        ENVIRONMENT
     params:
         papers=lambda wildcards: " ".join(chosen_papers()),
     message:

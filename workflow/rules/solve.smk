@@ -8,8 +8,6 @@ rule solve_by_methods:
         "data/results/{paper}/series.json",
     log:
         "logs/{paper}/solve.log",
-    conda:
-        ENVIRONMENT
     message:
         "Solving {wildcards.paper} by its methods"
     shell:
@@ -25,8 +23,6 @@ rule solve_by_reference:
         "data/results/{paper}/reference.csv",
     log:
         "logs/{paper}/reference.log",
-    conda:
-        ENVIRONMENT
     message:
         "Proving the reference of {wildcards.paper}"
     shell:
@@ -42,8 +38,6 @@ rule measure_accuracy:
         "data/results/{paper}/accuracy.json",
     log:
         "logs/{paper}/accuracy.log",
-    conda:
-        ENVIRONMENT
     message:
         "Measuring the accuracy of methods on {wildcards.paper}"
     shell:

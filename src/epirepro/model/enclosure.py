@@ -37,7 +37,7 @@ EXACTLY_ZERO = Enclosure(Fraction(0))
 
 
 # proved:    the radius rigorously bounds the distance to the model's true solution.
-# estimated: the radius is the disagreement of two solvers.
+# estimated: the radius is the disagreement of solvers.
 # method:    the value is a method's own result, and the radius covers only its rounding.
 Basis = Literal["proved", "estimated", "method"]
 

@@ -4,11 +4,12 @@ This is read at every start of Snakemake, so it is quick, and it never fails. Wh
 file is for that paper's first job to say, which leaves the other papers free to be built.
 """
 
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -70,3 +71,14 @@ def find_papers(root: Path = Path()) -> dict[str, Manifest]:
     # Where both exist, .yaml wins over .yml.
     found = {path.stem: path for s in (".yml", ".yaml") for path in paths if path.suffix == s}
     return {paper_id: Manifest(found[paper_id]) for paper_id in sorted(found)}
+
+
+def target_name(paper_id: str, home: Path) -> str:
+    """The target that builds a paper: its id, unless a rule of the workflow has that name."""
+    return f"{paper_id}.paper" if paper_id in _rule_names(home) else paper_id
+
+
+@cache
+def _rule_names(home: Path) -> set[str]:
+    texts = (path.read_text("utf-8") for path in (home / "workflow" / "rules").glob("*.smk"))
+    return {name for text in texts for name in re.findall(r"^rule (\w+):", text, re.MULTILINE)}

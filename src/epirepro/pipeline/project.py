@@ -11,7 +11,7 @@ from epirepro.errors import InputError, closest, suggest
 from epirepro.files import write_json, write_text
 from epirepro.loading import json_schema, load_paper
 from epirepro.paper.locations import check_id, is_id
-from epirepro.pipeline.manifest import PAPERS_FOLDER, Manifest, find_papers
+from epirepro.pipeline.manifest import PAPERS_FOLDER, Manifest, find_papers, target_name
 
 _PACKAGE = Path(__file__).parents[1]
 _STARTER = Path(__file__).with_name("starter")
@@ -67,7 +67,7 @@ def _create(paper_id: str, files: dict[Path, str]) -> list[Path]:
 
 
 def prepared(arguments: Sequence[str]) -> tuple[str, ...]:
-    """Snakemake's arguments, with the id in place of each paper file.
+    """Snakemake's arguments, with its target in place of each paper file.
 
     Each paper named is checked, to catch slips that Snakemake would report at length or not at all.
     """
@@ -83,7 +83,7 @@ def prepared(arguments: Sequence[str]) -> tuple[str, ...]:
     with warnings.catch_warnings(action="ignore"):  # the paper's first job shows them
         for paper_id in ids.values():
             load_paper(papers[paper_id].path)
-    return tuple(ids.get(word, word) for word in arguments)
+    return tuple(target_name(ids[word], home()) if word in ids else word for word in arguments)
 
 
 def _paper_meant(word: str, papers: dict[str, Manifest]) -> str | None:

@@ -1,4 +1,4 @@
-"""Solve with two solvers in double precision, and take their disagreement as the error."""
+"""Solve with several solvers in double precision, and take their disagreement as the error."""
 
 import math
 import sys
@@ -22,6 +22,7 @@ _FIRST = ScipySolver("LSODA", 1e-12)
 _EXPLICIT = ScipySolver("DOP853", 1e-13)
 _IMPLICIT = ScipySolver("Radau", 1e-10)
 _SAFETY = 4  # times the disagreement
+_PROBES, _STRETCHES = 200, 20  # further times at which the solvers are compared, and their groups
 _LEAST_ERROR = 1e-12  # relative; two solvers can agree more closely by chance
 _ABSOLUTE_ERRORS = 100  # times the absolute tolerance
 _SPARE_STEPS = 300  # for the explicit solver, beyond half of those that the first took
@@ -36,19 +37,40 @@ _RELATIVE, _OF_PEAK = 1e-8, 1e-10
 def compare_solvers(
     system: System, times: Sequence[Fraction]
 ) -> tuple[FloatIntegration, np.ndarray, np.ndarray]:
-    """The first solver's run, the better values, and their errors."""
-    first = FloatIntegration(system, times, _FIRST)
+    """The first solver's run, and the best values at the sorted `times` with their errors.
+
+    Two solvers can have nearly the same error: at one time as their difference changes sign, or all
+    along if one mode grows. So the times around count too, and so does a third, looser run.
+    """
+    grid = sorted({*times, *(times[-1] * Fraction(k, _PROBES) for k in range(_PROBES))})
+    first = FloatIntegration(system, grid, _FIRST)
     absolute, steps = first.driver.absolute, first.driver.count // 2 + _SPARE_STEPS
     try:
         # Unless the model is stiff, this takes far fewer steps.
-        other = FloatIntegration(system, times, replace(_EXPLICIT, steps=steps, absolute=absolute))
+        other = FloatIntegration(system, grid, replace(_EXPLICIT, steps=steps, absolute=absolute))
         values = other.values
     except SolveError:
         absolute = np.maximum(absolute, float(negligible(system)))
-        other = FloatIntegration(system, times, replace(_IMPLICIT, absolute=absolute))
+        other = FloatIntegration(system, grid, replace(_IMPLICIT, absolute=absolute))
         values = first.values
-    errors = _SAFETY * np.abs(first.values - other.values) + _LEAST_ERROR * np.abs(values)
-    return first, values, errors + _ABSOLUTE_ERRORS * absolute
+    loose = FloatIntegration(system, grid, replace(QUICK, absolute=absolute))
+    apart = _SAFETY * np.abs(first.values - other.values) + np.abs(loose.values - values)
+    moments, sizes = np.array(grid, dtype=float), np.abs(values)
+    shares = np.divide(apart, sizes, out=np.zeros_like(apart), where=sizes > 0)
+    # A state may span many decades nearby, or pass through zero. One of the two forms suits.
+    nearby = np.minimum(_nearby(moments, apart), _nearby(moments, shares) * sizes)
+    errors = np.maximum(apart, nearby) + _LEAST_ERROR * sizes + _ABSOLUTE_ERRORS * absolute
+    row_of = {time: row for row, time in enumerate(grid)}
+    asked = [row_of[time] for time in times]
+    return first, values[asked], errors[asked]
+
+
+def _nearby(times: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """For each time, the largest of the rows in its stretch of the range and the one before."""
+    stretch = (_STRETCHES * times / (times[-1] or 1)).astype(int).clip(max=_STRETCHES - 1)
+    largest = np.zeros((_STRETCHES + 1, rows.shape[1]))
+    np.maximum.at(largest, stretch + 1, rows)
+    return np.maximum(largest[stretch], largest[stretch + 1])
 
 
 def estimate(system: System, width: int, times: Sequence[Fraction], digits: int) -> ReferenceValues:

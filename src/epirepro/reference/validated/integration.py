@@ -10,7 +10,7 @@ from epirepro.model.arithmetic import evaluate, to_float
 from epirepro.model.balls import BALL, Ball, around, span
 from epirepro.model.events import sign_of
 from epirepro.model.exact import rational
-from epirepro.model.expression import TIME, Expr
+from epirepro.model.expression import TIME, ZERO, Expr
 from epirepro.model.model import System
 from epirepro.model.timeline import Leg, Timeline, Unprovable
 from epirepro.reference.result import negligible
@@ -207,19 +207,21 @@ class ValidatedIntegration:
             timeline.require_decided((switch.when for switch in self._system.switches), window)
 
     def _drift(self, early: fmpq, late: fmpq) -> None:
-        """Widen the values to hold the solution over this very short time."""
-        start = [arb(value) for value in self._timeline.values]
-        elapsed, box = span(0, late - early), start
+        """Widen the values to hold every solution over this very short time, on any branch."""
+        start, rates = [arb(value) for value in self._timeline.values], self._system.rates
+        moving = [index for index, rate in enumerate(rates) if rate != ZERO]
+        elapsed, box, reached = span(0, late - early), list(start), start
         for _ in range(len(start) + _DRIFT_ATTEMPTS):
+            for index in moving:
+                box[index] = reached[index] + around(reached[index].rad() + _DEEPEST)
             point = self._named(span(early, late), box)
-            moves = [elapsed * evaluate(rate, point, BALL) for rate in self._system.rates]
+            moves = [elapsed * evaluate(rate, point, BALL) for rate in rates]
             reached = [value + move for value, move in zip(start, moves, strict=True)]
             if not all(ball.is_finite() for ball in reached):
                 break
-            if all(map(arb.contains, box, reached)):
+            if all(box[index].contains_interior(reached[index]) for index in moving):
                 self._timeline.move(reached)
                 return
-            box = [ball + around(ball.rad()) for ball in reached]
         raise Unprovable(f"the right-hand side is not bounded near t = {to_float(early):.6g}")
 
     def _named(self, time: Ball, values: Sequence[Ball]) -> dict[str, Ball]:
