@@ -1,23 +1,25 @@
 import os
 import re
 import shutil
-import subprocess
-import sys
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
+from forked import start_snakemake
 from support import ROOT
 
 WORKFLOW = ["Snakefile", "workflow", "src", "environment.yml", "config/config.yaml"]
 NOTEBOOKS = ["notebooks/paper.ipynb", "notebooks/comparison.ipynb"]
+BUILT = ["data/results", "figures", "logs", "notebooks/executed"]
 
 
 @dataclass
 class Checkout:
-    """A copy of the project, in a folder whose name has a space."""
+    """A copy of the project, in a folder whose name has a space, or the project itself."""
 
     folder: Path
+    log: Path  # the output of the latest run
 
     def copy(self, *names):
         for name in names:
@@ -30,22 +32,13 @@ class Checkout:
         (self.folder / name).write_text(text, encoding="utf-8")
 
     def start(self, *arguments):
-        return subprocess.Popen(
-            [sys.executable, "-m", "snakemake", "--cores", "2", *arguments],
-            cwd=self.folder,
-            # Executors start their jobs with whichever `python` they find.
-            env=os.environ
-            | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"},
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-            text=True,
-            start_new_session=True,
-        )
+        return start_snakemake(["--cores", "2", *arguments], self.folder, self.log)
 
     def snakemake(self, *arguments, succeeds=True):
         process = self.start(*arguments)
-        output, _ = process.communicate()
-        assert (process.returncode == 0) == succeeds, output
+        process.join()
+        output = self.log.read_text(encoding="utf-8")
+        assert (process.exitcode == 0) == succeeds, output
         return output
 
     def planned(self, *targets):
@@ -61,8 +54,23 @@ class Checkout:
 @pytest.fixture(scope="session")
 def new_checkout(tmp_path_factory):
     def make():
-        checkout = Checkout(tmp_path_factory.mktemp("checkout") / "with a space")
+        parent = tmp_path_factory.mktemp("checkout")
+        checkout = Checkout(parent / "with a space", parent / "snakemake.log")
         checkout.copy(*WORKFLOW, *NOTEBOOKS)
         return checkout
 
     return make
+
+
+@pytest.fixture(scope="session")
+def bundled_checkout(new_checkout):
+    """A copy with the bundled papers and their results. After `make`, nothing is built for it."""
+    checkout = new_checkout()
+    Checkout(ROOT, checkout.log).snakemake()
+    checkout.copy("config/papers", "data/published", *BUILT)
+    # Snakemake's records name absolute paths and stay behind, so here it judges by times alone.
+    now = time.time()
+    for name in BUILT:
+        for path in (checkout.folder / name).rglob("*"):
+            os.utime(path, (now, now))
+    return checkout

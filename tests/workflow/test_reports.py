@@ -3,6 +3,7 @@
 import csv
 import re
 import shutil
+from functools import cache
 
 import nbformat
 import pytest
@@ -29,15 +30,18 @@ figures: {{1: {{caption: *text}}}}
 coverage: {{'<b>': *text}}
 """
 PAGES = ["index", *PAPER_IDS, "unruly"]
+TEXT_OUTSIDE_CODE = """() => {
+    const body = document.body.cloneNode(true);
+    body.querySelectorAll('pre').forEach(block => block.remove());
+    return body.textContent;
+}"""
 
 
 @pytest.fixture(scope="module")
-def built(new_checkout):
-    checkout = new_checkout()
-    checkout.copy("config/papers", "data/published")
-    checkout.write("config/papers/unruly.yaml", UNRULY)
-    checkout.snakemake()
-    return checkout.folder
+def built(bundled_checkout):
+    bundled_checkout.write("config/papers/unruly.yaml", UNRULY)
+    bundled_checkout.snakemake()
+    return bundled_checkout.folder
 
 
 @pytest.fixture(scope="module")
@@ -53,19 +57,26 @@ def browser():
         yield playwright.chromium.launch(executable_path=executable, args=quiet)
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def open_page(built, browser):
+    """Each page is loaded once and then resized, so a test must leave it as it is."""
     context = browser.new_context(offline=True)
 
-    def opened(name, width, height=800):
+    @cache
+    def loaded(name):
         page = context.new_page()
-        page.set_viewport_size({"width": width, "height": height})
         troubles = []
         url = (built / "notebooks" / "executed" / f"{name}.html").as_uri()
         page.on("request", lambda r: r.url == url or r.url[:5] == "data:" or troubles.append(r.url))
         for event in ("requestfailed", "pageerror", "console", "dialog"):
             page.on(event, lambda happening: troubles.append(happening))
         page.goto(url)
+        return page, troubles
+
+    def opened(name, width, height=800):
+        page, troubles = loaded(name)
+        page.set_viewport_size({"width": width, "height": height})
+        assert page.evaluate("window.innerWidth") == width
         assert troubles == []
         return page
 
@@ -93,8 +104,7 @@ def test_a_page_is_self_contained_typeset_and_fits_its_width(open_page, name, wi
     assert page.evaluate("[...document.images].every(i => i.naturalWidth && i.alt)")
     anchors = page.locator("a[href^='#']").evaluate_all("links => links.map(a => a.hash.slice(1))")
     assert set(anchors) <= set(page.locator("[id]").evaluate_all("all => all.map(e => e.id)"))
-    page.evaluate("document.querySelectorAll('pre').forEach(block => block.remove())")
-    text = page.evaluate("document.body.textContent").replace(MARKUP, "")
+    text = page.evaluate(TEXT_OUTSIDE_CODE).replace(MARKUP, "")
     assert not re.findall(r"\\[A-Za-z]+|\$|[_^]\{|PaperReport|report\.\w+\(", text)
 
 

@@ -110,15 +110,18 @@ def test_one_figure_builds_only_what_it_needs(new_checkout):
 
 def test_a_killed_run_resumes_to_the_same_bytes(built, new_checkout):
     checkout = with_papers(new_checkout())
-    process = checkout.start("decay")
+    expected = built.results(*RESULTS)
+    tables = "data/results/decay/tables"
+    targets = [tables, *(name for name in expected if not name.startswith(tables))]
+    process = checkout.start(*targets)
     while len(checkout.results("logs/decay/*.log")) < 7:
-        assert process.poll() is None, process.stdout.read()
+        assert process.is_alive(), checkout.log.read_text()
         time.sleep(0.05)
     os.killpg(process.pid, signal.SIGKILL)
-    process.communicate()
-    assert not checkout.results("notebooks/executed/*.html")
-    checkout.snakemake("decay")
-    assert checkout.results(*RESULTS) == built.results(*RESULTS)
+    process.join()
+    assert checkout.results(*RESULTS).keys() < expected.keys()
+    checkout.snakemake(*targets)
+    assert checkout.results(*RESULTS) == expected
 
 
 def test_shards_on_a_cluster_give_the_same_results(built, new_checkout, tmp_path, monkeypatch):
@@ -129,7 +132,10 @@ def test_shards_on_a_cluster_give_the_same_results(built, new_checkout, tmp_path
     checkout = with_papers(new_checkout())
     targets = [f"data/results/decay/{name}" for name in ("ensemble.json", "claims.csv")]
     cluster = "--executor", "cluster-generic", "--cluster-generic-submit-cmd", "bash", "--jobs", "2"
-    checkout.snakemake(*targets, *cluster, "--config", "ensemble={shards: 3, threads: 2}")
+    # Each submission starts Snakemake anew, so the steps to the audit go as one.
+    steps = "check_paper", "solve_by_methods", "solve_by_reference", "audit_claims"
+    quickly = "--seconds-between-status-checks", "1", "--groups", *(f"{s}=audit" for s in steps)
+    checkout.snakemake(*targets, *cluster, *quickly, "--config", "ensemble={shards: 3, threads: 2}")
     assert len(checkout.results("logs/decay/shard_*_of_3.log")) == 3
     assert checkout.results(*targets) == built.results(*targets)
 
