@@ -7,6 +7,7 @@ import pytest
 
 from epirepro.audit.columns import Columns
 from epirepro.audit.judge import Judge
+from epirepro.audit.outcome import judged_claims, solved_columns
 from epirepro.loading import load_paper
 from epirepro.model.events import Switch
 from epirepro.model.model import Model
@@ -38,6 +39,13 @@ def model_of(equations, initial, parameters=None, definitions=None, switches=(),
 @cache
 def bundled(paper_id):
     return load_paper(ROOT / "config" / "papers" / f"{paper_id}.yaml")
+
+
+@cache
+def bundled_verdicts(paper_id):
+    """A bundled paper's solved columns, and its claims before any search for causes."""
+    columns = solved_columns(bundled(paper_id))
+    return columns, judged_claims(columns)
 
 
 def formula_claims(paper, key):

@@ -7,10 +7,10 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
-from support import PAPER_IDS, bundled
+from support import PAPER_IDS, bundled_verdicts
 
 from epirepro.audit.findings import explained
-from epirepro.audit.outcome import audit_paper, judged_claims, solved_columns
+from epirepro.audit.outcome import audit_paper
 from epirepro.loading import load_paper
 
 DECAY = """
@@ -28,8 +28,7 @@ statements:
 
 @cache
 def audited(paper_id):
-    columns = solved_columns(bundled(paper_id))
-    judged = judged_claims(columns)
+    columns, judged = bundled_verdicts(paper_id)
     return judged, *explained(columns, judged)
 
 

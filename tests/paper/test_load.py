@@ -1,4 +1,5 @@
 import textwrap
+from copy import deepcopy
 
 import jsonschema
 import pytest
@@ -221,7 +222,7 @@ def places(node, place=()):
 )
 @pytest.mark.filterwarnings("ignore::epirepro.EpireproWarning")
 def test_any_single_change_gives_a_paper_or_a_located_error(tmp_path, place, value):
-    data = node = yaml.load(yaml.dump(STARTER), yaml.BaseLoader)
+    data = node = deepcopy(STARTER)
     for key in place[:-1]:
         node = node[key]
     if value is ...:

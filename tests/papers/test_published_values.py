@@ -2,20 +2,17 @@
 
 import re
 from fractions import Fraction
-from functools import cache
 
 import numpy as np
 import pytest
-from support import PAPER_IDS, bundled
+from support import PAPER_IDS, bundled, bundled_verdicts
 
 from epirepro import methods, reference
-from epirepro.audit.outcome import judged_claims, solved_columns
 from epirepro.paper.curves import all_figure_data
 
 
-@cache
 def claims(paper_id):
-    return judged_claims(solved_columns(bundled(paper_id)))
+    return bundled_verdicts(paper_id)[1]
 
 
 def claim(paper_id, source, item, at=None):

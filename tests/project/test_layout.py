@@ -63,15 +63,35 @@ STAGES = {
 }
 
 
+LIST_IMPORTS = """
+import json, sys
+
+def files_loaded_by(code):
+    exec(code, {})
+    ours = [name for name in sys.modules if name.partition(".")[0] == "epirepro"]
+    files = {name: sys.modules.pop(name).__file__ for name in ours}
+    return [file for name, file in files.items() if name != "epirepro"]
+
+print(json.dumps({stage: files_loaded_by(code) for stage, code in json.load(sys.stdin).items()}))
+"""
+
+
+@pytest.fixture(scope="module")
+def loaded_by():
+    """By stage, the modules that its imports load. Only other libraries stay loaded in between."""
+    scripts = {}
+    for stage, function in STAGES.items():
+        imports = (n for n in function.body if isinstance(n, ast.Import | ast.ImportFrom))
+        scripts[stage] = "\n".join(["import epirepro.pipeline.stages", *map(ast.unparse, imports)])
+    command = [sys.executable, "-c", LIST_IMPORTS]
+    return json.loads(subprocess.check_output(command, input=json.dumps(scripts), text=True))
+
+
 @pytest.mark.parametrize("stage", STAGES)
-def test_a_stage_lists_every_module_that_it_imports(stage):
-    imports = (n for n in STAGES[stage].body if isinstance(n, ast.Import | ast.ImportFrom))
-    script = "\n".join(["import sys, epirepro.pipeline.stages", *map(ast.unparse, imports)])
-    script += """
-for name, module in sys.modules.items():
-    if name.startswith("epirepro."): print(module.__file__)"""
-    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).splitlines()
-    assert {Path(p).resolve() for p in loaded} <= {Path(p).resolve() for p in stage_sources(stage)}
+def test_a_stage_lists_every_module_that_it_imports(loaded_by, stage):
+    loaded = {Path(p).resolve() for p in loaded_by[stage]}
+    assert PACKAGE.resolve() / "pipeline" / "stages.py" in loaded
+    assert loaded <= {Path(p).resolve() for p in stage_sources(stage)}
 
 
 def test_imports_are_read_from_the_syntax_tree():
