@@ -8,8 +8,10 @@ VENV := .venv/bin/python
 all: .venv/installed
 	$(VENV) -m snakemake --cores $(CORES)
 
-test: .venv/installed-dev
-	$(VENV) -m pytest --numprocesses 2 --dist loadfile
+# The tests of the reports read what `all` has built.
+test: .venv/installed-dev all
+	$(VENV) -m compileall -q src
+	$(VENV) -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/installed-dev
 	$(VENV) -m ruff check .

@@ -1,3 +1,5 @@
+import gc
+import os
 import textwrap
 
 import pytest
@@ -14,6 +16,18 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# The matrices are small and each core has a worker, so further threads would only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(100_000)  # as the command and the workflow's jobs do
+
+SLOWEST_FOLDERS = ["workflow", "project", "cli", "reference", "ensemble", "audit"]
+
+
+def pytest_collection_modifyitems(items):
+    """Workers take whole files in this order. With the quick ones last, they finish together."""
+    rank = {folder: place for place, folder in enumerate(SLOWEST_FOLDERS)}
+    items.sort(key=lambda item: rank.get(item.path.parent.name, len(rank)))
 
 
 @pytest.fixture
