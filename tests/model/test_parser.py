@@ -148,3 +148,87 @@ def test_text_reads_back_to_the_same_value(expr):
     with suppress(Undefined):
         expected = exact_value(expr, point)
         assert exact_value(parse(to_text(expr)), point) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "power"),
+    [
+        ("1.36 × 109", "9"),
+        ("2.9 x 104", "4"),
+        ("2.9x104 S", "4"),
+        ("6 · 1023", "23"),
+        (r"2 \times 105", "5"),
+        ("2.9 × 10 5", "5"),
+        ("10 5", "5"),
+        ("2.9 × 10 −5", "-5"),
+        ("2.9·10-5", "-5"),
+    ],
+)
+def test_a_lost_exponent_is_named(text, power):
+    with pytest.raises(InputError, match=rf"Write `10\^{power}`"):
+        parse(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "is_suspect"),
+    [
+        ("2 × 100", 200, False),
+        ("2 × 1000", 2000, False),
+        ("2 × 105.5", 211, False),
+        ("2 × 101^2", 20402, False),
+        ("365*105", 38325, False),
+        ("1.5*104", 156, True),
+        ("S × 105", 210, True),
+        ("3 × 10 - 5", 25, True),
+        ("10-5", 5, True),
+    ],
+)
+def test_sound_arithmetic_keeps_its_value(text, expected, is_suspect):
+    remarks = []
+    assert evaluate(parse(text, remark=remarks.append), VALUES, FLOAT) == expected
+    assert bool(remarks) == is_suspect
+
+
+KNOWN = {"S", "I", "β", "γ", "h", "μ", "μ_h", "β′", "S⋆", "I⋆", "N⋆", "x104", "a", "b", "ab", "bS"}
+KNOWN |= {"β̂"}
+
+
+@pytest.mark.parametrize(
+    ("pasted", "typed"),
+    [
+        ("𝛽𝑆𝐼 − 𝛾𝐼", "β*S*I - γ*I"),
+        ("γI²", "γ*I^2"),
+        ("β′SI", "β′*S*I"),
+        ("μ_hS(t)", "μ_h*S"),
+        ("e^(-γt)", "e^(-γ*t)"),
+        ("ab", "ab"),
+        ("2x104", "2*x104"),
+        ("β' + β’ + β^{′}", "β′ + β′ + β′"),
+        ("β'_1 + β₁′", "β_1′ + β1′"),
+        ("β˜ + ¯β", "β̃ + β̄"),
+        ("βˆ S + Sˆ2", "β̂*S + S^2"),
+        ("β S* I* - γ I*", "β*S⋆*I⋆ - γ*I⋆"),
+        ("βS∗ I∗/N∗", "β*S⋆*I⋆/N⋆"),
+        ("S^* * I^{*}", "S⋆*I⋆"),
+        ("S^*_h", "S_h⋆"),
+        ("β*S*I + S**2 + S * -I", "β*S*I + S^2 + S*(-I)"),
+    ],
+)
+def test_the_defined_names_settle_pasted_ones(pasted, typed):
+    assert parse(pasted, KNOWN) == parse(typed)
+
+
+@pytest.mark.parametrize("text", ["S* I", "S* - I", "S*-I", "S**I", "S∗I"])
+def test_a_star_is_an_operator_where_no_name_has_one(text):
+    assert names(parse(text, {"S", "I"})) == ["S", "I"]
+
+
+@pytest.mark.parametrize("text", ["μh", "St", "γγ", "S^γI", "2*SI"])
+def test_a_doubtful_name_is_not_split(text):
+    assert parse(text, KNOWN) == parse(text)
+
+
+@pytest.mark.parametrize("text", ["abS", "1/γI", "βS*I*", "βS∗I", "S*-I", "S**I"])
+def test_names_with_two_readings_are_refused(text):
+    with pytest.raises(InputError, match="ambiguous"):
+        parse(text, KNOWN)

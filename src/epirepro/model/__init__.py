@@ -1,6 +1,7 @@
 """Models as data: expressions, their arithmetic, the Taylor recurrences, and events.
 
 tokens, parser, text  text to an `expression` tree, and back
+spelling, exponents   stars and run-together names in pasted text, and its lost exponents
 model                 a model as its author states it, and the closed system that solvers take
 arithmetic            evaluates a tree in floats, as `exact`, `balls` and `arrays` do in theirs
 calculus              derivatives of trees

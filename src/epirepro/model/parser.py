@@ -1,10 +1,11 @@
 """Text to expression trees, by recursive descent. Nothing is ever evaluated as Python."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from epirepro import limits
 from epirepro.errors import InputError
+from epirepro.model.exponents import lost_exponent, refuse_lost_exponent, remark_on_suspect_exponent
 from epirepro.model.expression import (
     ANALYTIC_FUNCTIONS,
     COMPARISONS,
@@ -18,7 +19,8 @@ from epirepro.model.expression import (
     call,
     number,
 )
-from epirepro.model.tokens import NAME, Token, exact, lost_exponent, tokenize
+from epirepro.model.spelling import remark_on_loose_star, with_hats, with_products, with_stars
+from epirepro.model.tokens import NAME, Token, exact, normalise, tokenize
 
 _ALIASES = {"ln": "log", "ceiling": "ceil"} | {
     f"arc{name[1:]}": name for name in ANALYTIC_FUNCTIONS if name.startswith("a")
@@ -29,11 +31,23 @@ _UNARY |= {"abs", "log10", "factorial"}
 FUNCTIONS = frozenset({*_UNARY, "min", "max", "piecewise"})
 
 
-def parse(text: str) -> Expr:
-    """Parse `text`, or raise an InputError that says what to write instead."""
-    if lost := re.search(r"(?<![\w.])10[−–]([0-9]+)(?![\w.(])", text):
+def parse(
+    text: str, known: Collection[str] = (), remark: Callable[[str], None] = lambda _: None
+) -> Expr:
+    """Parse `text`, or raise an InputError that says what to write instead.
+
+    The names in `known` settle `S*` and `γI`. `remark` is told of each reading that may surprise.
+    """
+    refuse_lost_exponent(text, known)
+    if lost := re.search(r"(?<![\w.])10(?P<exponent>[−–][0-9]+)(?![\w.(])", text):
         raise InputError(lost_exponent(lost))
-    return _Parser(tokenize(text, FUNCTIONS)).whole()
+    remark_on_suspect_exponent(text, remark)
+    text = with_stars(normalise(with_hats(text, known, remark)), known, is_pasted="∗" in text)
+    remark_on_loose_star(text, remark)
+    tokens = tokenize(text, FUNCTIONS)
+    if known:
+        tokens = list(with_products(tokens, known, FUNCTIONS, remark))
+    return _Parser(tokens).whole()
 
 
 def is_name(text: str) -> bool:
@@ -163,7 +177,9 @@ class _Parser:
     def atom(self) -> Expr:
         token = self.ahead
         if token.kind == "end":
-            raise InputError("the expression ends after an operator. Complete it.")
+            is_star = self.tokens[self.position - 1].text == "*"
+            remedy = "Complete it" + ", or define the name that has this star" * is_star
+            raise InputError(f"the expression ends after an operator. {remedy}.")
         self.position += 1
         if token.kind == "number":
             return Number(exact(token.text))

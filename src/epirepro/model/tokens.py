@@ -19,7 +19,8 @@ class Token:
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
 _SYMBOLS = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣", "-")
-    | dict.fromkeys("×·⋅∙•∗", "*")
+    | dict.fromkeys("×✕⨯·⋅∙•∗", "*")
+    | dict.fromkeys("★⁎", "⋆")
     | dict.fromkeys("÷∕⁄", "/")
     | dict.fromkeys("[{", "(")
     | dict.fromkeys("]}", ")")
@@ -29,18 +30,24 @@ _SYMBOLS = str.maketrans(
 # Papers use these beside their plain forms, so they must not be folded into them.
 _VARIANT_LETTERS = "ϱϕϑϵϖϰ"
 
+# A name's decorations, each in the one form that `normalise` gives it.
+PRIME, STAR = "′", "⋆"
+_ACCENTS = "\u0302\u0303\u0304\u0306\u0307\u0308\u030c"  # hat, tilde, bar, breve, dots and check
+_SPACING_ACCENTS = {"˜": "\u0303", "~": "\u0303", "¯": "\u0304", "‾": "\u0304"}
+_IN_NAME = rf"(?<=[\w{_ACCENTS}{PRIME}])"
+
 _GROUPED = r"[1-9][0-9]{0,2}(?:,[0-9]{3})+(?![0-9])(?:\.[0-9]*)?"
 _PLAIN = r"(?:[0-9]+(?:\.(?!\.)[0-9]*)?|\.[0-9]+)"
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
 NUMBER = re.compile(_PLAIN + _EXPONENT)
 GROUPED_NUMBER = re.compile(_GROUPED + _EXPONENT)
-FLATTENED_EXPONENT = re.compile(r"×\s?10[-−–]([0-9]+)")
-NAME = re.compile(r"[^\W\d]\w*")
+NAME = re.compile(rf"[^\W\d][\w{_ACCENTS}{PRIME}{STAR}]*")
 _SYMBOL = re.compile(r"\*\*|<=|>=|==|!=|[-+*/^(),<>]")
 
 
 def normalise(text: str) -> str:
     """Fold typographic signs, superscripts and subscripts into what a keyboard would give."""
+    text = _with_accents_joined(text)
     if not text.isascii():
         text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻]+", lambda run: f"^({run[0].translate(_SUPERSCRIPTS)})", text)
         text = re.sub(r"(?<=[0-9])[\u2009\u202f](?=[0-9]{3})", "", text)
@@ -52,7 +59,36 @@ def normalise(text: str) -> str:
     text = re.sub(r"_\{(\w+)\}", r"_\1", text)
     text = re.sub(r"\\(?:times|cdot)\b", "*", text)
     text = re.sub(r"(?<=[0-9])\s?[xX]\s?(?=10\s?\^)", "*", text)
-    return text.translate(_SYMBOLS)
+    return _with_marks_last(text.translate(_SYMBOLS))
+
+
+def normalise_name(text: str) -> str:
+    """As `normalise`, for text that is one name, in which `*` and `ˆ` can be no operators."""
+    text = normalise(re.sub(r"(?<=\w)ˆ(?=_|$)", "\u0302", text.strip())).strip()
+    return _with_marks_last(re.sub(r"\*+(?=_|$)", lambda run: STAR * len(run[0]), text))
+
+
+def _with_accents_joined(text: str) -> str:
+    """A PDF gives an accent beside its letter. Between two letters, it could be on either."""
+    text = re.sub(r"(?<=[^\W\d_])´", PRIME, text.replace("\u0305", "\u0304"))
+    text = re.sub(r"(?<=[^\W\d_])[˜~¯‾](?![^\W\d_])", lambda m: _SPACING_ACCENTS[m[0]], text)
+    return re.sub(r"(?<!\w)([˜¯‾])([^\W\d_])", lambda m: m[2] + _SPACING_ACCENTS[m[1]], text)
+
+
+def _with_marks_last(text: str) -> str:
+    """`β'_1`, `β_1'` and `β_1^{′}` are one name, and so are `S^*_h` and `S_h^*`."""
+    text = re.sub(rf"{_IN_NAME}['’]+", lambda run: PRIME * len(run[0]), text)
+    marks = rf"[*{PRIME}{STAR}]+"
+    text = re.sub(
+        rf"{_IN_NAME}\^(?:\(({marks})\)|(\*(?:\*(?![\w(]))?|[{PRIME}{STAR}]+))",
+        lambda raised: (raised[1] or raised[2]).replace("*", STAR),
+        text,
+    )
+    return re.sub(rf"([{PRIME}{STAR}]+)([0-9]+|_[0-9]+|_[^\W_]+(?!\w))", r"\2\1", text)
+
+
+def undecorated(name: str) -> str:
+    return re.sub(f"[{_ACCENTS}{PRIME}{STAR}]", "", unicodedata.normalize("NFD", name))
 
 
 def _vulgar_fraction(match: re.Match[str]) -> str:
@@ -75,10 +111,7 @@ def exact(digits: str) -> Fraction:
 
 
 def tokenize(text: str, functions: frozenset[str] = frozenset()) -> list[Token]:
-    """Commas group thousands, except between the brackets of one of `functions`."""
-    if lost := FLATTENED_EXPONENT.search(text):
-        raise InputError(lost_exponent(lost))
-    text = normalise(text)
+    """Of normalised text. Commas group thousands, except in the brackets of `functions`."""
     tokens: list[Token] = []
     in_call = [False]
     # A decimal point or a second comma anywhere shows that commas are not decimal marks.
@@ -108,13 +141,6 @@ def tokenize(text: str, functions: frozenset[str] = frozenset()) -> list[Token]:
     return [*tokens, Token("end", "")]
 
 
-def lost_exponent(match: re.Match[str]) -> str:
-    return (
-        f"`{match[0]}` is ambiguous: a copied exponent loses its height. "
-        f"Write `10^-{match[1]}`, or put spaces around the minus."
-    )
-
-
 def ambiguous_comma(digits: str) -> str:
     return (
         f"`{digits}` is ambiguous: the comma may group thousands or mark decimals. "
@@ -129,7 +155,7 @@ def _stray_character(character: str) -> str:
         "%": "Write a percentage as a fraction, such as 5/100.",
         "√": "Write sqrt(...).",
         "|": "Write abs(...) or `or`.",
-    }
+    } | dict.fromkeys(_ACCENTS, "Put an accent on its letter, as in β̃.")
     shown = character if character.isprintable() else f"U+{ord(character):04X}"
     remedy = remedies.get(character, "Use numbers, names, + - * / ^ and brackets.")
     return f"`{shown}` has no meaning in an expression. {remedy}"

@@ -5,7 +5,7 @@ PyYAML only splits the file into events. Its own constructors would turn `NO` in
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -14,10 +14,13 @@ import yaml
 
 from epirepro import limits
 from epirepro.errors import InputError, warn
+from epirepro.model.tokens import normalise_name
 from epirepro.paper.decoding import decode, read_bytes
 
 Place = tuple[str | int, ...]
 
+DEFINING_KEYS = ("equations", "parameters", "definitions", "initial", "where", "quantities")
+_KEYED_BY_NAME = (*DEFINING_KEYS, "set", "series", "values", "formulas", "point", "at", "ranges")
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MOST_PROBLEMS_SHOWN = 50
 _CHARACTERS_A_NODE = 20  # so that aliases to long text count towards the limit too
@@ -28,6 +31,7 @@ class Document:
         self.path = path
         self.text = decode(read_bytes(path, limits.PAPER_FILE_BYTES), path)
         self._lines: dict[Place, int] = {}
+        self._spellings: dict[Place, str] = {}
         self._renamed: dict[Place, Place] = {}
         self._problems: dict[tuple[int, str], None] = {}
         self._anchors: dict[str, tuple[Any, int]] = {}
@@ -36,12 +40,21 @@ class Document:
 
     def line(self, place: Place) -> int:
         """The line of `place`, or of the nearest entry that encloses it."""
+        place = self._as_written(place)
         for length in range(len(place), 0, -1):
             if place[:length] in self._renamed and place[:length] not in self._lines:
                 place = (*self._renamed[place[:length]], *place[length:])
         while place and place not in self._lines:
             place = place[:-1]
         return self._lines.get(place, 1)
+
+    def _as_written(self, place: Place) -> Place:
+        """Checks know the key `𝐼` as `I`."""
+        written: Place = ()
+        for step in place:
+            exists = (*written, step) in self._lines
+            written = (*written, step if exists else self._spellings.get((*written, step), step))
+        return written
 
     def rename(self, place: Place, key: str) -> None:
         """Let the lines under a misspelt key be found under its right spelling too."""
@@ -154,12 +167,25 @@ class Document:
                 message = f"`{key}` is a duplicate key: it is also on line {first}. Keep one."
                 self._problems[_line(event), message] = None
             self._lines[*place, key] = _line(event)
+            self._note_spelling(place, key, own)
             value = self._value(next(events), events, (*place, key))
             if key == "<<" and isinstance(value, dict):
                 merged |= value
             else:
                 own[key] = value
         return merged | own
+
+    def _note_spelling(self, place: Place, key: str, earlier: Collection[str]) -> None:
+        try:
+            name = normalise_name(key)
+        except InputError:
+            return  # validation reports it, if it should be a name
+        first = self._spellings.setdefault((*place, name), key)
+        if first != key and first in earlier and place and place[-1] in _KEYED_BY_NAME:
+            message = (
+                f"`{key}` and `{first}` are the same name, so only the later counts. Keep one."
+            )
+            self.warn((*place, key), message)
 
     def _alias(self, anchor: str, line: int) -> Any:
         if anchor not in self._anchors:

@@ -21,6 +21,8 @@ from epirepro.model.expression import (
 )
 from epirepro.model.model import Model
 from epirepro.model.parser import FUNCTIONS
+from epirepro.model.spelling import splits
+from epirepro.model.tokens import PRIME, undecorated
 from epirepro.paper.document import Document, Place
 from epirepro.paper.schema.models import ModelParts, Reading
 from epirepro.typeset import GREEK
@@ -92,8 +94,15 @@ def unknown_name(name: str, known: Collection[str]) -> str:
         return f"`{name}` is a function. Write {name}(...)."
     if spellings.get(name) in known:
         return f"`{name}` is not defined. Did you mean `{spellings[name]}`?"
-    if len(name) > 1 and all(letter in known for letter in name):
-        return f"`{name}` is not defined. Did you mean `{'*'.join(name)}`?"
+    if ways := splits(name, known):
+        products = " or ".join(f"`{'*'.join(way)}`" for way in ways)
+        subscripted = "".join(f"`{n}` or " for n in known if n.replace("_", "") == name)
+        return f"`{name}` is not defined. Did you mean {subscripted}{products}?"
+    if undecorated(name) != name and undecorated(name) in known:
+        return (
+            f"`{name}` is not defined. A prime, a star or an accent makes it a name of its own, "
+            "so give it a value under `parameters`."
+        )
     if match := closest(name, [*FUNCTIONS, *known]):
         return f"`{name}` is not defined. Did you mean `{match}`?"
     return f"`{name}` is not defined. Check its spelling, or give it a value under `parameters`."
@@ -141,6 +150,8 @@ class ModelCheck:
         for state in model.equations:
             if state not in model.initial and "initial" not in self.excused:
                 message = f"`{state}` has no initial value. Add `{state}: ...` under `initial`."
+                if state.endswith(PRIME):
+                    message += f" Write just `{state[:-1]}` if the prime marks its derivative."
                 self._report(self._place("equations", state), message, state)
         self.is_sound &= model.initial.keys() == model.equations.keys()
         for table, listed in (

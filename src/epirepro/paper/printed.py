@@ -9,7 +9,8 @@ from itertools import pairwise
 
 from epirepro import limits
 from epirepro.errors import InputError
-from epirepro.model.tokens import FLATTENED_EXPONENT, NUMBER, exact, tokenize
+from epirepro.model.exponents import MINUS, TIMES, lost_exponent, refuse_lost_exponent
+from epirepro.model.tokens import NUMBER, exact, normalise, tokenize
 
 _ELLIPSIS = re.compile(r"[-+−]?\s?(?:\.\s?\.\s?\.|[…⋯]|·\s?·\s?·|\\[cl]?dots|O\(t.{0,6}\))[.,]?$")
 
@@ -53,7 +54,11 @@ class PrintedFormula:
 def parse_number(text: str) -> PrintedNumber:
     if NUMBER.fullmatch(text.removeprefix("-")):
         return PrintedNumber.of(text)
-    match parse_series(text):
+    if lost := re.fullmatch(rf"10(?P<exponent>\s*{MINUS}\s*[0-9]+)", text.strip()):
+        raise InputError(lost_exponent(lost))
+    # One number holds no difference, so this minus is the exponent's.
+    raised = re.sub(rf"(?:{TIMES}|[xX*])\s*10\s*{MINUS}\s*([0-9]+)\s*$", r"×10^-\1", text)
+    match parse_series(raised):
         case PrintedFormula((PrintedTerm(coefficient, 0, None),), ()):
             return coefficient
     raise InputError(f"`{text[:40]}` is not one number. Write it like -1.250e-3.")
@@ -61,13 +66,14 @@ def parse_number(text: str) -> PrintedNumber:
 
 def parse_series(text: str) -> PrintedFormula:
     """A sum of terms c t^k e^(rt), or one such sum divided by another."""
-    text = FLATTENED_EXPONENT.sub(r"×10^-\1", text)
+    text = re.sub(rf"{TIMES}\s*10{MINUS}([0-9]+)", r"×10^-\1", text)
+    refuse_lost_exponent(text)
     text = text.rpartition("=")[2].strip()
     text = _ELLIPSIS.sub("", text)
     text = re.sub(r"\b([0-9]{1,2})!", lambda n: str(math.factorial(int(n[1]))), text)
     # Copied from a PDF, t² arrives as t2.
     text = re.sub(r"(?<![^\W\d])t([0-9]+)", r"t^\1", text.rstrip(",; "))
-    return _SeriesParser([token.text for token in tokenize(text)]).formula()
+    return _SeriesParser([token.text for token in tokenize(normalise(text))]).formula()
 
 
 class _SeriesParser:

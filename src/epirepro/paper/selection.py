@@ -6,12 +6,12 @@ from fractions import Fraction
 from typing import Any
 
 from epirepro import limits
-from epirepro.errors import InputError, located
+from epirepro.errors import InputError, located, warn
 from epirepro.methods.record import OPTIONS, REFERENCE, MethodSpec
 from epirepro.model.expression import CONSTANTS, Expr, names
 from epirepro.model.model import Model
 from epirepro.model.parser import parse
-from epirepro.model.tokens import normalise
+from epirepro.model.tokens import normalise_name
 from epirepro.paper.model_checks import check_size, known_names, unknown_name
 from epirepro.paper.paper import BASE_READING, Paper, require
 from epirepro.paper.schema.fields import constant
@@ -30,8 +30,9 @@ def with_changes(paper: Paper, values: Mapping[str, Any]) -> Paper:
     """The paper with these values in its model, and in each reading that has such a name."""
     readings = {}
     for key, model in paper.readings.items():
-        known = values if key == BASE_READING else {*model.parameters, *model.initial}
-        readings[key] = with_settings(model, {n: v for n, v in values.items() if n in known})
+        known = {*model.parameters, *model.initial}
+        own = {n: v for n, v in values.items() if normalise_name(n) in known}
+        readings[key] = with_settings(model, values if key == BASE_READING else own)
     return replace(paper, readings=readings)
 
 
@@ -39,16 +40,27 @@ def with_settings(model: Model, values: Mapping[str, Any]) -> Model:
     """Set parameters or initial values from text. A Python number counts as it is written."""
     parsed: dict[str, Expr] = {}
     for given, text in values.items():
-        name = normalise(given).strip()
+        name = normalise_name(given)
         known = known_names(model) if name in model.initial else [*model.parameters, *CONSTANTS]
         with located(f"in the value for `{name}`"):
-            parsed[name] = parse(str(text))
+            parsed[name] = parse(str(text), known_names(model), warn)
             for used in names(parsed[name]):
                 if used not in known:
                     raise InputError(unknown_name(used, known))
     changed = model.with_values(parsed)
     check_size(changed)
     return changed
+
+
+def with_infected(model: Model, listed: str) -> Model:
+    """With the infected states in a list such as `E,I`."""
+    infected = dict.fromkeys(normalise_name(part) for part in listed.split(",") if part.strip())
+    with located("in the infected states"):
+        for name in infected:
+            require(name, model.states, "state")
+    if infected.keys() == set(model.infected):
+        return model
+    return replace(model, infected=tuple(infected), new_infections=None)
 
 
 def select_method(paper: Paper, name: str, options: Mapping[str, Any]) -> MethodSpec:

@@ -9,6 +9,7 @@ from pydantic_core import ErrorDetails
 from epirepro.errors import closest, suggest
 from epirepro.paper.document import Document, Place
 from epirepro.paper.schema import PaperSections
+from epirepro.paper.vocabulary import Vocabulary
 
 _MOST_ROUNDS = 12  # of mending, each of which may bring further faults to light
 _EXPECTED = {
@@ -35,7 +36,9 @@ class Validation:
         if not isinstance(self._data, dict):
             document.report((), "a paper file starts with `model:`. `epirepro new` writes one.")
             raise document.failure()
+        self._vocabulary = Vocabulary(document)
         self.spec = self._validated()
+        self._vocabulary.warn()
 
     @cached_property
     def _json_schema(self) -> dict[str, Any]:
@@ -44,7 +47,7 @@ class Validation:
     def _validated(self) -> PaperSections:
         for _ in range(_MOST_ROUNDS):
             try:
-                return self._schema.model_validate(self._data)
+                return self._schema.model_validate(self._data, context=self._vocabulary.parse)
             except ValidationError as failure:
                 errors = failure.errors(include_url=False)
             # A wrong key also shows as a missing key or a wrong value, so it is mended first.

@@ -16,7 +16,7 @@ from epirepro.model.events import Branches, sign_of
 from epirepro.model.exact import EXACT, Exact, enclose, precise, rational
 from epirepro.model.expression import CONSTANTS, TIME, ZERO, Expr, Name, dependency_order, names
 from epirepro.model.model import Model
-from epirepro.model.tokens import normalise
+from epirepro.model.tokens import normalise_name
 from epirepro.sbml.instants import Solver
 from epirepro.sbml.nonfinite import ieee_value
 from epirepro.sbml.rewriting import dependencies
@@ -46,7 +46,7 @@ def select_columns(text: str | None, model: Model, sbml: SbmlColumns | None) -> 
         text = ",".join((sbml and sbml.default) or model.states)
     columns = []
     for heading in filter(None, map(str.strip, text.split(","))):
-        formula = known.get(heading) or known.get(normalise(heading))
+        formula = known.get(heading) or known.get(normalise_name(heading))
         if formula is None and heading.strip("[]") in known:
             raise InputError(
                 f"in the columns: only a species of an SBML file has a concentration. "

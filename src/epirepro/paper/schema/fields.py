@@ -5,14 +5,21 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, PlainValidator, WithJsonSchema, model_validator
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    PlainValidator,
+    ValidationInfo,
+    WithJsonSchema,
+    model_validator,
+)
 
 from epirepro.errors import InputError
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import Expr, names
 from epirepro.model.parser import is_name, parse
-from epirepro.model.tokens import normalise
+from epirepro.model.tokens import normalise_name
 from epirepro.paper.locations import KEY
 from epirepro.paper.printed import PrintedFormula, PrintedNumber, parse_number, parse_series
 
@@ -31,9 +38,12 @@ class Section(BaseModel):
         return data
 
 
-def constant(text: str) -> Fraction:
+Parse = Callable[[str], Expr]
+
+
+def constant(text: str, read: Parse = parse) -> Fraction:
     """A number, or arithmetic on numbers whose result is rational."""
-    expr = parse(text)
+    expr = read(text)
     try:
         value = None if names(expr) else enclose(exact_value(expr))
     except Undefined as error:
@@ -43,17 +53,17 @@ def constant(text: str) -> Fraction:
     return value.mid
 
 
-def _positive(text: str) -> Fraction:
-    if (value := constant(text)) <= 0:
+def _positive(text: str, read: Parse) -> Fraction:
+    if (value := constant(text, read)) <= 0:
         raise InputError(f"`{text}` is not above zero. Write a positive number.")
     return value
 
 
 def _identifier(text: str) -> str:
-    name = normalise(text).strip()
+    name = normalise_name(text)
     if is_name(name):
         return name
-    if pasted := re.fullmatch(r"d(\w+)/dt|(\w+)(?:['′]|\(t\)|\(0\))+", name):
+    if pasted := re.fullmatch(r"d(\w+)/dt|(\w+)′*(?:\(t\)|\(0\))+", name):
         raise InputError(f"`{text}` is not a name. Write just `{pasted[1] or pasted[2]}`.")
     if name.isdigit():
         raise InputError(f"`{text}` is not a name. Inside {{ }}, write numbers without commas.")
@@ -72,7 +82,13 @@ def _key(text: str) -> str:
 
 
 def _read_by(reader: Callable[[str], Any]) -> PlainValidator:
-    def validate(value: Any) -> Any:
+    return _parsed_by(lambda text, _: reader(text))
+
+
+def _parsed_by(reader: Callable[[str, Parse], Any]) -> PlainValidator:
+    """The context of a validation, if it has one, is the parser that knows the file's names."""
+
+    def validate(value: Any, info: ValidationInfo) -> Any:
         if value is None:
             raise ValueError("the value is missing. Write one after the colon.")
         if not isinstance(value, str):
@@ -80,7 +96,7 @@ def _read_by(reader: Callable[[str], Any]) -> PlainValidator:
                 "one value belongs here. If it starts with a bracket, put it in quotes."
             )
         try:
-            return reader(value)
+            return reader(value, info.context or parse)
         except InputError as error:
             raise ValueError(str(error)) from None
 
@@ -92,9 +108,9 @@ _TEXT_OR_NUMBER = WithJsonSchema({"type": ["string", "number"]})
 
 Identifier = Annotated[str, _read_by(_identifier), _TEXT]
 Key = Annotated[str, _read_by(_key), _TEXT]
-Expression = Annotated[Expr, _read_by(parse), _TEXT_OR_NUMBER]
-Constant = Annotated[Fraction, _read_by(constant), _TEXT_OR_NUMBER]
-Positive = Annotated[Fraction, _read_by(_positive), _TEXT_OR_NUMBER]
+Expression = Annotated[Expr, _parsed_by(lambda text, read: read(text)), _TEXT_OR_NUMBER]
+Constant = Annotated[Fraction, _parsed_by(constant), _TEXT_OR_NUMBER]
+Positive = Annotated[Fraction, _parsed_by(_positive), _TEXT_OR_NUMBER]
 Digits = Annotated[PrintedNumber, _read_by(parse_number), _TEXT_OR_NUMBER]
 SeriesText = Annotated[PrintedFormula, _read_by(parse_series), _TEXT_OR_NUMBER]
 Formulas = dict[Identifier, Expression]

@@ -1,0 +1,59 @@
+"""The names that a paper file defines, and those that it uses."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from pydantic import BaseModel
+
+from epirepro.errors import InputError
+from epirepro.model.expression import Call, Expr, Name, names
+from epirepro.model.parser import parse
+from epirepro.model.tokens import normalise_name
+from epirepro.paper.document import DEFINING_KEYS, Document, Place
+
+
+class Vocabulary:
+    """Reads formulas in the light of the names that the document defines anywhere."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._remarks: dict[str, dict[str, None]] = defaultdict(dict)  # by the formula's text
+        self._names: set[str] = set()
+        for place, value in _nodes(document.data):
+            if place and place[-1] in DEFINING_KEYS and isinstance(value, dict | list):
+                for key in value:
+                    with suppress(InputError):  # validation reports it
+                        self._names.add(normalise_name(str(key)))
+
+    def parse(self, text: str) -> Expr:
+        return parse(text, self._names, lambda remark: self._remarks[text].setdefault(remark))
+
+    def warn(self) -> None:
+        """Give the remarks on each formula read so far, at its line."""
+        for place, value in _nodes(self._document.data) if self._remarks else ():
+            for remark in self._remarks.get(value, ()) if isinstance(value, str) else ():
+                self._document.warn(place, remark)
+
+
+def _nodes(data: Any, place: Place = ()) -> Iterator[tuple[Place, Any]]:
+    yield place, data
+    if isinstance(data, dict | list):
+        for key, value in data.items() if isinstance(data, dict) else enumerate(data):
+            yield from _nodes(value, (*place, key))
+
+
+def names_in(part: Any) -> Iterator[str]:
+    """Those that the formulas in any part of a validated file read."""
+    match part:
+        case Name() | Call():
+            yield from names(part)
+        case BaseModel():
+            yield from names_in([value for _, value in part])
+        case dict():
+            for key, value in part.items():
+                yield from (name for name in names_in(value) if name != key)
+        case list() | tuple():
+            for item in part:
+                yield from names_in(item)
