@@ -81,7 +81,7 @@ class Check:
         own = variants[-1]
         with self.at("set" if own.set else "reading" if own.reading else "scenario").reporting():
             model = self.paper.model_for(*variants)
-            values = self.paper.spec.scenarios[own.scenario].set if own.scenario else {}
+            values = self.paper.scenario(own.scenario).set if own.scenario else {}
             for name, expr in (values | own.set).items():
                 known = known_names(model) if name in model.initial else [*model.parameters]
                 self.at("set", name).names(expr, [*known, *CONSTANTS])
@@ -179,5 +179,8 @@ def _uncertainty(check: Check, uncertainty: Uncertainty) -> None:
     if not 0 <= uncertainty.spread <= 1:
         check.at("spread").report("write `spread` as a share from 0 to 1.")
     for name, (low, high) in uncertainty.ranges.items():
-        if low >= high:
+        if low == high:
+            remedy = f"To keep `{name}` from varying, list it under `fixed` instead."
+            check.at("ranges", name).report(f"this range has no width. {remedy}")
+        elif low > high:
             check.at("ranges", name).report("write the range as [low, high].")

@@ -138,7 +138,7 @@ def _settings(values: Mapping[str, Expr]) -> str:
 
 def _case_label(paper: Paper, case: Variant) -> str:
     if case.scenario is not None:
-        return plain(paper.spec.scenarios[case.scenario].label or case.scenario)
+        return plain(paper.scenario(case.scenario).label or case.scenario)
     if case.reading is not None:
         reading = paper.spec.readings.get(case.reading)
         return plain((reading and reading.label) or case.reading)

@@ -15,7 +15,7 @@ from epirepro.paper.locations import FLOW, TRAJECTORIES, figure_names
 from epirepro.paper.printed import PrintedFormula
 from epirepro.paper.schema import PaperSections
 from epirepro.paper.schema.figures import Figure
-from epirepro.paper.schema.models import Assumption, MethodSection, Variant
+from epirepro.paper.schema.models import Assumption, MethodSection, Scenario, Variant
 from epirepro.paper.table import Column, ColumnKey, Table
 
 BASE_READING = "base"
@@ -80,13 +80,18 @@ class Paper:
         digests = (hashlib.sha256(path.read_bytes()).hexdigest() for path in paths)
         return dict(zip(names, digests, strict=True))
 
+    def scenario(self, key: str) -> Scenario:
+        """`base` changes nothing, unless the file has a scenario of that name."""
+        scenarios = {BASE_READING: Scenario()} | self.spec.scenarios
+        require(key, scenarios, "scenario")
+        return scenarios[key]
+
     def reading_of(self, *variants: Variant) -> str:
         """The key of the reading that these variants select. Later ones win."""
         reading = BASE_READING
         for variant in variants:
             if variant.scenario is not None:
-                require(variant.scenario, self.spec.scenarios, "scenario")
-                reading = self.spec.scenarios[variant.scenario].reading or reading
+                reading = self.scenario(variant.scenario).reading or reading
             reading = variant.reading or reading
         require(reading, self.readings, "reading")
         return reading
@@ -96,7 +101,7 @@ class Paper:
         model = self.readings[self.reading_of(*variants)]
         for variant in variants:
             if variant.scenario is not None:
-                model = model.with_values(self.spec.scenarios[variant.scenario].set)
+                model = model.with_values(self.scenario(variant.scenario).set)
             model = model.with_values(variant.set)
         return model
 
@@ -104,7 +109,7 @@ class Paper:
         """The assumptions of the model that these variants select, and their own."""
         spec = self.spec
         reading = spec.readings.get(self.reading_of(*variants))
-        scenarios = [spec.scenarios[v.scenario] for v in variants if v.scenario is not None]
+        scenarios = [self.scenario(v.scenario) for v in variants if v.scenario is not None]
         holders = [spec.model, reading, *scenarios, *variants]
         keys = [key for holder in holders for key in getattr(holder, "assumptions", ())]
         return {key: spec.assumptions[key] for key in keys}
