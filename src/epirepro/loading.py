@@ -12,10 +12,13 @@ from epirepro.paper.cross_checks import Check, cross_check
 from epirepro.paper.document import Document, Place
 from epirepro.paper.model_checks import ModelCheck, build_model, used_names
 from epirepro.paper.paper import BASE_READING, Paper, UnknownKey
+from epirepro.paper.scaling import Scaling, check_absolute_errors
 from epirepro.paper.schema import PaperSections
 from epirepro.paper.schema.fields import Key
 from epirepro.paper.schema.models import ModelParts
+from epirepro.paper.table import ColumnKey, TableFile
 from epirepro.paper.validation import Validation
+from epirepro.paper.vocabulary import names_in
 
 
 class PaperFile(PaperSections):
@@ -39,6 +42,8 @@ def load_paper(path: Path) -> Paper:
     paper = Paper(path, validation.spec, _models(document, validation))
     _read_tables(document, paper, excused)
     cross_check(Check(document, paper, excused))
+    if not document.has_problems:
+        _scale_tables(document, paper)
     if document.has_problems:
         raise document.failure()
     _warn_of_unused_parameters(document, paper)
@@ -72,8 +77,26 @@ def _read_tables(document: Document, paper: Paper, excused: set[str]) -> None:
             document.report(("printed", key, "file"), str(error))
 
 
+def _scale_tables(document: Document, paper: Paper) -> None:
+    """This may solve a model, so it waits until the file is known to be sound."""
+    entries = {key: e for key, e in paper.spec.printed.items() if isinstance(e, TableFile)}
+    scaled: set[ColumnKey] = set()
+    for key, entry in entries.items():
+        with document.reporting(("printed", key, "scale")):
+            printed = paper.tables[key].columns
+            table = paper.tables[key] = Scaling(paper, key, entry).table()
+            scaled |= {(key, n) for n, c in table.columns.items() if c.cells != printed[n].cells}
+    for key, entry in entries.items():
+        with document.reporting(("printed", key, "scale")):
+            check_absolute_errors(paper, key, entry, scaled)
+
+
 def _warn_of_unused_parameters(document: Document, paper: Paper) -> None:
     used = {name for model in paper.readings.values() for name in used_names(model)}
+    spec = paper.spec
+    used.update(names_in([spec.printed, spec.statements, spec.scenarios, spec.figures]))
+    used.update(names_in([part.new_infections for part in (spec.model, *spec.readings.values())]))
+    used.update(name for f in spec.figures.values() for panel in f.panels for name in panel.states)
     for name in paper.model.parameters:
         if name not in used:
             message = f"the parameter `{name}` is unused. Remove it, or check the equations."

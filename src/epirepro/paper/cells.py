@@ -51,7 +51,7 @@ def evident_mark(cells: Iterable[str]) -> str | None:
 
 def read_cell(cell: str, mark: str | None) -> PrintedNumber:
     if isinstance(cell, Stored):
-        return parse_number(cell)
+        return parse_number(cell.removesuffix("%"))
     text = _without_spacing(cell).removesuffix("%").strip()
     if accounting := re.fullmatch(r"\(([0-9.,]+)\)", text):
         raise InputError(f"`{cell}` is ambiguous. Write `{accounting[1]}` or `-{accounting[1]}`.")

@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from epirepro import limits
-from epirepro.errors import InputError, suggest
+from epirepro.errors import InputError, suggest, warn
 from epirepro.paper.decoding import decode, read_bytes
+from epirepro.wording import listed
 
 _DELIMITERS = "\t;,| "
 _ROWS_SEARCHED_FOR_HEADER = 50
@@ -41,8 +42,8 @@ IsHeader = Callable[[list[str]], bool]
 
 def read_grid(
     path: Path, is_header: IsHeader, encoding: str | None = None, sheet: str | None = None
-) -> list[Row]:
-    """The header and the rows below it. Titles and empty rows are left out."""
+) -> tuple[list[Row], int]:
+    """The rows that are not empty, and the index of the first headings."""
     data = read_bytes(path, limits.TABLE_FILE_BYTES)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old or encrypted workbook. Save it as xlsx or CSV.")
@@ -56,7 +57,7 @@ def read_grid(
             f"{path}:1: no row of headings has a time column beside another. Head that column "
             "`t`, or give its heading as `time:`."
         )
-    return rows[start:]
+    return rows, start
 
 
 def _header_index(rows: list[Row], is_header: IsHeader) -> int | None:
@@ -90,7 +91,8 @@ def _collect(numbered: Any, path: Path, most_rows: int | None = None) -> list[Ro
 def _text_rows(text: str, path: Path, is_header: IsHeader) -> list[Row]:
     def rows_with(delimiter: str, most_rows: int | None = None) -> list[Row]:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        numbered = ((reader.line_num, [_trimmed(cell) for cell in cells]) for cells in reader)
+        rows = map(_with_brackets_joined, reader) if delimiter == " " else reader
+        numbered = ((reader.line_num, [_trimmed(cell) for cell in cells]) for cells in rows)
         try:
             return _collect(numbered, path, most_rows)
         except csv.Error as error:
@@ -98,8 +100,37 @@ def _text_rows(text: str, path: Path, is_header: IsHeader) -> list[Row]:
 
     for delimiter in _DELIMITERS:
         if _header_index(rows_with(delimiter, _ROWS_SEARCHED_FOR_HEADER), is_header) is not None:
-            return rows_with(delimiter)
+            rows = rows_with(delimiter)
+            if delimiter == " ":
+                _warn_of_short_rows(rows, path, is_header)
+            return rows
     return []
+
+
+def _with_brackets_joined(words: list[str]) -> list[str]:
+    """Where spaces divide the cells, `S (in thousands)` is still one heading."""
+    cells: list[str] = []
+    for word in words:
+        last = cells[-1] if cells else ""
+        if last.count("(") > last.count(")") or (word[:1] == "(" and last[:1].isalpha()):
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word)
+    return cells
+
+
+def _warn_of_short_rows(rows: list[Row], path: Path, is_header: IsHeader) -> None:
+    width = 0
+    for row in rows:
+        filled = [cell for cell in row.cells if cell]
+        if len(filled) > 1 and filled[-1][-1].isdigit() and filled[1][0] in "-−.0123456789":
+            if len(filled) < width:
+                warn(
+                    f"{path}:{row.line}: this row lacks a cell, and spaces do not show which. It "
+                    "is taken to be the last. Put a dash in each empty cell."
+                )
+        elif is_header(row.cells):
+            width = len(filled)
 
 
 def _trimmed(cell: str) -> str:
@@ -119,20 +150,48 @@ def _workbook_rows(data: bytes, path: Path, is_header: IsHeader, sheet: str | No
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
         if sheet is not None and sheet not in book.sheetnames:
             raise InputError(f"{path} has no sheet `{sheet}`. {suggest(sheet, book.sheetnames)}")
-        tables = {}
+        tables, others = {}, []
         for page in [book[sheet]] if sheet else book.worksheets:
             page.reset_dimensions()
             cells = ([_shown(cell) for cell in row] for row in page.iter_rows())
             rows = _collect(enumerate(cells, 1), path)
             if _header_index(rows, is_header) is not None:
                 tables[page.title] = rows
+            elif any(isinstance(cell, Stored) for row in rows for cell in row.cells):
+                others.append(page.title)
+        if len(tables) == 1:
+            formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
+            (title,) = tables
+            _warn_of_uncomputed(path, book[title], formulas[title])
     except InputError:
         raise
     except Exception as error:  # openpyxl has no exception of its own for a damaged file
         raise InputError(f"{path} is no readable xlsx file ({error}). Save it as CSV.") from None
     if len(tables) > 1:
         raise InputError(f"{path} has tables on {', '.join(tables)}. Choose one with `sheet:`.")
+    if tables and others:
+        warn(
+            f"{path}: the numbers on {listed(others)} have no time column, so they are left out. "
+            f"Say `sheet: {next(iter(tables))}` if that is right."
+        )
     return next(iter(tables.values()), [])
+
+
+def _warn_of_uncomputed(path: Path, values: Any, formulas: Any) -> None:
+    """A program that writes a formula does not work it out. Only a spreadsheet does."""
+    formulas.reset_dimensions()
+    cells = [
+        formula
+        for rows in zip(values.iter_rows(), formulas.iter_rows(), strict=True)
+        for value, formula in zip(*rows, strict=True)
+        if formula.data_type == "f" and value.value is None and value.data_type != "str"
+    ]
+    if cells:
+        warn(
+            f"{path}:{cells[0].row}: a formula without a stored value is left out, in "
+            f"{listed(cell.coordinate for cell in cells)}. Open the workbook in a spreadsheet and "
+            "save it again, or type the numbers."
+        )
 
 
 def _shown(cell: Any) -> str:
@@ -140,14 +199,17 @@ def _shown(cell: Any) -> str:
     if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
         return "" if cell.value is None else _trimmed(str(cell.value))
     value = Decimal(f"{cell.value:.15g}")
-    layout = re.search(r"0(?:\.(0+))?(#*)([eE][-+]|%)?", (cell.number_format or "").split(";")[0])
+    number_format = (cell.number_format or "").split(";")[0]
+    # A percent sign in quotes is only shown. A bare one also multiplies by 100.
+    sign = "%" if "%" in number_format else ""
+    if "%" in re.sub(r'"[^"]*"|[\\_].', "", number_format):
+        value = value.scaleb(2)
+    layout = re.search(r"0(?:\.(0+))?(#*)([eE][-+])?", number_format)
     if not layout or layout[2]:
-        return Unformatted(str(value).lower())
+        return Unformatted((f"{value:f}" if sign else str(value).lower()) + sign)
     places = len(layout[1] or "")
-    if layout[3] == "%":
-        value *= 100
-    elif layout[3]:
+    if layout[3]:
         rounded = Context(prec=places + 1, rounding=ROUND_HALF_UP).plus(value)
-        return Stored(f"{rounded:.{places}e}" if value else f"{value:.{places}f}")
+        return Stored((f"{rounded:.{places}e}" if value else f"{value:.{places}f}") + sign)
     wide = Context(prec=2 * limits.DECIMAL_EXPONENT, rounding=ROUND_HALF_UP)
-    return Stored(f"{wide.quantize(value, Decimal(10) ** -places):f}")
+    return Stored(f"{wide.quantize(value, Decimal(10) ** -places):f}{sign}")

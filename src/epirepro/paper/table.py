@@ -1,8 +1,9 @@
 """A printed table: its times, and what each column claims to be."""
 
 import re
-from collections.abc import Callable, Collection, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from pathlib import Path
 from typing import Literal
 
@@ -10,15 +11,24 @@ from pydantic import Field
 
 from epirepro import limits
 from epirepro.errors import InputError, suggest, warn
-from epirepro.model.tokens import normalise
+from epirepro.paper.blocks import Block, Layout
 from epirepro.paper.cells import evident_mark, is_blank, read_cell, starts_as_number, with_decimals
 from epirepro.paper.grid import Row, Unformatted, read_grid
+from epirepro.paper.headings import matching, note_in
 from epirepro.paper.printed import PrintedNumber
-from epirepro.paper.schema.fields import Section
+from epirepro.paper.schema.fields import Positive, Section
 from epirepro.paper.schema.models import MethodSection
+from epirepro.paper.units import (
+    Unit,
+    says_nothing,
+    time_note_in_prose,
+    time_unit_in,
+    unit_in,
+    unit_in_prose,
+)
 
 _TIME_HEADINGS = ("t", "time", "day", "days")
-_AVERAGE = re.compile(r"average|avg|mean", re.IGNORECASE)
+_REMARKS = re.compile(r"(?:remark|note|comment)s?", re.IGNORECASE)
 _MOST_FAULTS_SHOWN = 20
 _LONGEST_HEADING = 40  # a longer cell is a title
 
@@ -38,6 +48,7 @@ class Column:
     error: ColumnKey | None = None
     against: ColumnKey | None = None
     measure: Measure = "percent"
+    units: tuple[Unit | None, ...] = ()  # as printed: of each cell, and then of the average
 
 
 @dataclass(frozen=True)
@@ -45,6 +56,9 @@ class Table:
     path: Path
     times: tuple[PrintedNumber, ...]
     columns: dict[str, Column]
+    line: int = 1  # of its headings
+    time_heading: str = "t"
+    time_note: str = ""  # what the file says of the unit of time
 
 
 class TableFile(Section):
@@ -62,61 +76,150 @@ class TableFile(Section):
     """The code page of a file that is not Unicode, such as cp1253."""
     sheet: str | None = None
     """The sheet of a workbook that has several."""
+    scale: dict[str, Positive] = Field(default_factory=dict)
+    """By heading, the factor that brings a column to the model's unit, such as 1000."""
 
 
-def _plain(heading: str) -> str:
-    """A heading without spacing, subscript marks, or a bracket such as `(t)` or `(days)`."""
-    heading = heading.replace("$", "")
-    return re.sub(r"[\s_]", "", re.sub(r"(?<=.)\([^()]*\)\s*$", "", normalise(heading)))
+@dataclass
+class _Cells:
+    """A column while its blocks are read. The average is under None, and the rest by row."""
 
-
-def matching(heading: str, names: Iterable[str]) -> list[str]:
-    """The names that `heading` may mean, by the strictest comparison that finds any."""
-    candidates = list(names)
-    for form in (str, _plain, lambda text: _plain(text).casefold()):
-        if found := [name for name in candidates if form(name) == form(heading)]:
-            return found
-    return []
+    header: Row
+    numbers: dict[int | None, PrintedNumber] = field(default_factory=dict)
+    units: dict[int | None, Unit] = field(default_factory=dict)
+    rows: set[int | None] = field(default_factory=set)  # those that it has a cell in, if empty
 
 
 class TableReader:
-    """`declared` has the headings that need not be states, each with whether it is left out."""
+    """`declared` has the headings that need not be states, each with whether it is left out.
+
+    The numbers stay in the units that they are printed in, until `scaling` converts them.
+    """
 
     def __init__(
         self, entry: TableFile, path: Path, states: Collection[str], declared: Mapping[str, bool]
     ) -> None:
         self.entry, self.path, self.states, self.declared = entry, path, states, declared
+        self.names = list(dict.fromkeys([*declared, *states]))
         self.faults: list[str] = []
-        self.header, *below = read_grid(path, self._is_header, entry.encoding, entry.sheet)
-        self.time_index = self._time_index(self.header.cells) or 0
-        self.rows = [row for row in below if self._holds_numbers(row)]
+        rows, start = read_grid(path, self._is_header, entry.encoding, entry.sheet)
+        self.layout = Layout(path, rows, start, self.names, self._header_time_index)
         stated = {"point": ".", "comma": ",", None: None}[entry.decimal_mark]
-        self.mark = stated or evident_mark(cell for row in self.rows for cell in row.cells)
+        cells = (cell for block in self.layout.blocks for row in block.rows for cell in row.cells)
+        self.mark = stated or evident_mark(cells)
+        self.times: list[PrintedNumber] = []
+        self.rows_at: dict[Fraction, list[int]] = {}
+        self.columns: dict[str, _Cells] = {}
 
     def table(self, describe: Callable[[Column], Column]) -> Table:
         """`describe` adds what a column claims to be. Raises InputError with every fault."""
-        names = self._column_names()
-        averages = [row for row in self.rows if _AVERAGE.match(row.cell(self.time_index))]
-        rows = [row for row in self.rows if not _AVERAGE.match(row.cell(self.time_index))]
-        if not rows:
-            self._fault(self.header, "no row of numbers follows the headings. Add the rows.")
-        for row in averages[1:]:
-            self._fault(row, "this is a second row of averages. Keep one.")
-        for row in self.rows:
-            self._check_width(row)
-        times = [self._time(row) for row in rows]
+        blocks = self.layout.blocks
+        first = blocks[0]
+        if all(block.is_average(row) for block in blocks for row in block.rows):
+            self._fault(first.header, "no row of numbers follows the headings. Add the rows.")
+        for block in blocks:
+            self._read(block)
+        for name, is_ignored in self.declared.items():
+            if name not in self.columns and not is_ignored:
+                self._fault(first.header, f"`columns` lists `{name}`, which is no heading here.")
+        prose = (unit_in_prose(" ".join(row.cells), row.line) for row in self.layout.prose)
+        table_unit = next(filter(None, prose), None)
         columns = {}
-        for index, name in names.items():
-            cells = tuple(self._number(row, index, self.entry.decimals) for row in rows)
-            average = self._number(averages[0], index) if averages else None
-            self._check_trailing_zeros(index, rows, cells)
+        for name, cells in self.columns.items():
             try:
-                columns[name] = describe(Column(name, cells, average))
+                columns[name] = describe(self._column(name, cells, table_unit))
             except InputError as error:
-                self._fault(self.header, str(error))
+                self._fault(cells.header, str(error))
+        heading, note = first.header.cell(first.time_index), self._time_note()
         if self.faults:
-            raise InputError("\n".join(self.faults[:_MOST_FAULTS_SHOWN]))
-        return Table(self.path, tuple(time for time in times if time), columns)
+            raise InputError("\n".join(list(dict.fromkeys(self.faults))[:_MOST_FAULTS_SHOWN]))
+        return Table(self.path, tuple(self.times), columns, first.header.line, heading, note)
+
+    def _read(self, block: Block) -> None:
+        """Add its rows. One that only brings new columns to a time joins that time's row."""
+        names = self._column_names(block)
+        columns = {i: self.columns.setdefault(n, _Cells(block.header)) for i, n in names.items()}
+        units = {index: self._unit(block, index, name) for index, name in names.items()}
+        read: dict[int, list[tuple[Row, PrintedNumber]]] = {index: [] for index in names}
+        for row in block.rows:
+            self._check_width(block, row)
+            is_average = block.is_average(row)
+            place = None if is_average else self._row_for(block, row, columns.values())
+            if is_average and any(None in column.rows for column in columns.values()):
+                self._fault(row, "this is a second row of averages. Keep one.")
+            for index, column in columns.items():
+                column.rows.add(place)
+                number = self._number(
+                    block, row, index, None if is_average else self.entry.decimals
+                )
+                if number is None:
+                    continue
+                column.numbers[place] = number
+                if not is_average:
+                    read[index].append((row, number))
+                if row.cell(index).endswith("%"):
+                    units[index] = units[index] or Unit("%", row.line, (-2,))
+                if unit := units[index]:
+                    column.units[place] = unit
+        for index, numbers in read.items():
+            self._check_trailing_zeros(block, index, numbers)
+            self._warn_of_gaps(block, index)
+
+    def _row_for(self, block: Block, row: Row, columns: Collection[_Cells]) -> int:
+        time = self._time(block, row) or PrintedNumber.of("0")  # a fault is on record
+        earlier = self.rows_at.setdefault(time.value, [])
+        if earlier and all(earlier[-1] not in column.rows for column in columns):
+            return earlier[-1]
+        if len(earlier) == 1 and not self.faults:
+            self._warn(row, f"t = {time.text} comes again. Both rows are read as the same model's.")
+        earlier.append(len(self.times))
+        self.times.append(time)
+        return earlier[-1]
+
+    def _column(self, name: str, cells: _Cells, table_unit: Unit | None) -> Column:
+        places = [*range(len(self.times)), None]
+        *numbers, average = (cells.numbers.get(place) for place in places)
+        # Papers print a unit once, above the first block or in the first cell.
+        usual = next(iter(cells.units.values()), table_unit)
+        units = tuple(cells.units.get(place, usual) for place in places)
+        return Column(name, tuple(numbers), average, units=units)
+
+    def _unit(self, block: Block, index: int, name: str) -> Unit | None:
+        heading = block.header.cell(index)
+        notes = [(note_in(heading), block.header)]
+        if block.units:
+            notes.append((block.units.cell(index), block.units))
+        for note, row in notes:
+            if unit := unit_in(note, row.line):
+                return unit
+        if (unit := unit_in(heading, block.header.line)) and name not in self.states:
+            return replace(unit, is_certain=False)  # as in `Thousands of cases`
+        for note, row in notes:
+            if not says_nothing(note) and note != note_in(name) and not self.entry.scale:
+                self._warn(row, f"`{note[:40]}` is taken for a remark on `{name}`, not a scale.")
+        return None
+
+    def _time_note(self) -> str:
+        notes = []
+        for block in self.layout.blocks:
+            heading = block.header.cell(block.time_index)
+            below = block.units.cell(block.time_index) if block.units else ""
+            said = [note_in(heading), below, heading if len(heading) > 1 else ""]
+            for note in said[:2]:
+                if not (says_nothing(note) or time_unit_in(note) or unit_in(note, 0)):
+                    self._warn(
+                        block.header, f"`{note[:40]}` is taken for the model's unit of time."
+                    )
+            notes += [(n, block) for n in said if time_unit_in(n) or unit_in(n, 0)][:1]
+        for note, block in notes[1:]:
+            if time_unit_in(note) != time_unit_in(notes[0][0]):
+                remedy = "Give each unit of time a table of its own."
+                self._fault(block.header, f"`{note}` is not the `{notes[0][0]}` above. {remedy}")
+        prose = (time_note_in_prose(" ".join(row.cells)) for row in self.layout.prose)
+        return notes[0][0] if notes else next(filter(None, prose), "")
+
+    def _warn(self, row: Row, message: str) -> None:
+        warn(f"{self.path}:{row.line}: {message}")
 
     def _fault(self, row: Row, message: str) -> None:
         self.faults.append(f"{self.path}:{row.line}: {message}")
@@ -126,60 +229,57 @@ class TableReader:
         for index, cell in enumerate(cells):
             # Beside `t`, a `T` is a state. Alone, it is time only if no state has its name.
             may_be_time = len(cell) < _LONGEST_HEADING and cell not in self.states
-            if may_be_time and matching(cell, headings):
+            if may_be_time and matching(cell, headings, is_time=True):
                 return index
         return None
 
+    def _header_time_index(self, cells: list[str]) -> int | None:
+        return self._time_index(cells) if sum(map(bool, cells)) > 1 else None
+
     def _is_header(self, cells: list[str]) -> bool:
-        return sum(map(bool, cells)) > 1 and self._time_index(cells) is not None
+        return self._header_time_index(cells) is not None
 
-    def _holds_numbers(self, row: Row) -> bool:
-        """False for a repeated header, a rule, a row of units or a footnote."""
-        if row.cells == self.header.cells:
-            return False
-        if any(map(starts_as_number, row.cells)):
-            return True
-        if sum(not is_blank(cell.strip("-:")) for cell in row.cells) > 1:
-            warn(f"{self.path}:{row.line}: this row holds no number, so it is left out.")
-        return False
-
-    def _check_width(self, row: Row) -> None:
+    def _check_width(self, block: Block, row: Row) -> None:
+        header = block.header
         for index, cell in enumerate(row.cells):
-            if cell and index > self.time_index and not self.header.cell(index):
+            if cell and not header.cell(index) and index < block.time_index:
+                self._warn(header, f"column {index + 1} has no heading, so it is left out.")
+            elif cell and not header.cell(index):
                 remedy = "Put quotes around numbers that contain commas, or add a heading."
-                count = sum(map(bool, self.header.cells))
+                count = sum(map(bool, header.cells))
                 self._fault(row, f"`{cell[:30]}` is under none of the {count} headings. {remedy}")
                 return
 
-    def _column_names(self) -> dict[int, str]:
+    def _column_names(self, block: Block) -> dict[int, str]:
         """For each column that counts, its key under `columns` or else its state."""
-        declared = self.declared
+        header = block.header
         names: dict[int, str] = {}
         seen: set[str] = set()
-        for index, heading in enumerate(self.header.cells):
-            if index == self.time_index or not heading:
+        for index, heading in enumerate(header.cells):
+            if index == block.time_index or not heading:
                 continue
-            found = matching(heading, dict.fromkeys([*declared, *self.states]))
-            if not found and not any(starts_as_number(r.cell(index)) for r in self.rows):
-                continue  # remarks
+            found = matching(heading, self.names)
+            if not found and not any(starts_as_number(r.cell(index)) for r in block.rows):
+                if not _REMARKS.fullmatch(heading):
+                    message = f"the column `{heading[:40]}` holds no number, so it is left out."
+                    self._warn(header, f"{message} Say `ignore` under `columns` if that is right.")
+                continue
             if not found:
-                remedy = suggest(heading, [*declared, *self.states])
-                message = f"the column `{heading[:40]}` is no state. {remedy}"
-                self._fault(self.header, f"{message} Or describe it under `columns`.")
+                message = f"the column `{heading[:40]}` is no state. {suggest(heading, self.names)}"
+                self._fault(header, f"{message} Or describe it under `columns`.")
             elif len(found) > 1:
                 options = " or ".join(f"`{name}`" for name in found)
-                self._fault(self.header, f"`{heading}` is ambiguous. Write {options} exactly.")
+                self._fault(header, f"`{heading}` is ambiguous. Write {options} exactly.")
             elif found[0] in seen:
-                self._fault(self.header, f"two columns read as `{found[0]}`. Rename one.")
-            elif not declared.get(found[0]):
+                self._fault(header, f"two columns read as `{found[0]}`. Rename one.")
+            elif not self.declared.get(found[0]):
                 names[index] = found[0]
             seen.update(found)
-        for name in declared:
-            if name not in seen and not declared[name]:
-                self._fault(self.header, f"`columns` lists `{name}`, which is no heading here.")
         return names
 
-    def _number(self, row: Row, index: int, places: int | None = None) -> PrintedNumber | None:
+    def _number(
+        self, block: Block, row: Row, index: int, places: int | None = None
+    ) -> PrintedNumber | None:
         cell = row.cell(index)
         if is_blank(cell):
             return None
@@ -187,30 +287,36 @@ class TableReader:
             number = read_cell(cell, self.mark)
             return number if places is None else with_decimals(number, places)
         except InputError as error:
-            self._fault(row, f"in column `{self.header.cells[index]}`: {error}")
+            self._fault(row, f"in column `{block.header.cells[index]}`: {error}")
             return None
 
-    def _time(self, row: Row) -> PrintedNumber | None:
-        time = self._number(row, self.time_index)
-        if is_blank(row.cell(self.time_index)):
+    def _time(self, block: Block, row: Row) -> PrintedNumber | None:
+        time = self._number(block, row, block.time_index)
+        if is_blank(row.cell(block.time_index)):
             self._fault(row, "this row has no time. Give it one, or the word Average.")
         elif time and time.value < 0:
             self._fault(row, f"t = {time.text} is before the start. Count time from 0.")
         return time
 
+    def _warn_of_gaps(self, block: Block, index: int) -> None:
+        """An empty cell or a dash is a plain gap. A word such as NaN may be what was printed."""
+        heading = block.header.cells[index]
+        gaps = [row for row in block.rows if is_blank(row.cell(index))]
+        if words := [row for row in gaps if re.search("[a-zA-Z]", row.cell(index))]:
+            first = words[0].cell(index)
+            self._warn(words[0], f"in column `{heading}`: cells such as `{first}` are left out.")
+        elif gaps and len(gaps) == len(block.rows):
+            self._warn(block.header, f"the column `{heading}` is empty, so none of it is judged.")
+
     def _check_trailing_zeros(
-        self, index: int, rows: list[Row], cells: tuple[PrintedNumber | None, ...]
+        self, block: Block, index: int, numbers: list[tuple[Row, PrintedNumber]]
     ) -> None:
-        bare = [
-            (row, number)
-            for row, number in zip(rows, cells, strict=True)
-            if number and isinstance(row.cell(index), Unformatted)
-        ]
+        bare = [pair for pair in numbers if isinstance(pair[0].cell(index), Unformatted)]
         if len({number.unit for _, number in bare}) > 1:
             row, number = max(bare, key=lambda pair: pair[1].unit)
             self._fault(
                 row,
-                f"in column `{self.header.cells[index]}`: the workbook may have dropped trailing "
+                f"in column `{block.header.cells[index]}`: the workbook may have dropped trailing "
                 f"zeros from `{number.text}`, so the printed precision is ambiguous. Give the "
                 "cells a number format, store them as text, or set `decimals` for the table.",
             )
