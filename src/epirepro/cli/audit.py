@@ -10,8 +10,10 @@ from epirepro.cli.options import (
     debug_option,
     file_argument,
     format_option,
+    open_model_file,
     variant_options,
 )
+from epirepro.errors import InputError, warn
 
 
 @click.command()
@@ -30,7 +32,12 @@ def audit(file: Path, style: str, strict: bool) -> None:
     from epirepro.audit.outcome import audit_paper
     from epirepro.loading import load_paper
     from epirepro.render.claims import claims_csv, summary_text
+    from epirepro.sbml.source import is_sbml
 
+    if is_sbml(file):
+        raise InputError(
+            f"{file} is SBML, which has no claims. `epirepro import` makes a paper file."
+        )
     paper = load_paper(file)
     result = audit_paper(paper)
     if style == "csv":
@@ -44,20 +51,28 @@ def audit(file: Path, style: str, strict: bool) -> None:
 @click.command()
 @file_argument
 @format_option("text", "json")
+@click.option("--infected", metavar="LIST", help="Such as E,I. SBML does not say which they are.")
 @variant_options
 @debug_option
-def analyse(file: Path, style: str, model_of: ModelOf) -> None:
-    """Print the equilibria, stability and R0 of the model in FILE.
+def analyse(file: Path, style: str, infected: str | None, model_of: ModelOf) -> None:
+    """Print the equilibria, stability and R0 of the model in FILE, a paper file or SBML.
 
     \b
     Example:
       epirepro analyse paper.yaml
       epirepro analyse paper.yaml --set beta=0.3 --format json
+      epirepro analyse model.xml --infected E,I
     """
     from epirepro import analysis
-    from epirepro.loading import load_paper
+    from epirepro.paper.selection import with_infected
     from epirepro.render.analysis import analysis_text
 
-    result = analysis.analyse(model_of(load_paper(file)))
+    paper, sbml_columns = open_model_file(file)
+    model = model_of(paper)
+    if infected is not None:
+        model = with_infected(model, infected)
+    elif sbml_columns:
+        warn("SBML does not say which states are infected. For R0, list them with --infected.")
+    result = analysis.analyse(model)
     text = json.dumps(result, indent=1) + "\n" if style == "json" else analysis_text(result)
     click.echo(text, nl=False)

@@ -13,6 +13,7 @@ from epirepro.errors import InputError
 if TYPE_CHECKING:
     from epirepro.model.model import Model
     from epirepro.paper.paper import Paper
+    from epirepro.sbml.columns import SbmlColumns
 
 Command = Callable[..., None]
 ModelOf = Callable[["Paper"], "Model"]
@@ -35,6 +36,20 @@ def _file_or_id(context: click.Context, parameter: click.Parameter, path: Path) 
 
 
 file_argument = click.argument("file", type=click.Path(path_type=Path), callback=_file_or_id)
+
+
+def open_model_file(file: Path) -> "tuple[Paper, SbmlColumns | None]":
+    """A paper file, or else SBML as a paper that has only a model, with its columns."""
+    from epirepro.loading import load_paper
+    from epirepro.sbml.source import is_sbml
+
+    if not is_sbml(file):
+        return load_paper(file), None
+
+    from epirepro.sbml.importing import import_sbml
+
+    imported = import_sbml(file)
+    return imported.paper, imported.columns
 
 
 def format_option(*styles: str, help: str = "Layout.") -> Callable[[Command], Command]:

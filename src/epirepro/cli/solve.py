@@ -18,14 +18,13 @@ from epirepro.cli.options import (
     debug_option,
     file_argument,
     format_option,
+    open_model_file,
     variant_options,
 )
 
 if TYPE_CHECKING:
     from epirepro.model.enclosure import Solution
     from epirepro.model.model import Model
-    from epirepro.paper.paper import Paper
-    from epirepro.sbml.columns import SbmlColumns
 
 _digits_option = click.option(
     "--digits",
@@ -68,7 +67,7 @@ def solve(
     from epirepro.sbml.columns import select_columns, solve_columns
     from epirepro.sbml.instants import solve_as_sbml
 
-    paper, sbml_columns = _open(file)
+    paper, sbml_columns = open_model_file(file)
     model = model_of(paper)
     spec = select_method(paper, method, options)
     chosen = select_columns(columns, model, sbml_columns)
@@ -79,19 +78,6 @@ def solve(
     solver = partial(solve_as_sbml, plain) if sbml_columns else plain
     solution = solve_columns(solver, model, select_times(times, paper.horizon), chosen)
     csv.writer(sys.stdout, lineterminator="\n").writerows(solution_rows(solution, digits, bounds))
-
-
-def _open(file: Path) -> "tuple[Paper, SbmlColumns | None]":
-    from epirepro.loading import load_paper
-    from epirepro.sbml.source import is_sbml
-
-    if not is_sbml(file):
-        return load_paper(file), None
-
-    from epirepro.sbml.importing import import_sbml
-
-    imported = import_sbml(file)
-    return imported.paper, imported.columns
 
 
 @click.command(cls=SeriesCommand)
@@ -111,12 +97,11 @@ def series(
       epirepro series paper.yaml --method dtm --order 4 --format latex
     """
     from epirepro import methods
-    from epirepro.loading import load_paper
     from epirepro.methods.record import MethodSpec
     from epirepro.paper.selection import select_method
     from epirepro.render.series import LAYOUTS
 
-    paper = load_paper(file)
+    paper, _ = open_model_file(file)
     model = model_of(paper)
     method = method or methods.TAYLOR.name
     if method not in paper.spec.methods:

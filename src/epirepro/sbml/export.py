@@ -11,12 +11,20 @@ from xml.etree.ElementTree import Element
 from epirepro.digits import exact_text
 from epirepro.model.expression import CONSTANTS, TIME, Call, Expr, Number, number, substitute
 from epirepro.model.model import Model
+from epirepro.model.tokens import PRIME, STAR
 from epirepro.sbml.instants import inclusive
 from epirepro.sbml.markup import document_text, element, math
 from epirepro.sbml.rewriting import Namespace, dependencies, rewritten
 from epirepro.typeset import GREEK
 
 _CORE = "http://www.sbml.org/sbml/level3/version2/core"
+_SPELT = GREEK | {
+    PRIME: "_prime",
+    STAR: "_star",
+    "\u0302": "_hat",
+    "\u0303": "_tilde",
+    "\u0304": "_bar",
+}
 
 
 def sbml_text(model: Model, paper_id: str, title: str) -> str:
@@ -61,12 +69,14 @@ def sbml_ids(model: Model) -> dict[str, str]:
     """The id of each name. SBML's ids are ASCII, so β1 becomes beta1."""
     own = [*model.equations, *model.parameters, *model.definitions]
     namespace = Namespace(own)
-    return {name: name if name.isascii() else namespace.fresh(_ascii(name)) for name in own}
+    # Simulators select their clock by the id `time`, so they cannot select a quantity by it.
+    kept = {name for name in own if name.isascii() and name.lower() != "time"}
+    return {name: name if name in kept else namespace.fresh(_ascii(name)) for name in own}
 
 
 def _ascii(name: str) -> str:
-    letters = unicodedata.normalize("NFD", name)
-    spelt = "".join(GREEK.get(c, c) for c in letters if not unicodedata.combining(c))
+    letters = (_SPELT.get(letter, letter) for letter in unicodedata.normalize("NFD", name))
+    spelt = "".join(part for part in letters if not unicodedata.combining(part[0]))
     return re.sub(r"\W|^(?=\d|$)", "_", spelt, flags=re.ASCII)
 
 

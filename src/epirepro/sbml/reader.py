@@ -1,5 +1,6 @@
 """Read SBML of any level into a Network, and refuse what is no ordinary differential equation."""
 
+import re
 from collections import ChainMap, defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -30,6 +31,9 @@ def read_network(path: Path) -> Network:
     document = libsbml.readSBMLFromString(declaration + screened_text(path))
     for fault in map(document.getError, range(document.getNumErrors())):
         if fault.getErrorId() in _HARMLESS_FAULTS or fault.getPackage() in IGNORED_PACKAGES:
+            continue
+        # Level 2 files declare a package of Level 3 for their layout. Its use is screened already.
+        if re.search(r"The L3 package '\w+' cannot be used", fault.getMessage()):
             continue
         if fault.getSeverity() >= libsbml.LIBSBML_SEV_ERROR:
             message = " ".join(fault.getMessage().split())
