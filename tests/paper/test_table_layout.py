@@ -3,9 +3,16 @@
 import io
 import re
 import warnings
+import zipfile
 
 import openpyxl
 import pytest
+from openpyxl.xml.constants import (
+    ARC_CONTENT_TYPES,
+    ARC_SHARED_STRINGS,
+    SHARED_STRINGS,
+    SHEET_MAIN_NS,
+)
 
 from epirepro.errors import EpireproWarning, InputError
 from epirepro.loading import load_paper
@@ -65,12 +72,31 @@ def test_blocks_with_their_own_times_and_averages(read):
     assert found == {"S": {"1": "11", "mean": "11"}, "I": {"3": "23", "mean": "23"}}
 
 
+def test_an_exponent_that_only_its_font_raises(read):
+    runs = '<si><r><t>10</t></r><r><rPr><vertAlign val="superscript"/></rPr><t>5</t></r></si>'
+    strings = f'<sst xmlns="{SHEET_MAIN_NS}">{runs}</sst>'
+    # As a spreadsheet stores text: by its place in a list of strings.
+    cell = b'<c r="B2" t="s"><v>0</v></c>'
+    data = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(saved([["t", "S"], [1, 7]]))) as old:
+        parts = {n: re.sub(rb'<c r="B2".*?</c>', cell, old.read(n)) for n in old.namelist()}
+    kind = f'<Override PartName="/{ARC_SHARED_STRINGS}" ContentType="{SHARED_STRINGS}"/></Types>'
+    parts[ARC_CONTENT_TYPES] = parts[ARC_CONTENT_TYPES].replace(b"</Types>", kind.encode())
+    with zipfile.ZipFile(data, "w") as new:
+        for name, part in (parts | {ARC_SHARED_STRINGS: strings}).items():
+            new.writestr(name, part)
+    assert read(data.getvalue()) == {"S": {"1": "1e5"}}
+
+
+@pytest.mark.filterwarnings("ignore::epirepro.errors.EpireproWarning")
 @pytest.mark.parametrize(
     ("content", "message"),
     [
         ("t,S\n1,11\nt,Z\n1,21\n", "dat:3: the column `Z` is no state"),
         ("t,S\n1,11\nI\n1,21\n", "dat:3: it is ambiguous which columns below are `I`"),
         ("t (days),S\n1,11\nt (weeks),I\n1,21\n", "dat:3: .*a table of its own"),
+        ("t,S\n1,11\nt (weeks),I\n1,21\n", "dat:3: .*a table of its own"),
+        ("t,S\n1,11\nS,I\n1,21\n", "dat:3: these headings have no time"),
         ("t,S\n1,1.36 × 109\n", r"dat:2: .*Write `10\^9`"),
         ("t,S\n1,10 5\n", r"dat:2: .*Write `10\^5`"),
         ("t,S\n1,10−5\n", r"dat:2: .*Write `10\^-5`"),

@@ -5,7 +5,8 @@ validation     checks it against `schema`, the sections and their fields
 vocabulary     the names that it defines, by which its formulas are read, and those that it uses
 model_checks, cross_checks      are the models sound, and does all that is named exist?
 table          a printed table, from the rows of `grid`, in `blocks`, and the numbers of `cells`
-headings       which name a heading means; `units` reads what it says of scale
+headings       which name a heading means
+notes          finds each column's unit, whose words `units` reads
 scaling        a table in the model's units
 printed        numbers and series with their printed precision
 paper          the checked paper; `locations` has the rules for its ids and file names

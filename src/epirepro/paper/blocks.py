@@ -82,15 +82,22 @@ class Layout:
         elif block.rows and index is not None:
             self._begin(Block(row, index))
         elif block.rows and set(self._named(row)) - {time}:
-            cells = list(row.cells) + [""] * (block.time_index + 1 - len(row.cells))
-            cells[block.time_index] = time or block.header.cell(block.time_index)
-            self._begin(Block(Row(row.line, cells), block.time_index))
+            self._begin(Block(self._with_time_heading(row, block), block.time_index))
         elif len(filled) > 1:
             self._warn(row, "this row holds no number, so it is left out.")
             self.prose.append(row)
         elif filled:
             self._labels.append(row)
             self.prose.append(row)
+
+    def _with_time_heading(self, row: Row, block: Block) -> Row:
+        """New headings that name no time keep the one above."""
+        index = block.time_index
+        if time := row.cell(index):
+            self._warn(row, f"`{time[:40]}` is taken to head the times of the rows below.")
+        cells = row.cells + [""] * (index + 1 - len(row.cells))
+        cells[index] = time or block.header.cell(index)
+        return Row(row.line, cells)
 
     def _holds_units(self, row: Row, filled: list[str], time: str) -> bool:
         if filled == [time] and not (time_unit_in(time) and len(time.split()) == 1):
@@ -111,6 +118,15 @@ class Layout:
                 )
             self._warn(label, f"`{text[:40]}` is left out. The rows below keep the headings above.")
         self._labels = []
+        first, heading = self.blocks[0], block.header.cell(block.time_index)
+        if (
+            not block.rows
+            and heading in self._names
+            and heading != first.header.cell(first.time_index)
+        ):
+            raise InputError(
+                f"{self._path}:{block.header.line}: these headings have no time. Add its column."
+            )
         time = row.cell(block.time_index)
         if block.is_average(row) and re.search(r"squar|rms|geom|[0-9]", time, re.IGNORECASE):
             self._warn(row, f"`{time[:40]}` is read as the plain mean of the rows.")

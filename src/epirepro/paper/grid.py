@@ -17,6 +17,8 @@ from epirepro.wording import listed
 
 _DELIMITERS = "\t;,| "
 _ROWS_SEARCHED_FOR_HEADER = 50
+_RAISED = str.maketrans("0123456789+-−–", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．－＋", "0123456789.-+")
 _UNPACKED_BYTES = 5 * limits.TABLE_FILE_BYTES  # of a workbook, which is a zip file
 
 
@@ -135,7 +137,7 @@ def _warn_of_short_rows(rows: list[Row], path: Path, is_header: IsHeader) -> Non
 
 def _trimmed(cell: str) -> str:
     """Without the padding, and the guards that make a spreadsheet keep a number as text."""
-    cell = cell.strip().strip("\ufeff\u200b").strip()
+    cell = cell.strip().strip("\ufeff\u200b").strip().translate(_FULL_WIDTH)
     guarded = re.fullmatch(r"=\"(.*)\"|'([^']*)'?", cell)
     return guarded[guarded.lastindex or 0] if guarded else cell
 
@@ -147,7 +149,9 @@ def _workbook_rows(data: bytes, path: Path, is_header: IsHeader, sheet: str | No
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(part.file_size for part in archive.infolist()) > _UNPACKED_BYTES:
                 raise InputError(f"{path} unpacks to more than the limit. Save the table as CSV.")
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        book = openpyxl.load_workbook(
+            io.BytesIO(data), read_only=True, data_only=True, rich_text=True
+        )
         if sheet is not None and sheet not in book.sheetnames:
             raise InputError(f"{path} has no sheet `{sheet}`. {suggest(sheet, book.sheetnames)}")
         tables, others = {}, []
@@ -194,10 +198,22 @@ def _warn_of_uncomputed(path: Path, values: Any, formulas: Any) -> None:
         )
 
 
+def _with_heights(value: Any) -> str:
+    """A workbook marks an exponent by its font alone."""
+    if not isinstance(value, list):
+        return str(value)
+    return "".join(
+        str(run).translate(_RAISED)
+        if getattr(getattr(run, "font", None), "vertAlign", None) == "superscript"
+        else str(run)
+        for run in value
+    )
+
+
 def _shown(cell: Any) -> str:
     """A cell as the spreadsheet shows it: its number format states the printed precision."""
     if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
-        return "" if cell.value is None else _trimmed(str(cell.value))
+        return "" if cell.value is None else _trimmed(_with_heights(cell.value))
     value = Decimal(f"{cell.value:.15g}")
     number_format = (cell.number_format or "").split(";")[0]
     # A percent sign in quotes is only shown. A bare one also multiplies by 100.

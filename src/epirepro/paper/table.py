@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 from typing import Literal
@@ -14,18 +14,12 @@ from epirepro.errors import InputError, suggest, warn
 from epirepro.paper.blocks import Block, Layout
 from epirepro.paper.cells import evident_mark, is_blank, read_cell, starts_as_number, with_decimals
 from epirepro.paper.grid import Row, Unformatted, read_grid
-from epirepro.paper.headings import matching, note_in
+from epirepro.paper.headings import matching
+from epirepro.paper.notes import Notes
 from epirepro.paper.printed import PrintedNumber
 from epirepro.paper.schema.fields import Positive, Section
 from epirepro.paper.schema.models import MethodSection
-from epirepro.paper.units import (
-    Unit,
-    says_nothing,
-    time_note_in_prose,
-    time_unit_in,
-    unit_in,
-    unit_in_prose,
-)
+from epirepro.paper.units import Unit
 
 _TIME_HEADINGS = ("t", "time", "day", "days")
 _REMARKS = re.compile(r"(?:remark|note|comment)s?", re.IGNORECASE)
@@ -104,6 +98,7 @@ class TableReader:
         self.faults: list[str] = []
         rows, start = read_grid(path, self._is_header, entry.encoding, entry.sheet)
         self.layout = Layout(path, rows, start, self.names, self._header_time_index)
+        self.notes = Notes(path, self.layout, states, entry.scale)
         stated = {"point": ".", "comma": ",", None: None}[entry.decimal_mark]
         cells = (cell for block in self.layout.blocks for row in block.rows for cell in row.cells)
         self.mark = stated or evident_mark(cells)
@@ -122,24 +117,23 @@ class TableReader:
         for name, is_ignored in self.declared.items():
             if name not in self.columns and not is_ignored:
                 self._fault(first.header, f"`columns` lists `{name}`, which is no heading here.")
-        prose = (unit_in_prose(" ".join(row.cells), row.line) for row in self.layout.prose)
-        table_unit = next(filter(None, prose), None)
+        table_unit = self.notes.table_unit()
         columns = {}
         for name, cells in self.columns.items():
             try:
                 columns[name] = describe(self._column(name, cells, table_unit))
             except InputError as error:
                 self._fault(cells.header, str(error))
-        heading, note = first.header.cell(first.time_index), self._time_note()
         if self.faults:
             raise InputError("\n".join(list(dict.fromkeys(self.faults))[:_MOST_FAULTS_SHOWN]))
+        heading, note = first.header.cell(first.time_index), self.notes.time_note()
         return Table(self.path, tuple(self.times), columns, first.header.line, heading, note)
 
     def _read(self, block: Block) -> None:
         """Add its rows. One that only brings new columns to a time joins that time's row."""
         names = self._column_names(block)
         columns = {i: self.columns.setdefault(n, _Cells(block.header)) for i, n in names.items()}
-        units = {index: self._unit(block, index, name) for index, name in names.items()}
+        units = {index: self.notes.unit(block, index, name) for index, name in names.items()}
         read: dict[int, list[tuple[Row, PrintedNumber]]] = {index: [] for index in names}
         for row in block.rows:
             self._check_width(block, row)
@@ -183,40 +177,6 @@ class TableReader:
         usual = next(iter(cells.units.values()), table_unit)
         units = tuple(cells.units.get(place, usual) for place in places)
         return Column(name, tuple(numbers), average, units=units)
-
-    def _unit(self, block: Block, index: int, name: str) -> Unit | None:
-        heading = block.header.cell(index)
-        notes = [(note_in(heading), block.header)]
-        if block.units:
-            notes.append((block.units.cell(index), block.units))
-        for note, row in notes:
-            if unit := unit_in(note, row.line):
-                return unit
-        if (unit := unit_in(heading, block.header.line)) and name not in self.states:
-            return replace(unit, is_certain=False)  # as in `Thousands of cases`
-        for note, row in notes:
-            if not says_nothing(note) and note != note_in(name) and not self.entry.scale:
-                self._warn(row, f"`{note[:40]}` is taken for a remark on `{name}`, not a scale.")
-        return None
-
-    def _time_note(self) -> str:
-        notes = []
-        for block in self.layout.blocks:
-            heading = block.header.cell(block.time_index)
-            below = block.units.cell(block.time_index) if block.units else ""
-            said = [note_in(heading), below, heading if len(heading) > 1 else ""]
-            for note in said[:2]:
-                if not (says_nothing(note) or time_unit_in(note) or unit_in(note, 0)):
-                    self._warn(
-                        block.header, f"`{note[:40]}` is taken for the model's unit of time."
-                    )
-            notes += [(n, block) for n in said if time_unit_in(n) or unit_in(n, 0)][:1]
-        for note, block in notes[1:]:
-            if time_unit_in(note) != time_unit_in(notes[0][0]):
-                remedy = "Give each unit of time a table of its own."
-                self._fault(block.header, f"`{note}` is not the `{notes[0][0]}` above. {remedy}")
-        prose = (time_note_in_prose(" ".join(row.cells)) for row in self.layout.prose)
-        return notes[0][0] if notes else next(filter(None, prose), "")
 
     def _warn(self, row: Row, message: str) -> None:
         warn(f"{self.path}:{row.line}: {message}")

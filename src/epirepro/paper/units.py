@@ -86,7 +86,7 @@ def says_nothing(note: str) -> bool:
 def time_unit_in(text: str) -> str | None:
     if re.search(r"[0-9=]", text):
         return None  # `10 days` is another unit, and `h = 0.1` is none
-    words = re.findall(r"[a-z]+", text.casefold())
+    words = re.findall(r"[^\W\d_]+", text.casefold())
     found = (_TIME_UNITS.get(word) or _TIME_UNITS.get(word.removesuffix("s")) for word in words)
     return None if words == ["ms"] else next(filter(None, found), None)
 
