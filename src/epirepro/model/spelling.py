@@ -21,7 +21,10 @@ def with_hats(text: str, known: Collection[str], remark: Callable[[str], None]) 
         hatted = normalise(match[1] + "\u0302")
         if not any(name.partition("_")[0] == hatted for name in known):
             return match[0]
-        if _OPERAND.match(text, match.end()) and text[match.end()] != "_":
+        rest = text[match.end() :]
+        # Ŝ has a letter of its own to be pasted as, so beside a name S, `Sˆ n` stays a power.
+        has_letter = len(hatted) == 1 and match[1] in known
+        if re.match(r"\s*[-+\w.(]" if has_letter else r"(?!_)[-\w.(]", rest):
             remark(f"`{match[0]}` is read as a power. Write `{hatted}` if it is that name.")
             return match[0]
         return hatted
