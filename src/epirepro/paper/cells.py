@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from epirepro.errors import InputError
 from epirepro.model.tokens import ambiguous_comma
-from epirepro.paper.grid import Stored
 from epirepro.paper.printed import PrintedNumber, parse_number
+from epirepro.paper.workbook import Stored
 
 _BLANKS = {"", "-", "--", "–", "—", "−", "na", "n/a", "#n/a", "nan", "null", "none", "...", "…"}
 _MANTISSA = re.compile(r"[0-9.,]+")

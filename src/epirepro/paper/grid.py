@@ -6,28 +6,19 @@ import re
 import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import ROUND_HALF_UP, Context, Decimal
 from pathlib import Path
 from typing import Any
 
 from epirepro import limits
 from epirepro.errors import InputError, suggest, warn
 from epirepro.paper.decoding import decode, read_bytes
+from epirepro.paper.workbook import Stored, shown, warn_of_uncomputed
 from epirepro.wording import listed
 
 _DELIMITERS = "\t;,| "
 _ROWS_SEARCHED_FOR_HEADER = 50
-_RAISED = str.maketrans("0123456789+-−–", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻")
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．－＋", "0123456789.-+")
 _UNPACKED_BYTES = 5 * limits.TABLE_FILE_BYTES  # of a workbook, which is a zip file
-
-
-class Stored(str):
-    """A workbook's number, whose decimal mark is certainly a point."""
-
-
-class Unformatted(Stored):
-    """A workbook's number without a format, which shows no trailing zeros."""
 
 
 @dataclass(frozen=True)
@@ -137,6 +128,8 @@ def _warn_of_short_rows(rows: list[Row], path: Path, is_header: IsHeader) -> Non
 
 def _trimmed(cell: str) -> str:
     """Without the padding, and the guards that make a spreadsheet keep a number as text."""
+    if isinstance(cell, Stored):
+        return cell
     cell = cell.strip().strip("\ufeff\u200b").strip().translate(_FULL_WIDTH)
     guarded = re.fullmatch(r"=\"(.*)\"|'([^']*)'?", cell)
     return guarded[guarded.lastindex or 0] if guarded else cell
@@ -157,7 +150,7 @@ def _workbook_rows(data: bytes, path: Path, is_header: IsHeader, sheet: str | No
         tables, others = {}, []
         for page in [book[sheet]] if sheet else book.worksheets:
             page.reset_dimensions()
-            cells = ([_shown(cell) for cell in row] for row in page.iter_rows())
+            cells = ([_trimmed(shown(cell)) for cell in row] for row in page.iter_rows())
             rows = _collect(enumerate(cells, 1), path)
             if _header_index(rows, is_header) is not None:
                 tables[page.title] = rows
@@ -166,7 +159,7 @@ def _workbook_rows(data: bytes, path: Path, is_header: IsHeader, sheet: str | No
         if len(tables) == 1:
             formulas = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
             (title,) = tables
-            _warn_of_uncomputed(path, book[title], formulas[title])
+            warn_of_uncomputed(path, book[title], formulas[title])
     except InputError:
         raise
     except Exception as error:  # openpyxl has no exception of its own for a damaged file
@@ -179,53 +172,3 @@ def _workbook_rows(data: bytes, path: Path, is_header: IsHeader, sheet: str | No
             f"Say `sheet: {next(iter(tables))}` if that is right."
         )
     return next(iter(tables.values()), [])
-
-
-def _warn_of_uncomputed(path: Path, values: Any, formulas: Any) -> None:
-    """A program that writes a formula does not work it out. Only a spreadsheet does."""
-    formulas.reset_dimensions()
-    cells = [
-        formula
-        for rows in zip(values.iter_rows(), formulas.iter_rows(), strict=True)
-        for value, formula in zip(*rows, strict=True)
-        if formula.data_type == "f" and value.value is None and value.data_type != "str"
-    ]
-    if cells:
-        warn(
-            f"{path}:{cells[0].row}: a formula without a stored value is left out, in "
-            f"{listed(cell.coordinate for cell in cells)}. Open the workbook in a spreadsheet and "
-            "save it again, or type the numbers."
-        )
-
-
-def _with_heights(value: Any) -> str:
-    """A workbook marks an exponent by its font alone."""
-    if not isinstance(value, list):
-        return str(value)
-    return "".join(
-        str(run).translate(_RAISED)
-        if getattr(getattr(run, "font", None), "vertAlign", None) == "superscript"
-        else str(run)
-        for run in value
-    )
-
-
-def _shown(cell: Any) -> str:
-    """A cell as the spreadsheet shows it: its number format states the printed precision."""
-    if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
-        return "" if cell.value is None else _trimmed(_with_heights(cell.value))
-    value = Decimal(f"{cell.value:.15g}")
-    number_format = (cell.number_format or "").split(";")[0]
-    # A percent sign in quotes is only shown. A bare one also multiplies by 100.
-    sign = "%" if "%" in number_format else ""
-    if "%" in re.sub(r'"[^"]*"|[\\_].', "", number_format):
-        value = value.scaleb(2)
-    layout = re.search(r"0(?:\.(0+))?(#*)([eE][-+])?", number_format)
-    if not layout or layout[2]:
-        return Unformatted((f"{value:f}" if sign else str(value).lower()) + sign)
-    places = len(layout[1] or "")
-    if layout[3]:
-        rounded = Context(prec=places + 1, rounding=ROUND_HALF_UP).plus(value)
-        return Stored((f"{rounded:.{places}e}" if value else f"{value:.{places}f}") + sign)
-    wide = Context(prec=2 * limits.DECIMAL_EXPONENT, rounding=ROUND_HALF_UP)
-    return Stored(f"{wide.quantize(value, Decimal(10) ** -places):f}{sign}")

@@ -13,13 +13,14 @@ from epirepro import limits
 from epirepro.errors import InputError, suggest, warn
 from epirepro.paper.blocks import Block, Layout
 from epirepro.paper.cells import evident_mark, is_blank, read_cell, starts_as_number, with_decimals
-from epirepro.paper.grid import Row, Unformatted, read_grid
+from epirepro.paper.grid import Row, read_grid
 from epirepro.paper.headings import matching
 from epirepro.paper.notes import Notes
 from epirepro.paper.printed import PrintedNumber
 from epirepro.paper.schema.fields import Positive, Section
 from epirepro.paper.schema.models import MethodSection
 from epirepro.paper.units import Unit
+from epirepro.paper.workbook import Unformatted
 
 _TIME_HEADINGS = ("t", "time", "day", "days")
 _REMARKS = re.compile(r"(?:remark|note|comment)s?", re.IGNORECASE)

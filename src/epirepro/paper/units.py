@@ -16,7 +16,10 @@ _POWER = re.compile(
     r"|10(?P<flat>-[0-9]{1,2}|[1-9])(?![0-9.]))"
 )
 _PERCENT = re.compile(r"%|\bper ?cent|\bpct\b")
-_TRANSFORMED = re.compile(r"\b(?:log|ln\b|fraction|proportion|share|normali[sz]ed|per capita)")
+_TRANSFORMED = re.compile(
+    r"\b(?:log(?:_?[0-9]+|arithm\w*)?|ln)\b"
+    r"|\b(?:fraction|proportion|share|normali[sz]ed|per capita)s?\b"
+)
 _PLAIN = re.compile(
     r"t|-|no\.?|(?:number|count|person|individual|case|human|mosquitoe|cell)s?|people"
 )
