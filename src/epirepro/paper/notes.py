@@ -1,7 +1,7 @@
 """Find the units of a table's columns in its headings, its row of units, or the text around it."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from epirepro.errors import InputError, warn
@@ -33,8 +33,8 @@ class Notes:
         for note, row in notes:
             if unit := unit_in(note, row.line):
                 return unit
-        if name not in self.states and (unit := unit_in(heading, block.header.line)):
-            return replace(unit, is_certain=False)  # as in `Thousands of cases`
+        if name not in self.states and (unit := unit_in_prose(heading, block.header.line)):
+            return unit  # as in `Thousands of cases`
         for note, row in notes:
             if not (says_nothing(note) or note == note_in(name) or matching(name, self.settled)):
                 self._warn(row, f"`{note[:40]}` is taken for a remark on `{name}`, not a scale.")
