@@ -10,7 +10,7 @@ from epirepro.errors import InputError
 from epirepro.model.model import Model
 from epirepro.paper.cross_checks import Check, cross_check
 from epirepro.paper.document import Document, Place
-from epirepro.paper.model_checks import ModelCheck, build_model, used_names
+from epirepro.paper.model_checks import ModelCheck, build_model
 from epirepro.paper.paper import BASE_READING, Paper, UnknownKey
 from epirepro.paper.scaling import Scaling, check_absolute_errors
 from epirepro.paper.schema import PaperSections
@@ -92,7 +92,7 @@ def _scale_tables(document: Document, paper: Paper) -> None:
 
 
 def _warn_of_unused_parameters(document: Document, paper: Paper) -> None:
-    used = {name for model in paper.readings.values() for name in used_names(model)}
+    used = {name for model in paper.readings.values() for name in model.used_names}
     spec = paper.spec
     used.update(names_in([spec.printed, spec.statements, spec.scenarios, spec.figures]))
     used.update(names_in([part.new_infections for part in (spec.model, *spec.readings.values())]))

@@ -37,6 +37,7 @@ class FigureData(TypedDict):
     warnings: list[str]  # from the solvers
     invented: bool  # whether it rests on invented parameters
     panels: list[PanelData]
+    missing: NotRequired[str]  # why there are no panels
     flow: NotRequired[Any]  # for a flow diagram, the graph of `analysis.flows`
 
 

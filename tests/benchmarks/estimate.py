@@ -20,6 +20,8 @@ from epirepro.model.parser import parse
 from epirepro.reference.floating.estimate import estimate
 
 OUTPUTS = 12
+# heyoka's tolerance is relative to the largest state. Short steps keep a tiny one right too.
+LONGEST_STEP = 2
 
 
 @dataclass
@@ -137,7 +139,7 @@ def true_values(problem: Problem) -> list[list[Fraction]]:
     options = {"fp_type": heyoka.real128, "compact_mode": True, "opt_level": 0, "t_events": events}
     integrator, rows = heyoka.taylor_adaptive(rates, start, **options), []
     for time in problem.times:
-        integrator.propagate_until(wide(time))
+        integrator.propagate_until(wide(time), max_delta_t=wide(LONGEST_STEP))
         rows.append([Fraction(str(value)) for value in integrator.state])
     return rows
 

@@ -9,7 +9,7 @@ import pytest
 from forked import start_snakemake
 from support import ROOT
 
-WORKFLOW = ["Snakefile", "workflow", "src", "environment.yml", "config/config.yaml"]
+WORKFLOW = ["Snakefile", "workflow", "src", "config/config.yaml"]
 NOTEBOOKS = ["notebooks/paper.ipynb", "notebooks/comparison.ipynb"]
 BUILT = ["data/results", "figures", "logs", "notebooks/executed"]
 

@@ -108,6 +108,12 @@ def test_one_figure_builds_only_what_it_needs(new_checkout):
     assert built[targets[1]].startswith(b"%PDF")
 
 
+def test_a_paper_may_have_the_name_of_a_rule(new_checkout):
+    checkout = new_checkout()
+    checkout.write("config/papers/draw_figure.yaml", BARE)
+    assert "draw_figure/audit" in checkout.planned("draw_figure.paper")
+
+
 def test_a_killed_run_resumes_to_the_same_bytes(built, new_checkout):
     checkout = with_papers(new_checkout())
     expected = built.results(*RESULTS)

@@ -138,11 +138,11 @@ class VectorField:
             start = neat(substitute(total, self.initial))
             value = evaluate(start, self.values, FLOAT)
             # A paper's N is the total, though the file gives the two as separate numbers.
-            sizes = [n for n, v in self.values.items() if v == value and self._may_be_size(n)]
+            sizes = [n for n, v in self.values.items() if v == value and self.may_be_size(n)]
             found.append(difference(total, Name(sizes[0]) if len(sizes) == 1 else start))
         return found
 
-    def _may_be_size(self, name: str) -> bool:
+    def may_be_size(self, name: str) -> bool:
         """The size of a population divides its contacts, or else enters no equation."""
         used = [m for terms in self.terms.values() for m in terms if name in names_in(m)]
         return not used or any(

@@ -15,6 +15,7 @@ from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.enclosure import Enclosure
 from epirepro.model.expression import Expr
+from epirepro.paper.paper import Paper
 from epirepro.paper.printed import PrintedNumber
 
 if TYPE_CHECKING:
@@ -28,15 +29,24 @@ _EXTRA_DIGITS, _FEWEST_DIGITS = 4, 12  # of a computed value, beside a printed o
 class Judge:
     """For the entry under `key`. `item` and `at` are the columns of claims.csv with those names."""
 
-    def __init__(self, columns: Columns, key: str) -> None:
+    def __init__(self, columns: Columns, key: str, has_stand_ins: bool = False) -> None:
         self.columns, self.paper, self.key = columns, columns.paper, key
+        self.has_stand_ins = has_stand_ins  # for values that the paper does not print
         entry = self.paper.spec.printed[key]
         if not isinstance(entry, Kind):
             raise TypeError(f"`{key}` is of no kind in audit.kinds.KINDS")
         self.entry, self.model = entry, self.paper.model_for(entry)
+        self.uncheckable = self.paper.why_unsolved(entry)
 
     def claims(self) -> list[Claim]:
+        if self.model.unvalued and isinstance(self.entry, SymbolicKind):
+            from epirepro.audit.unvalued import claims_without_values
+
+            return list(claims_without_values(self, self.entry))
         return list(self.entry.claims(self))
+
+    def with_stand_ins(self, paper: Paper) -> "Judge":
+        return Judge(replace(self.columns, paper=paper), self.key, has_stand_ins=True)
 
     def row(self, item: str, at: str, printed: str, against: str = "") -> Claim:
         """For a formula that is yet to be judged."""
@@ -45,7 +55,7 @@ class Judge:
     def number(self, item: str, at: str, number: PrintedNumber, kind: str) -> Claim:
         """For a number that is yet to be judged. If the entry is uncheckable, it says why."""
         row = self.row(item, at, number.text)
-        return replace(row, cause=self.entry.uncheckable, kind=kind, number=number)
+        return replace(row, cause=self.uncheckable, kind=kind, number=number)
 
     def judged(self, row: Claim, value: Enclosure, against: str) -> Claim:
         """The number of `row`, judged by `value`. `against` says in a few words what that is."""
@@ -78,12 +88,12 @@ class Judge:
         return Symbols(self, self.entry, printed)
 
     def of(self, key: str) -> "Judge":
-        return Judge(self.columns, key)
+        return Judge(self.columns, key, self.has_stand_ins)
 
     def attempt(self, check: Callable[[], Iterable[Claim]], rows: Iterable[Claim]) -> list[Claim]:
         """What `check` gives. If it cannot be made, `rows` stand for it, with the reason."""
         try:
-            if not (reason := self.entry.uncheckable):
+            if not (reason := self.uncheckable):
                 return list(check())
         except SolveError as error:
             reason = str(error).removesuffix(".")

@@ -8,7 +8,7 @@ import numpy as np
 
 from epirepro.model.arithmetic import evaluate, to_float
 from epirepro.model.arrays import ARRAY, Array
-from epirepro.model.expression import names
+from epirepro.model.expression import UNKNOWN, names
 from epirepro.model.model import Model
 from epirepro.paper.schema.statements import Uncertainty
 
@@ -25,7 +25,8 @@ class Interval:
 def numerical_parameters(model: Model) -> list[str]:
     """Those given by a number. The others follow their formulas."""
     known = model.parameters.keys()
-    return [name for name, expr in model.parameters.items() if known.isdisjoint(names(expr))]
+    given = ((name, expr) for name, expr in model.parameters.items() if expr != UNKNOWN)
+    return [name for name, expr in given if known.isdisjoint(names(expr))]
 
 
 def intervals(model: Model, uncertainty: Uncertainty) -> dict[str, Interval]:

@@ -53,6 +53,7 @@ def _drawn_name(parameter: str) -> str:
 
 class Study:
     def __init__(self, paper: Paper, draws: int | None) -> None:
+        paper.model.require_values()
         uncertainty = paper.spec.uncertainty
         asked = uncertainty.draws or (DEFAULT_DRAWS if draws is None else draws)
         if not 1 <= asked <= _MOST_DRAWS:
@@ -95,7 +96,7 @@ class Study:
         quantities = statement.quantities.values()
         if statement.uncheckable or statement.holds is None:
             return False
-        if any(quantity.of is None for quantity in quantities):
+        if any(q.of is None or self._paper.model_for(q).missing_values for q in quantities):
             return False
         return len({repr(self._run(quantity).model) for quantity in quantities}) > 1
 

@@ -9,7 +9,7 @@ from functools import partial, reduce
 from typing import Any
 
 from epirepro.errors import SolveError
-from epirepro.model.expression import ANALYTIC_FUNCTIONS, Call, Expr, Name, Number
+from epirepro.model.expression import ANALYTIC_FUNCTIONS, UNKNOWN, Call, Expr, Name, Number
 
 Evaluator = Callable[[Sequence[Any]], Any]
 
@@ -64,6 +64,8 @@ def _build(expr: Expr, slots: Mapping[str, int], arithmetic: Arithmetic) -> tupl
 
 
 def _apply(op: str, parts: list[Evaluator], arithmetic: Arithmetic) -> Evaluator:
+    if op == UNKNOWN.op:
+        raise SolveError("it needs a value that the paper does not print.")
     if op == "neg":
         (operand,) = parts
         return lambda v: -operand(v)

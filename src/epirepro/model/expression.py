@@ -37,6 +37,7 @@ Expr = Number | Name | Call
 ZERO = Number(Fraction(0))
 ONE = Number(Fraction(1))
 TIME = Name("t")
+UNKNOWN = Call("unknown", ())  # in place of a value that the paper does not print
 
 ANALYTIC_FUNCTIONS = (
     *("exp", "log", "sqrt", "sin", "cos", "tan", "asin", "acos", "atan"),

@@ -4,20 +4,23 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from epirepro.errors import InputError, suggest
+from epirepro.errors import InputError, SolveError, suggest
 from epirepro.model.arithmetic import Arithmetic, Evaluator, evaluate, evaluator
 from epirepro.model.events import Switch, naming, with_followers
 from epirepro.model.expression import (
     BRANCHING,
     CONSTANTS,
     TIME,
+    UNKNOWN,
     ZERO,
     Expr,
     Name,
+    names,
     operators,
     substitute,
     written_out,
 )
+from epirepro.wording import listed
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,32 @@ class Model:
         assigned = {name for switch in self.switches for name in switch.assign}
         return tuple(name for name in self.parameters if name in assigned)
 
+    @property
+    def used_names(self) -> set[str]:
+        """Those that some formula or switch reads."""
+        tables = (self.equations, self.initial, self.parameters, self.definitions)
+        switching = (expr for s in self.switches for expr in (s.when, *s.assign.values()))
+        return set(names(*(expr for table in tables for expr in table.values()), *switching))
+
+    @property
+    def unvalued(self) -> list[str]:
+        """The parameters, and then the states, whose value is UNKNOWN."""
+        values = {**self.parameters, **self.initial}
+        return [name for name, expr in values.items() if expr == UNKNOWN]
+
+    @property
+    def missing_values(self) -> str:
+        """Why the model cannot be solved, as a clause. Empty if it has the values that it needs."""
+        if not (unvalued := self.unvalued):
+            return ""
+        used = self.used_names | {*self.switched, *self.states}
+        labels = [f"{n}(0)" if n in self.initial else n for n in unvalued if n in used]
+        return f"the paper prints no value for {listed(labels)}" if labels else ""
+
+    def require_values(self) -> None:
+        if reason := self.missing_values:
+            raise SolveError(f"{reason}. Give values in the paper file, or with `--set`.")
+
     def formulas(self, keep: Collection[str] = ()) -> dict[str, Expr]:
         """Each parameter, definition and constant written out in `t`, the states and `keep`."""
         given = CONSTANTS | {**self.parameters, **self.definitions}
@@ -97,14 +126,19 @@ class Model:
 
     def system(self, free: Collection[str] = ()) -> System:
         """The closed system. The parameters in `free` stay names, also in initial values."""
+        self.require_values()
         return self.with_followers()._closed(free)
+
+    def starting_values(self, free: Collection[str] = ()) -> dict[str, Expr]:
+        """Each state, parameter and definition at t = 0, written out in the names in `free`."""
+        starting = CONSTANTS | {TIME.name: ZERO, **self.parameters, **self.definitions}
+        starting = {name: expr for name, expr in starting.items() if name not in free}
+        return written_out(starting | {**self.initial})
 
     def _closed(self, free: Collection[str]) -> System:
         switched = self.switched
         running = self.formulas({*free, *switched})
-        starting = CONSTANTS | {TIME.name: ZERO, **self.parameters, **self.definitions}
-        starting = {name: expr for name, expr in starting.items() if name not in free}
-        starting = written_out(starting | {**self.initial})
+        starting = self.starting_values(free)
         states = (*self.states, *switched)
         return System(
             states,
@@ -133,5 +167,6 @@ class Model:
             if name not in table:
                 remedy = suggest(name, [*parameters, *initial])
                 raise InputError(f"`{name}` is neither a parameter nor a state. {remedy}")
-            table[name] = substitute(expr, {name: table[name]})
+            stays_unknown = table[name] == UNKNOWN and name in names(expr)
+            table[name] = UNKNOWN if stays_unknown else substitute(expr, {name: table[name]})
         return replace(self, parameters=parameters, initial=initial)

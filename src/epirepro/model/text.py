@@ -38,6 +38,8 @@ def to_text(expr: Expr) -> str:
             return name
         case Call("pi", ()):
             return "pi"
+        case Call("unknown", ()):
+            return "not printed"
         case Call("+", args):
             return _signed_sum([inside(arg, 5) for arg in args])
         case Call("neg", (arg,)):
@@ -67,6 +69,8 @@ def to_latex(expr: Expr) -> str:
             return latex_name(name)
         case Call("pi", ()):
             return r"\pi"
+        case Call("unknown", ()):
+            return r"\text{not printed}"
         case Call("+", args):
             return _signed_sum([inside(arg, 5) for arg in args])
         case Call("neg", (arg,)):

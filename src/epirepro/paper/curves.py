@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 from epirepro.analysis.flows import flow_graph
+from epirepro.analysis.stand_ins import drawn_values, filled
 from epirepro.errors import warn, warnings_shown_by
 from epirepro.methods.record import REFERENCE
 from epirepro.model.arrays import Array
@@ -29,10 +30,13 @@ def all_figure_data(paper: Paper) -> dict[str, FigureData]:
 
 def figure_data(paper: Paper, name: str, figure: Figure, sampler: Sampler) -> FigureData:
     panels = _panels(paper, figure)
-    assumptions = paper.assumptions_of(figure)
+    assumptions, missing = paper.assumptions_of(figure), ""
     for panel in panels:
         for case in panel.cases():
             assumptions |= paper.assumptions_of(figure, panel, case)
+            missing = missing or paper.model_for(figure, panel, case).missing_values
+    if missing:
+        panels, assumptions = [], {}
     texts = [assumption.text for assumption in assumptions.values()]
     if paper.assumed_horizon and any(not (panel.until or figure.until) for panel in panels):
         texts.append(paper.assumed_horizon)
@@ -52,9 +56,13 @@ def figure_data(paper: Paper, name: str, figure: Figure, sampler: Sampler) -> Fi
         invented=any(assumption.invented for assumption in assumptions.values()),
         panels=drawn,
     )
+    if missing:
+        data["missing"] = missing
     if figure.kind == "flow":
         # It shows the equations alone, which no assumed value or range affects.
-        data.update({"flow": flow_graph(paper.model_for(figure)), "assumptions": []})
+        model = paper.model_for(figure)
+        graph = flow_graph(filled(model, drawn_values(model.unvalued)))
+        data.update({"flow": graph, "assumptions": []})
         data["invented"] = False
     return data
 

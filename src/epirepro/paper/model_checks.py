@@ -12,12 +12,14 @@ from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import (
     CONSTANTS,
     TIME,
+    UNKNOWN,
     ZERO,
     Call,
     Expr,
     Name,
     dependency_order,
     names,
+    operators,
 )
 from epirepro.model.model import Model
 from epirepro.model.parser import FUNCTIONS
@@ -48,9 +50,11 @@ def build_model(base: ModelParts, reading: Reading | None = None) -> Model:
     switches = base.switches if over.switches is None else over.switches
     infected = base.infected if over.infected is None else over.infected
     inflows = base.new_infections if over.new_infections is None else over.new_infections
+    # One initial value that is left out is more likely a slip than all of them are.
+    unprinted = {} if base.initial else dict.fromkeys(merged("equations"), UNKNOWN)
     model = Model(
         equations=merged("equations"),
-        initial=merged("initial"),
+        initial=unprinted | merged("initial"),
         parameters=merged("parameters"),
         definitions=merged("definitions") | dict.fromkeys(dropped, ZERO),
         switches=tuple(Switch(switch.when, switch.set) for switch in switches or ()),
@@ -79,13 +83,6 @@ def _with_varying_parameters_as_definitions(model: Model) -> Model:
 
 def known_names(model: Model) -> list[str]:
     return [*model.equations, *model.parameters, *model.definitions, TIME.name, *CONSTANTS]
-
-
-def used_names(model: Model) -> set[str]:
-    """Those that some formula or switch reads."""
-    tables = (model.equations, model.initial, model.parameters, model.definitions)
-    switching = (expr for s in model.switches for expr in (s.when, *s.assign.values()))
-    return set(names(*(expr for table in tables for expr in table.values()), *switching))
 
 
 def unknown_name(name: str, known: Collection[str]) -> str:
@@ -208,9 +205,10 @@ class ModelCheck:
 
     def _check_constants(self) -> None:
         model = self.model
-        closed = model.system()
-        written = model.formulas() | dict(zip(closed.states, closed.initial, strict=True))
+        written = model.starting_values()
         for name in {**model.parameters, **model.initial}:
+            if UNKNOWN.op in operators(written[name]):
+                continue
             try:
                 enclose(exact_value(written[name]))
             except Undefined as error:

@@ -14,6 +14,7 @@ from epirepro.model.model import Model
 from epirepro.paper.locations import FLOW, TRAJECTORIES, figure_names
 from epirepro.paper.printed import PrintedFormula
 from epirepro.paper.schema import PaperSections
+from epirepro.paper.schema.entries import Entry
 from epirepro.paper.schema.figures import Figure
 from epirepro.paper.schema.models import Assumption, MethodSection, Scenario, Variant
 from epirepro.paper.table import Column, ColumnKey, Table
@@ -104,6 +105,10 @@ class Paper:
                 model = model.with_values(self.scenario(variant.scenario).set)
             model = model.with_values(variant.set)
         return model
+
+    def why_unsolved(self, entry: Entry) -> str:
+        """Why the entry's numbers cannot be computed. Empty if they can."""
+        return entry.uncheckable or self.model_for(entry).missing_values
 
     def assumptions_of(self, *variants: Variant) -> dict[str, Assumption]:
         """The assumptions of the model that these variants select, and their own."""

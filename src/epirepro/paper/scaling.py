@@ -108,7 +108,7 @@ class Scaling:
                 )
             return best
         is_zero = not any(cell and cell.value for cell in column.cells)
-        if unit.is_certain and not (self.entry.uncheckable or is_zero):
+        if unit.is_certain and not (self.paper.why_unsolved(self.entry) or is_zero):
             raise self._ambiguity(column, unit, "the model's solution does not settle it")
         return self._unscaled(column, unit)
 

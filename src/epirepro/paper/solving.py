@@ -94,7 +94,7 @@ def _solves(paper: Paper, by_reference: bool) -> list[_Solve]:
         entry = paper.spec.printed[key]
         model = paper.model_for(entry)
         for column in table.columns.values():
-            if column.method is None or entry.uncheckable:
+            if column.method is None or paper.why_unsolved(entry):
                 continue
             method = REFERENCE if by_reference else paper.method(column.method)
             if method == REFERENCE and not by_reference:

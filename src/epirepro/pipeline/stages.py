@@ -36,7 +36,7 @@ def solve(paper: "Paper", results: Path) -> None:
     write_values(results / METHODS, paper, method_values(paper))
     corrected = {}
     for key, entry in paper.spec.printed.items():
-        if not entry.uncheckable and (method := entry.curves_method(paper)):
+        if not paper.why_unsolved(entry) and (method := entry.curves_method(paper)):
             formulas = methods.formulas(paper.model_for(entry), method)
             latex = as_latex({state: formulas[state] for state in entry.curves()}, _SERIES_DIGITS)
             corrected[key] = {"method": methods.label(method), "latex": latex}
@@ -78,6 +78,9 @@ def accuracy(paper: "Paper", results: Path) -> None:
     from epirepro.audit.work_precision import work_precision
     from epirepro.paper.sampling import over_range
 
+    if reason := paper.model.missing_values:
+        write_json(results / "accuracy.json", {"missing": reason})
+        return
     with over_range("The study of accuracy", paper.horizon):
         measured = {
             "accuracy": accuracy(paper.model, paper.labelled_methods(), paper.horizon),
@@ -98,7 +101,8 @@ def shard(paper: "Paper", results: Path, shard: int, shards: int, draws: int, th
 
     from epirepro.ensemble import run_shard
 
-    arrays = run_shard(paper, shard, shards, threads, draws or None)
+    is_solvable = not paper.model.missing_values
+    arrays = run_shard(paper, shard, shards, threads, draws or None) if is_solvable else {}
     with replacing(_shard_file(results, shard, shards)) as scratch, scratch.open("wb") as file:
         np.savez(file, allow_pickle=False, **arrays)
 
@@ -108,6 +112,9 @@ def ensemble(paper: "Paper", results: Path, shards: int, draws: int) -> None:
 
     from epirepro.ensemble import summarise
 
+    if reason := paper.model.missing_values:
+        write_json(results / "ensemble.json", {"missing": reason})
+        return
     arrays = (np.load(_shard_file(results, shard, shards)) for shard in range(shards))
     write_json(results / "ensemble.json", summarise(paper, arrays, draws or None))
 

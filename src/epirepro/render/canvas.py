@@ -33,6 +33,7 @@ MARKERS = "os^DvPX*<>"
 # Without dates, two runs give the same bytes.
 UNDATED: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
+_NOTICE_INCHES = (6, 1)
 # In inches: the axes, by how many stand abreast, and the margins around each.
 _AXES_INCHES = {1: (5.0, 2.8), 2: (2.8, 2.0), 3: (2.15, 1.8)}
 _LEFT, _RIGHT, _TOP, _BOTTOM = 0.85, 0.22, 0.42, 0.5
@@ -98,6 +99,13 @@ def panel_grid(
         box = Bbox.from_bounds(x, y, width, height)
         axes.append(figure.add_axes(box.transformed(to_shares).bounds))
     return figure, axes
+
+
+def notice(text: str) -> Plot:
+    """A figure that only says why there is none."""
+    figure = Plot(_NOTICE_INCHES)
+    figure.text(0.5, 0.5, text, ha="center", va="center", wrap=True, parse_math=False)
+    return figure
 
 
 def _grow(figure: Figure, below: float = 0.0, above: float = 0.0) -> None:

@@ -30,6 +30,8 @@ def draw_figure(data: FigureData) -> canvas.Plot:
             figure = canvas.Plot()
             draw_flow(data["flow"], figure)
             return figure
+        if "missing" in data:
+            return canvas.notice(f"{data['label']} is not drawn, as {data['missing']}.")
         panels = data["panels"]
         figure, axes = canvas.panel_grid(len(panels))
         for letter, ax, panel in zip(string.ascii_lowercase, axes, panels, strict=False):

@@ -26,6 +26,8 @@ class StudyFigure:
 
 def draw_study(name: str, paper: Paper, data: Any) -> StudyFigure | None:
     """One of `STUDY_FIGURES`, from the result that it names. None if that has nothing to show."""
+    if "missing" in data:
+        return None
     with canvas.house_style():
         figure = _DRAWERS[name](paper, data)
         if figure and any(assumption.invented for assumption in paper.assumptions_of().values()):

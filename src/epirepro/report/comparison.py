@@ -24,6 +24,7 @@ class Comparison:
         papers = map(paper_by_id, paper_ids or find_papers(working_folder()))
         stored = map(Results.stored, papers)
         self.results = [r if r.are_current else Results.computed(r.paper) for r in stored]
+        self._solved = [r for r in self.results if not r.paper.model.missing_values]
 
     def scoreboard(self) -> None:
         rows = [
@@ -36,7 +37,7 @@ class Comparison:
 
     def methods(self) -> Html:
         rows = []
-        for results in self.results:
+        for results in self._solved:
             accuracy = results.read("accuracy")["accuracy"]
             for label, method in accuracy["methods"].items():
                 row = {"paper": results.paper, "label": label, "horizon": accuracy["horizon"]}
@@ -45,7 +46,7 @@ class Comparison:
 
     def work_against_precision(self) -> None:
         caption = "The largest error of any state. Lower and further left is better."
-        measured = [(r.paper.id, r.read("accuracy")["work"]) for r in self.results]
+        measured = [(r.paper.id, r.read("accuracy")["work"]) for r in self._solved]
         for kind, label in KINDS.items():
             for start in range(0, len(measured), _PAPERS_A_FIGURE):
                 group = measured[start : start + _PAPERS_A_FIGURE]
@@ -54,7 +55,7 @@ class Comparison:
                 show(plot, label, caption)
 
     def robustness(self) -> Html:
-        return Html("robustness", rows=[(r.paper, r.read("ensemble")) for r in self.results])
+        return Html("robustness", rows=[(r.paper, r.read("ensemble")) for r in self._solved])
 
 
 def _worst_of(states: list[dict[str, Any]]) -> dict[str, float | None]:

@@ -48,7 +48,7 @@ def typeset(text: str) -> Markup:
     """Text that is a formula as maths, and any other as code."""
     try:
         # A point is printed as `S = 1, I = 0`.
-        parts = re.split(r", (?=\w+ = )", text)
+        parts = re.split(r", (?=[^\s,=]+ = )", text)
         return Markup(",&ensp;").join(formula(parse(part.replace(" = ", " == "))) for part in parts)
     except InputError:
         return Markup("<code>{}</code>").format(text)

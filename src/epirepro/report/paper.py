@@ -100,6 +100,15 @@ class PaperReport:
                 plot, assumed = draw_figure(data), footnote(data)
                 if data is self._flow:
                     display(Html("caption", label=data["label"], caption="See Model.", assumed=""))
+                elif "missing" in data:
+                    display(
+                        Html(
+                            "caption",
+                            label=data["label"],
+                            caption=data["caption"],
+                            assumed=f"Not drawn, as {data['missing']}.",
+                        )
+                    )
                 else:
                     show(plot, data["label"], data["caption"], assumed)
                 if self._pdf:
@@ -142,7 +151,7 @@ class PaperReport:
         self._study("elasticities")
 
     def accuracy(self) -> None:
-        display(self._html("accuracy", accuracy=self.results.read("accuracy")["accuracy"]))
+        display(self._html("accuracy", accuracy=self.results.read("accuracy").get("accuracy")))
         self._study("accuracy")
         self._study("work_precision")
 

@@ -9,7 +9,16 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from epirepro.digits import exact_text
-from epirepro.model.expression import CONSTANTS, TIME, Call, Expr, Number, number, substitute
+from epirepro.model.expression import (
+    CONSTANTS,
+    TIME,
+    UNKNOWN,
+    Call,
+    Expr,
+    Number,
+    number,
+    substitute,
+)
 from epirepro.model.model import Model
 from epirepro.model.tokens import PRIME, STAR
 from epirepro.sbml.instants import inclusive
@@ -51,7 +60,7 @@ def sbml_text(model: Model, paper_id: str, title: str) -> str:
         "listOfInitialAssignments": (
             element("initialAssignment", math(expr, ids), symbol=ids[name])
             for name, expr in starting.items()
-            if name not in decimals
+            if name not in decimals and expr != UNKNOWN
         ),
         "listOfRules": (
             element(kind, math(expr, ids), variable=ids[name])

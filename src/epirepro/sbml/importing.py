@@ -25,7 +25,7 @@ from epirepro.model.expression import (
 from epirepro.model.model import Model
 from epirepro.model.parser import parse
 from epirepro.model.text import to_text
-from epirepro.paper.model_checks import check_size, used_names
+from epirepro.paper.model_checks import check_size
 from epirepro.paper.paper import BASE_READING, Paper
 from epirepro.sbml.columns import SbmlColumns
 from epirepro.sbml.conversion import Conversion
@@ -125,7 +125,7 @@ def _readable(model: Model, compartments: tuple[str, ...]) -> Model:
     has_own_pi = any("pi" in t for t in (model.equations, model.parameters, model.definitions))
     pi = call("acos", negated(ONE)) if has_own_pi else CONSTANTS["pi"]
     model = rewritten(model, lambda expr: _tidied(substitute(expr, units), pi))
-    used = {*used_names(model), *model.switched}
+    used = {*model.used_names, *model.switched}
     unused = {name: expr for name, expr in model.parameters.items() if name not in used}
     return replace(
         model,

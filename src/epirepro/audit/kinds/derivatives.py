@@ -35,7 +35,7 @@ class DerivativesEntry(Kind):
     def claims(self, judge: Judge) -> Iterator[Claim]:
         at, factor = str(self.order), math.factorial(self.order)
         rows = [judge.number(state, at, n, "derivative") for state, n in self.values.items()]
-        if self.uncheckable:
+        if judge.uncheckable:
             yield from rows
             return
         series = methods.taylor_series(judge.model, self.order)

@@ -59,7 +59,7 @@ class SeriesEntry(Kind):
                 )
 
     def claims(self, judge: Judge) -> Iterator[Claim]:
-        if self.uncheckable:
+        if judge.uncheckable:
             for state, printed in self.series.items():
                 for at, number, kind, _ in _constants(printed):
                     yield judge.number(state, at, number, kind)

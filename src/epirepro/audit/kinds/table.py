@@ -113,7 +113,7 @@ def _rows(judge: Judge, column: Column, kind: str) -> Iterator[tuple[int, Fracti
 
 
 def _states(judge: Judge, column: Column) -> Iterator[Claim]:
-    if judge.entry.uncheckable:
+    if judge.uncheckable:
         yield from (row for *_, row in _rows(judge, column, "cell"))
         return
     assert column.method and column.state

@@ -7,17 +7,20 @@ from typing import Annotated, Any
 
 from pydantic import (
     BaseModel,
+    BeforeValidator,
     ConfigDict,
     PlainValidator,
     ValidationInfo,
+    ValidatorFunctionWrapHandler,
     WithJsonSchema,
+    WrapValidator,
     model_validator,
 )
 
 from epirepro.errors import InputError
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.exact import enclose, exact_value
-from epirepro.model.expression import Expr, names
+from epirepro.model.expression import UNKNOWN, Expr, names
 from epirepro.model.parser import is_name, parse
 from epirepro.model.tokens import normalise_name
 from epirepro.paper.locations import KEY
@@ -114,3 +117,31 @@ Positive = Annotated[Fraction, _parsed_by(_positive), _TEXT_OR_NUMBER]
 Digits = Annotated[PrintedNumber, _read_by(parse_number), _TEXT_OR_NUMBER]
 SeriesText = Annotated[PrintedFormula, _read_by(parse_series), _TEXT_OR_NUMBER]
 Formulas = dict[Identifier, Expression]
+
+
+def _or_unknown(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
+    return UNKNOWN if value is None else validate(value)
+
+
+def _from_names(value: Any) -> Any:
+    """A list of names is a mapping without values. Some of its items may be `name: value`."""
+    if not isinstance(value, list):
+        return value
+    values: dict[str, Any] = {}
+    for item in value:
+        if not isinstance(item, str | dict):
+            raise ValueError("a list here holds names, such as [beta, gamma].")
+        for name, given in (item if isinstance(item, dict) else {item: None}).items():
+            if name in values:
+                raise ValueError(f"`{name}` is listed twice. Keep one.")
+            values[name] = given
+    return values
+
+
+_Value = Annotated[
+    Expression, WrapValidator(_or_unknown), WithJsonSchema({"type": ["string", "number", "null"]})
+]
+Values = Annotated[
+    dict[Identifier, _Value],
+    BeforeValidator(_from_names, json_schema_input_type=dict[Identifier, _Value] | list[str]),
+]

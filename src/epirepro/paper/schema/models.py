@@ -13,6 +13,7 @@ from epirepro.paper.schema.fields import (
     Identifier,
     Positive,
     Section,
+    Values,
 )
 
 
@@ -26,12 +27,12 @@ class SwitchSection(Section):
 class ModelParts(Section):
     equations: Formulas = Field(default_factory=dict)
     """Each state and its time derivative."""
-    parameters: Formulas = Field(default_factory=dict)
-    """Numbers, or formulas in other parameters."""
+    parameters: Values = Field(default_factory=dict)
+    """Numbers, or formulas in other parameters. `null` if the paper prints no value."""
     definitions: Formulas = Field(default_factory=dict)
     """Named formulas that may use time and states, such as N: S + I + R."""
-    initial: Formulas = Field(default_factory=dict)
-    """Each state's value at t = 0."""
+    initial: Values = Field(default_factory=dict)
+    """Each state's value at t = 0. Leave the section out if the paper prints none."""
     switches: list[SwitchSection] | None = None
     """Changes at a time, or when a state crosses a threshold."""
     infected: list[Identifier] | None = None

@@ -1,0 +1,113 @@
+"""Work with a model whose paper prints no values, and invent none.
+
+The algebra needs numbers to choose among roots and branches, so it runs several times, with other
+stand-ins each time. Only what comes out the same is a result, and no stand-in is ever shown.
+"""
+
+import random
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
+from itertools import product
+from typing import TypeVar
+
+from epirepro.analysis.disease_free import disease_free
+from epirepro.analysis.vector_field import VectorField
+from epirepro.errors import SolveError
+from epirepro.model.arithmetic import Undefined
+from epirepro.model.expression import ONE, UNKNOWN, ZERO, Expr, Name, number
+from epirepro.model.model import Model
+from epirepro.wording import listed
+
+T = TypeVar("T")
+Values = dict[str, Expr]
+
+_LEAST, _MOST = 0.005, 0.8  # of a stand-in: below 1, as it may be a share or a probability
+_NUDGE = 0.2  # the most by which a twin differs, as a share
+_DRAWS = 24  # among which two are chosen
+_MOST_SIZINGS = 16
+
+
+def filled(model: Model, values: Mapping[str, Expr]) -> Model:
+    """With these values wherever the model has none."""
+    return model.with_values({name: values[name] for name in model.unvalued})
+
+
+def drawn_values(unvalued: Iterable[str], draw: int = 0, is_twin: bool = False) -> Values:
+    """Seeded. An odd draw reverses the order of the sizes in the one before it."""
+    values: Values = {}
+    for name in unvalued:
+        generator = random.Random(f"{name} {draw // 2}")
+        share = abs(draw % 2 - generator.random())
+        nudge = 1 + _NUDGE * generator.random() * is_twin
+        values[name] = number(f"{_LEAST * (_MOST / _LEAST) ** share * nudge:.6g}")
+    return values
+
+
+def twins(model: Model, unvalued: Iterable[str]) -> list[tuple[Values, Values]]:
+    """Up to two pairs of stand-ins. A pair is so alike that the same branches hold for both.
+
+    Draws in which a population dies out of itself are passed over, as no paper means them.
+    """
+    unvalued, living = list(unvalued), {}
+    for draw in range(_DRAWS):
+        living[draw] = len(_present(filled(model, drawn_values(unvalued, draw))))
+    best = [draw for draw, count in living.items() if count == max(living.values())]
+    return [
+        (drawn_values(unvalued, draw), drawn_values(unvalued, draw, is_twin=True))
+        for draw in best[:2]
+    ]
+
+
+def _present(model: Model) -> list[str]:
+    """The states that are not empty at the disease-free point."""
+    with suppress(SolveError, Undefined):
+        at = disease_free(VectorField(model)).at
+        return [state for state, value in zip(model.states, at, strict=False) if value > 0]
+    return []
+
+
+def sizings(model: Model, values: Values) -> tuple[list[Values], bool]:
+    """Starts that a paper may take for granted, where its equations leave a population's size open.
+
+    Everyone is susceptible, and each population is 1 or a parameter such as N. The flag says that
+    there is no doubt: the one population's contacts are divided by one such parameter.
+    """
+    generic = filled(model, values)
+    with suppress(SolveError, Undefined):
+        field = VectorField(generic)
+        open_ended = [s for s in _present(generic) if model.initial[s] == UNKNOWN]
+        if not open_ended or not disease_free(field).is_chosen:
+            return [], False
+        sizes = [name for name in field.parameters if field.may_be_size(name)]
+        dividing = [name for name in sizes if name in generic.used_names]
+        is_certain = len(open_ended) == len(dividing) == 1
+        options: list[Expr] = [Name(dividing[0])] if is_certain else [ONE, *map(Name, sizes)]
+        empty: Values = {state: ZERO for state in model.states if state in model.unvalued}
+        choices = zip(range(_MOST_SIZINGS), product(options, repeat=len(open_ended)), strict=False)
+        return [empty | dict(zip(open_ended, c, strict=True)) for _, c in choices], is_certain
+    return [], False
+
+
+def stood_in(model: Model) -> Iterator[Model]:
+    """The model with each set of stand-ins."""
+    pairs = twins(model, model.unvalued)
+    starts, is_certain = sizings(model, pairs[0][0])
+    for pair in pairs:
+        for values in pair:
+            yield filled(model, values | starts[0] if is_certain else values)
+
+
+def undecided(model: Model) -> str:
+    """Why a result that moves with the stand-ins is none."""
+    labels = (f"{name}(0)" if name in model.initial else name for name in model.unvalued)
+    return f"it depends on values that the paper does not print, among {listed(labels)}"
+
+
+def settled(compute: Callable[[Model], float], model: Model) -> float:
+    """The number, if it is the same whatever the values that are not printed."""
+    if not model.unvalued:
+        return compute(model)
+    first, *others = map(compute, stood_in(model))
+    if any(f"{other:.10g}" != f"{first:.10g}" for other in others):
+        raise SolveError(undecided(model))
+    return first
