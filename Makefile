@@ -13,16 +13,18 @@ test: .venv/installed-dev all
 	$(VENV) -m compileall -q src
 	$(VENV) -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
+# Snakemake's lint asks for a conda environment in each rule, which would be untrue here.
 lint: .venv/installed-dev
 	$(VENV) -m ruff check .
 	$(VENV) -m ruff format --check .
 	$(VENV) -m mypy
 	.venv/bin/snakefmt --check Snakefile workflow
-	$(VENV) -m snakemake --lint
+	$(VENV) -m snakemake --lint 2>&1 | awk '/^ +\* /{n++; if (!/conda environment/) {print; bad=1}} END{exit bad || !n}'
 
 # Ratios from one run. Run it on an otherwise idle machine.
 benchmark: .venv/installed-dev
 	$(VENV) tests/benchmarks/reference.py
+	$(VENV) tests/benchmarks/estimate.py
 	$(VENV) tests/benchmarks/ensemble.py
 	$(VENV) tests/benchmarks/causes.py
 	$(VENV) tests/benchmarks/rebuild.py
