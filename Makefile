@@ -14,6 +14,7 @@ test: .venv/installed-dev all
 	$(VENV) -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 # Snakemake's lint asks for a conda environment in each rule, which would be untrue here.
+# So any other finding fails, and so does no finding at all, which means that it did not run.
 lint: .venv/installed-dev
 	$(VENV) -m ruff check .
 	$(VENV) -m ruff format --check .
