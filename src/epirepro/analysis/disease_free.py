@@ -1,20 +1,37 @@
 """The equilibrium at which every infected state is zero."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
 from epirepro.algebra.elimination import solutions
 from epirepro.algebra.rational import neat
-from epirepro.algebra.terms import expand, laid_out, names_in
-from epirepro.analysis.flows import is_gain
+from epirepro.algebra.terms import expand, laid_out
+from epirepro.analysis.flows import routes
+from epirepro.analysis.graphs import reached
 from epirepro.analysis.numerics import eigenvalues, is_root, rest_point
-from epirepro.analysis.vector_field import VectorField
+from epirepro.analysis.vector_field import VectorField, constant_sums
 from epirepro.errors import SolveError
+from epirepro.model.arithmetic import FLOAT, evaluate
 from epirepro.model.arrays import Array
-from epirepro.model.expression import ZERO, Expr, Number, names, substitute, written_out
+from epirepro.model.expression import (
+    ONE,
+    ZERO,
+    Expr,
+    Number,
+    call,
+    difference,
+    names,
+    product,
+    substitute,
+    total,
+    written_out,
+)
+
+_SAME = 1e-9  # relative, for two points to be one
 
 
 @dataclass(frozen=True)
@@ -24,6 +41,7 @@ class DiseaseFree:
     rows: list[int]  # of the field's functions, that hold there
     is_chosen: bool = False  # from a continuum
     tallies: tuple[str, ...] = ()  # states that keep growing, and enter no equation
+    needs_zeros: bool = False  # it is elsewhere unless the parameters that are zero stay so
 
     def point(self, field: VectorField) -> dict[str, Expr]:
         """The formulas, or else the numbers."""
@@ -37,6 +55,18 @@ def disease_free(field: VectorField) -> DiseaseFree:
         raise SolveError("the model lists no infected states. Add `infected` under `model`.")
     if not field.is_autonomous:
         raise SolveError("the equations depend on t.")
+    best = _best(field.without_zeros)
+    if not field.zeros:
+        return best
+    # Formulas keep the parameters that are zero, if they then give the same point.
+    with suppress(SolveError):
+        if np.allclose((general := _best(field)).at, best.at, _SAME, 0):
+            return general
+    rows = [row for row in best.rows if row < len(field.states)]
+    return replace(best, formulas=None, rows=rows, needs_zeros=True)
+
+
+def _best(field: VectorField) -> DiseaseFree:
     used = {*names(*field.rates.values()), *field.infected}
     for tallies in dict.fromkeys([(), tuple(s for s in field.states if s not in used)]):
         if found := list(_candidates(field, tallies)):
@@ -54,23 +84,27 @@ def _merit(field: VectorField, at: Array) -> tuple[bool, int]:
 def _candidates(field: VectorField, tallies: tuple[str, ...]) -> Iterator[DiseaseFree]:
     count = len(field.states)
     fixed = dict.fromkeys([*field.infected, *tallies], ZERO)
-    equations = [*field.rates.values(), *field.levels]
     rows = [field.slots[state] for state in field.states if state not in tallies]
     rows += [count + i for i, e in enumerate(field.totals) if set(tallies).isdisjoint(names(e))]
-    defaults = _defaults(field)
+    defaults = _before_infection(field)
     unknowns = [state for state in defaults if state not in fixed]
     slots = [field.slots[state] for state in unknowns]
-    has_totals = rows[-1] >= count
+    has_totals = bool(rows) and rows[-1] >= count
+    equations = [*field.rates.values(), *field.levels]
+    remaining = {row: expand(substitute(equations[row], fixed)) for row in rows}
+    rates = [laid_out(remaining[row]) for row in rows if row < count]
+    levels = [laid_out(remaining[row]) for row in rows if row >= count]
+    sums = constant_sums({state: remaining[field.slots[state]] for state in unknowns})
     is_solved = False
-    remaining = [laid_out(expand(substitute(equations[row], fixed))) for row in rows]
-    for solved in solutions(remaining, unknowns):
-        point = written_out(defaults | fixed | solved)
-        at = field.array(point)
-        if (at[:count] >= 0).all() and is_root(field.functions, at, range(count), rows):
-            is_solved = is_solved or _merit(field, at)[0]
-            formulas = {state: neat(point[state]) for state in field.states}
-            is_chosen = has_totals or len(solved) < len(unknowns)
-            yield DiseaseFree(at, formulas, rows, is_chosen, tallies)
+    for kept in (_group_levels(field, sums, defaults), levels):
+        for solved in () if is_solved else solutions([*rates, *kept], unknowns):
+            point = written_out(defaults | fixed | solved)
+            at = field.array(point)
+            if (at[:count] >= 0).all() and is_root(field.functions, at, range(count), rows):
+                is_solved = is_solved or _merit(field, at)[0]
+                formulas = {state: neat(point[state]) for state in field.states}
+                is_chosen = has_totals or bool(sums) or len(solved) < len(unknowns)
+                yield DiseaseFree(at, formulas, rows, is_chosen, tallies)
     start = field.array(defaults | fixed)
     # An empty population is a root too, so first keep those present that start so.
     for present in () if is_solved else ([slot for slot in slots if start[slot] > 0], []):
@@ -80,21 +114,54 @@ def _candidates(field: VectorField, tallies: tuple[str, ...]) -> Iterator[Diseas
             yield DiseaseFree(root, None, rows, has_totals or bool(rank < len(slots)), tallies)
 
 
-def _defaults(field: VectorField) -> dict[str, Expr]:
+def _group_levels(field: VectorField, sums: list[Expr], start: dict[str, Expr]) -> list[Expr]:
+    """Zero while each of the `sums`, which only infection changes, is as it is at `start`."""
+    conserved = set(names(*field.totals))
+    levels = []
+    for group in sums:
+        amount = substitute(group, start)
+        is_size = not conserved.isdisjoint(names(group))
+        levels.append(difference(group, field.as_size(amount) if is_size else amount))
+    return levels
+
+
+def _before_infection(field: VectorField) -> dict[str, Expr]:
     """What a state is if the equations leave it free. Those that infection drains come first.
 
-    A state that only the infected feed is empty, so conserved totals fall to the susceptible.
+    A state that only the infected feed is empty. In a conserved total, its members and the
+    infected go back to the susceptible states that they came from.
     """
-    drained, fed = [], []
-    for state, groups in field.groups.items():
-        gains = [
-            is_gain(coefficient, field.values)
-            for monomial, coefficient in groups.items()
-            if not names_in(monomial).isdisjoint(field.infected)
-        ]
-        if not all(gains):
+    drained, emptied = [], list(field.infected)
+    for state in (state for state in field.states if state not in field.infected):
+        terms = field.written[state]
+        signs = {t.sign for t in terms if not set(names(t.amount)).isdisjoint(field.infected)}
+        if -1 in signs:
             drained.append(state)
-        elif gains:
-            fed.append(state)
-    others = [state for state in field.states if state not in {*drained, *fed}]
-    return {state: field.initial[state] for state in drained + others} | dict.fromkeys(fed, ZERO)
+        elif signs:
+            emptied.append(state)
+    others = [state for state in field.states if state not in {*drained, *emptied}]
+    start = {state: field.initial[state] for state in drained + others}
+    for state, origins in _origins(field, emptied, drained):
+        whole = total(start[origin] for origin in origins)
+        if len(origins) > 1 and evaluate(whole, field.values, FLOAT) > 0:
+            # Nothing tells where these came from, so each group gets its share.
+            growth = total([ONE, call("/", field.initial[state], whole)])
+            start |= {origin: neat(product([start[origin], growth])) for origin in origins}
+        else:
+            start[origins[0]] = total([start[origins[0]], field.initial[state]])
+    return start | dict.fromkeys(emptied, ZERO)
+
+
+def _origins(
+    field: VectorField, emptied: list[str], drained: list[str]
+) -> list[tuple[str, list[str]]]:
+    """The `drained` states that feed each of the `emptied` in a total. Single origins are first."""
+    conserved = set(names(*field.totals))
+    occupied = [state for state in emptied if state in conserved and field.initial[state] != ZERO]
+    sources: dict[str, list[str]] = {state: [] for state in field.states}
+    for source, target in routes(field.terms, field.variables, field.values) if occupied else ():
+        if source and target in emptied:
+            sources[target].append(source)
+    upstream = {state: reached(sources, [state]) for state in occupied}
+    found = [(state, [s for s in drained if s in upstream[state]]) for state in occupied]
+    return sorted((pair for pair in found if pair[1]), key=lambda pair: len(pair[1]))

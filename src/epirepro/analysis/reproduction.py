@@ -2,10 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
+from epirepro.analysis import cross_check
 from epirepro.analysis.disease_free import DiseaseFree, disease_free
 from epirepro.analysis.numerics import eigenvalues, rest_point, spectral_radius
 from epirepro.analysis.split import new_infections
@@ -63,17 +66,37 @@ class Reproduction:
             raise SolveError("R0 is beyond the range of floats.")
         return spectral_radius(offspring)
 
+    @cached_property
+    def doubt(self) -> str:
+        """Why R0 may not be the model's threshold, with the likely cause. Empty if it is sound.
+
+        It is empty too where there is no R0 to doubt, as `value` then raises SolveError.
+        """
+        try:
+            r0 = self.value()
+        except SolveError:
+            return ""
+        return cross_check.doubt(self.field, self.free.at, r0, self._value_with)
+
+    def _value_with(self, states: list[str]) -> float:
+        model = replace(self.field.model, infected=(*self.field.infected, *states))
+        return Reproduction(VectorField(model)).value()
+
+    def at_setting(self, parameter: str, setting: float) -> Array:
+        """The disease-free point with one parameter changed. It is NaN where there is none."""
+        at = self.free.at.copy()
+        at[self.field.slots[parameter]] = setting
+        if self.free.formulas:
+            at[: len(self.field.states)] = self._point(at)
+            return at
+        root = rest_point(self.field.functions, at, self._uninfected, self.free.rows)
+        return at * np.nan if root is None else root
+
     def varying(self, parameter: str) -> Callable[[float], float]:
         """R0 as a function of one parameter, with NaN where there is none."""
 
         def value(setting: float) -> float:
-            at = self.free.at.copy()
-            at[self.field.slots[parameter]] = setting
-            if self.free.formulas:
-                at[: len(self.field.states)] = self._point(at)
-            else:
-                root = rest_point(self.field.functions, at, self._uninfected, self.free.rows)
-                at = at * np.nan if root is None else root
+            at = self.at_setting(parameter, setting)
             with suppress(SolveError):
                 if (at[: len(self.field.states)] >= 0).all():
                     return self.value(at)

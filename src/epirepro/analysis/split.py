@@ -1,77 +1,119 @@
-"""Which terms of the infected states' equations are new infections."""
+"""Which terms of the infected states' equations are new infections.
+
+Each term is judged as it was written. No value matters, except that a parameter at zero takes its
+terms away.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
 
 from epirepro.algebra.terms import (
     Monomial,
     Terms,
     added,
-    expand,
     grouped,
     laid_out,
+    monomial_of,
     names_in,
     scaled,
 )
-from epirepro.analysis.flows import is_gain, routes
+from epirepro.algebra.written import Term, is_share, without
 from epirepro.analysis.vector_field import VectorField
-from epirepro.model.expression import ZERO, Expr, summands
+from epirepro.model.expression import ZERO, Expr
 
 
 def new_infections(field: VectorField) -> dict[str, Expr]:
     """The inflow of each infected state, as the model gives it or else as inferred."""
     if (given := field.model.new_infections) is not None:
         return {state: field.resolve(given.get(state, ZERO)) for state in field.infected}
-    found = {
-        state: _by_contact(field, state) or _by_saturation(field, state) for state in field.infected
-    }
-    if not any(found.values()):
-        found = _by_growth(field)
-    return {state: laid_out(terms, field.states) for state, terms in found.items()}
+    split = _Split(field)
+    found = {state: list(split.new(state)) for state in field.infected}
+    inflows = (laid_out(terms) for parts in found.values() for terms in parts)
+    if all(without(inflow, field.zeros) == ZERO for inflow in inflows):
+        found = {state: list(split.new(state, any_gain=True)) for state in field.infected}
+    return {state: laid_out(added(parts), field.states) for state, parts in found.items()}
 
 
-def _by_contact(field: VectorField, state: str) -> Terms:
-    """Gains that need the infected, and that either need or drain an uninfected state."""
-    found = []
-    uninfected = [other for other in field.states if other not in field.infected]
-    for monomial, coefficient in field.groups[state].items():
-        used = names_in(monomial)
-        if used.isdisjoint(field.infected):
-            continue
-        gains = {part: value for part, value in coefficient.items() if value > 0}
-        if used.isdisjoint(uninfected):
-            births = {part for other in uninfected for part in _loss(field, other, monomial)}
-            found.append(scaled({p: v for p, v in gains.items() if p in births}, monomial))
-        elif is_gain(coefficient, field.values) and not any(
-            gains.keys() & _loss(field, other, monomial).keys() for other in field.infected
-        ):
-            found.append(scaled(coefficient, monomial))
-    return added(found)
-
-
-def _loss(field: VectorField, state: str, monomial: Monomial) -> Terms:
-    coefficient = field.groups[state].get(monomial, {})
-    if not coefficient or is_gain(coefficient, field.values):
-        return {}
-    return {part: value for part, value in coefficient.items() if value < 0}
-
-
-def _by_saturation(field: VectorField, state: str) -> Terms:
-    """Terms such as beta*(N - I)*I, where the susceptible have no equation of their own."""
-    found = []
-    for terms in map(expand, summands(field.rates[state])):
-        signs = {
-            (sum(power for _, power in monomial), is_gain(coefficient, field.values))
-            for monomial, coefficient in grouped(terms, field.variables).items()
+class _Split:
+    def __init__(self, field: VectorField) -> None:
+        self.field = field
+        self.uninfected = [state for state in field.states if state not in field.infected]
+        self.losses = {
+            state: added(term.leading for term in terms if term.sign < 0)
+            for state, terms in field.written.items()
         }
-        if signs == {(1, True), (2, False)}:
-            found.append(terms)
-    return added(found)
 
+    def new(self, state: str, any_gain: bool = False) -> Iterator[Terms]:
+        """With `any_gain`, all that is no transfer counts, as in a linearised model."""
+        for term in self.field.written[state]:
+            if term.sign < 0:
+                # The incidence in `-g*I*(1 - R0*S)`.
+                hidden = scaled(term.expanded, times=-1).items()
+                yield {m: v for m, v in hidden if v > 0 and self._is_incidence(m)}
+                continue
+            live = without(term.amount, self.field.zeros)
+            judged = term if live in (ZERO, term.amount) else Term(1, live)
+            leading = {m: v for m, v in judged.leading.items() if self._needs_infected(m)}
+            if any(m in self._drains or self._is_birth(m) for m in leading) or (
+                leading
+                and (any_gain or self._is_contact(judged))
+                and not self._is_transfer(state, leading)
+            ):
+                yield term.expanded
 
-def _by_growth(field: VectorField) -> dict[str, Terms]:
-    """All gains that are no transfer between infected states, as in a linearised model."""
-    found = routes({s: field.terms[s] for s in field.infected}, field.variables, field.values)
-    growth = {}
-    for state in field.infected:
-        moved = added(t for (source, target), t in found.items() if source and target == state)
-        rest = added([field.terms[state], scaled(moved, times=-1)])
-        growth[state] = {m: v for m, v in rest.items() if v > 0 and names_in(m) & {*field.infected}}
-    return growth
+    def _needs_infected(self, monomial: Monomial) -> bool:
+        return not names_in(monomial).isdisjoint(self.field.infected)
+
+    def _is_incidence(self, monomial: Monomial) -> bool:
+        is_contact = not names_in(monomial).isdisjoint(self.uninfected)
+        return is_contact and self._needs_infected(monomial) and monomial in self._drains
+
+    def _is_contact(self, term: Term) -> bool:
+        """It needs an uninfected state, or has the susceptible as a difference: `b*(N - I)*I`."""
+        if any(not names_in(monomial).isdisjoint(self.uninfected) for monomial in term.expanded):
+            return True
+        every, leading = (grouped(t, self.field.variables) for t in (term.expanded, term.leading))
+        return len(every) > len(leading)
+
+    def _is_transfer(self, state: str, gain: Terms) -> bool:
+        """Whether another infected state loses it, or loses that of which it is a share."""
+        return any(
+            value <= amount if part == whole else is_share(part, whole, self.field.variables)
+            for other in self.field.infected
+            if other != state
+            for whole, amount in self.losses[other].items()
+            for part, value in gain.items()
+        )
+
+    @cached_property
+    def _drains(self) -> set[Monomial]:
+        """What the uninfected states lose: in a term of its own, or as in `mu*(1 - p*I)`."""
+        found: set[Monomial] = set()
+        for state in self.uninfected:
+            # A number alone does not tell one flow from another.
+            found.update(m for m in self.losses[state] if names_in(m) - set(self.field.infected))
+            for monomial, coefficient in self.field.groups[state].items():
+                if all(value < 0 for value in coefficient.values()):
+                    found.update(scaled(coefficient, monomial))
+        return found
+
+    @cached_property
+    def _birth_rates(self) -> list[Monomial]:
+        """The rates per head at which uninfected states breed."""
+        return [
+            rate
+            for state in self.uninfected
+            for term in self.field.written[state]
+            if term.sign > 0
+            for rate in grouped(term.leading, self.field.variables).get(monomial_of(state), {})
+        ]
+
+    def _is_birth(self, monomial: Monomial) -> bool:
+        """Such as `p*b*I`, where the susceptible gain `b*S`."""
+        return any(
+            is_share(monomial, birth, self.field.variables)
+            for rate in self._birth_rates
+            for parent in names_in(monomial).intersection(self.field.infected)
+            for birth in scaled({rate: Fraction(1)}, monomial_of(parent))
+        )

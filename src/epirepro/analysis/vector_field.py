@@ -22,6 +22,7 @@ from epirepro.algebra.terms import (
     names_in,
     scaled,
 )
+from epirepro.algebra.written import Term, without, written_terms
 from epirepro.analysis.numerics import rest_point
 from epirepro.model.arithmetic import FLOAT, evaluate
 from epirepro.model.arrays import Array, Functions
@@ -54,6 +55,29 @@ def _without_idle_forcing(expr: Expr, zeros: list[str]) -> Expr:
     return Call(expr.op, tuple(_without_idle_forcing(arg, zeros) for arg in expr.args))
 
 
+def constant_sums(rates: Mapping[str, Terms]) -> list[Expr]:
+    """A basis of the sums of states, with numerical weights, that `rates` never change."""
+    rows: dict[Monomial, dict[int, Fraction]] = {}
+    for column, terms in enumerate(rates.values()):
+        for monomial, value in terms.items():
+            rows.setdefault(monomial, {})[column] = value
+    # The Gram matrix has the same null space, and a size that the terms do not change.
+    gram = [[0] * len(rates) for _ in rates]
+    for row in rows.values():
+        scale = lcm(*(value.denominator for value in row.values()))
+        whole = [(column, int(value * scale)) for column, value in row.items()]
+        for i, first in whole:
+            for j, second in whole:
+                gram[i][j] += first * second
+    basis, count = fmpz_mat(gram).nullspace()
+    found = []
+    for vector in basis.transpose().tolist()[:count]:
+        weights = {s: int(w) for s, w in zip(rates, vector, strict=True) if w}
+        unit = next(iter(weights.values()))
+        found.append(laid_out({monomial_of(s): Fraction(w, unit) for s, w in weights.items()}))
+    return found
+
+
 class VectorField:
     """The rates before any switch, in the states and the independent parameters.
 
@@ -82,13 +106,45 @@ class VectorField:
         self.size = size(*system.rates)
         self.is_autonomous = TIME.name not in names(*unforced)
 
+    @cached_property
+    def zeros(self) -> list[str]:
+        """The parameters in the rates that are zero."""
+        return [name for name in names(*self.rates.values()) if self.values.get(name) == 0]
+
+    def with_rates(self, rates: Mapping[str, Expr]) -> "VectorField":
+        """Other equations, for all of the states or some, with the same parameters."""
+        return VectorField(replace(self.model, equations=rates))
+
+    @cached_property
+    def without_zeros(self) -> "VectorField":
+        """The model without the terms of the parameters that are zero."""
+        if not self.zeros:
+            return self
+        return self.with_rates({s: without(rate, self.zeros) for s, rate in self.rates.items()})
+
+    @cached_property
+    def tallies(self) -> list[str]:
+        """Uninfected states that no equation uses, and that no conserved total brings to rest."""
+        used = {*names(*self.rates.values()), *self.infected}
+        others = {state: terms for state, terms in self.terms.items() if state in used}
+        return [
+            state
+            for state, terms in self.terms.items()
+            if state not in used and state not in names(*constant_sums(others | {state: terms}))
+        ]
+
+    @cached_property
+    def without_tallies(self) -> "VectorField":
+        kept = {state: rate for state, rate in self.rates.items() if state not in self.tallies}
+        return self.with_rates(kept) if kept and self.tallies else self
+
     def resolve(self, expr: Expr) -> Expr:
         return self.model.resolve(expr, self.parameters)
 
     def fresh(self, name: str) -> str:
         """`name`, or a variant of it that the model does not use."""
         model = self.model
-        while name in {*model.equations, *model.parameters, *model.definitions}:
+        while name in {*model.initial, *model.parameters, *model.definitions}:
             name = name[0] + name
         return name
 
@@ -98,9 +154,17 @@ class VectorField:
         at[: len(self.states)] = Functions([point[s] for s in self.states], self.names)(at)
         return at
 
+    def restricted(self, at: Array, part: "VectorField") -> Array:
+        """The same point, for a field that has only some of the states."""
+        return at[[self.slots[name] for name in part.names]]
+
     @cached_property
     def terms(self) -> dict[str, Terms]:
         return {state: expand(rate) for state, rate in self.rates.items()}
+
+    @cached_property
+    def written(self) -> dict[str, list[Term]]:
+        return {state: written_terms(rate, self.variables) for state, rate in self.rates.items()}
 
     @cached_property
     def groups(self) -> dict[str, dict[Monomial, Terms]]:
@@ -109,38 +173,19 @@ class VectorField:
 
     @cached_property
     def totals(self) -> list[Expr]:
-        """A basis of the sums of states, with numerical weights, that never change."""
-        rows: dict[Monomial, dict[int, Fraction]] = {}
-        for column, terms in enumerate(self.terms.values()):
-            for monomial, value in terms.items():
-                rows.setdefault(monomial, {})[column] = value
-        # The Gram matrix has the same null space, and a size that the terms do not change.
-        gram = [[0] * len(self.states) for _ in self.states]
-        for row in rows.values():
-            scale = lcm(*(value.denominator for value in row.values()))
-            whole = [(column, int(value * scale)) for column, value in row.items()]
-            for i, first in whole:
-                for j, second in whole:
-                    gram[i][j] += first * second
-        basis, count = fmpz_mat(gram).nullspace()
-        found = []
-        for vector in basis.transpose().tolist()[:count]:
-            weights = {s: int(w) for s, w in zip(self.states, vector, strict=True) if w}
-            unit = next(iter(weights.values()))
-            found.append(laid_out({monomial_of(s): Fraction(w, unit) for s, w in weights.items()}))
-        return found
+        return constant_sums(self.terms)
 
     @cached_property
     def levels(self) -> list[Expr]:
         """For each of the totals, an expression that is zero while it has its initial value."""
-        found = []
-        for total in self.totals:
-            start = neat(substitute(total, self.initial))
-            value = evaluate(start, self.values, FLOAT)
-            # A paper's N is the total, though the file gives the two as separate numbers.
-            sizes = [n for n, v in self.values.items() if v == value and self.may_be_size(n)]
-            found.append(difference(total, Name(sizes[0]) if len(sizes) == 1 else start))
-        return found
+        return [difference(t, self.as_size(substitute(t, self.initial))) for t in self.totals]
+
+    def as_size(self, amount: Expr) -> Expr:
+        """A paper's N is the total, though the file gives the two as separate numbers."""
+        amount = neat(amount)
+        value = evaluate(amount, self.values, FLOAT)
+        sizes = [n for n, v in self.values.items() if v == value != 0 and self.may_be_size(n)]
+        return Name(sizes[0]) if len(sizes) == 1 else amount
 
     def may_be_size(self, name: str) -> bool:
         """The size of a population divides its contacts, or else enters no equation."""

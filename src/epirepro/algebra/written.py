@@ -1,0 +1,131 @@
+"""A rate as the gains and losses that its author wrote.
+
+Multiplying out would merge `b*S*I` with the crowding in `r*I*(1 - (S + I)/K)`, and the sign of the
+sum would depend on the values. So a bracket is opened unless it only scales its term down.
+"""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product as combinations
+from math import prod
+
+from epirepro.algebra.terms import MOST_TERMS, Monomial, Terms, expand, names_in
+from epirepro.model.expression import (
+    ONE,
+    ZERO,
+    Call,
+    Expr,
+    Name,
+    Number,
+    call,
+    difference,
+    names,
+    negated,
+    product,
+    summands,
+    total,
+)
+
+
+@dataclass(frozen=True)
+class Term:
+    sign: int  # 1 for a gain, and -1 for a loss
+    amount: Expr
+
+    @cached_property
+    def expanded(self) -> Terms:
+        return expand(self.amount)
+
+    @property
+    def leading(self) -> Terms:
+        """The amount before any bracket scales it down."""
+        return {monomial: value for monomial, value in self.expanded.items() if value > 0}
+
+
+def written_terms(rate: Expr, variables: Collection[str]) -> list[Term]:
+    """They add up to `rate`, and depend on no parameter's value."""
+    terms = _opened(rate, variables)
+    gains, losses = [term for term in terms if term.sign > 0], []
+    for loss in (term for term in terms if term.sign < 0):
+        # `b*S*I - u*b*S*I` is `(1 - u)*b*S*I`.
+        whole = next((i for i, g in enumerate(gains) if _scales_down(loss, g, variables)), None)
+        if whole is None:
+            losses.append(loss)
+        else:
+            gains[whole] = Term(1, difference(gains[whole].amount, loss.amount))
+    return gains + losses
+
+
+def is_share(part: Monomial, whole: Monomial, variables: Collection[str]) -> bool:
+    """Whether `part` is `whole` times constants, as `p*sigma*E` is of `sigma*E`."""
+    further = tuple(set(part) - set(whole))
+    has_rate = any(factor.names.isdisjoint(variables) for factor, _ in whole)
+    return has_rate and set(whole) <= set(part) and names_in(further).isdisjoint(variables)
+
+
+def _scales_down(loss: Term, gain: Term, variables: Collection[str]) -> bool:
+    if len(set(names(gain.amount)).intersection(variables)) < 2:
+        return False
+    return bool(loss.leading) and all(
+        any(part != whole and is_share(part, whole, variables) for whole in gain.leading)
+        for part in loss.leading
+    )
+
+
+def _opened(expr: Expr, variables: Collection[str]) -> list[Term]:
+    match expr:
+        case Number(value):
+            return [Term(1 if value > 0 else -1, Number(abs(value)))] if value else []
+        case Call("+", args):
+            return [term for arg in args for term in _opened(arg, variables)]
+        case Call("neg", (arg,)):
+            return [Term(-term.sign, term.amount) for term in _opened(arg, variables)]
+        case Call("/", (top, bottom)):
+            return [Term(t.sign, call("/", t.amount, bottom)) for t in _factor(top, variables)]
+        case Call("*", args):
+            is_contact = sum(not set(names(arg)).isdisjoint(variables) for arg in args) > 1
+            factors = [_factor(arg, variables, is_contact) for arg in args]
+            if prod(map(len, factors)) <= MOST_TERMS:
+                return [
+                    Term(prod(t.sign for t in chosen), product(t.amount for t in chosen))
+                    for chosen in combinations(*factors)
+                ]
+    return [Term(1, expr)]
+
+
+def _factor(expr: Expr, variables: Collection[str], is_contact: bool = False) -> list[Term]:
+    """The parts of a factor. `1 - p`, `1 - N/K` and `N - I` stay whole, but not `b*S - g`."""
+    parts: list[Term] = []
+    for term in _opened(expr, variables):
+        if (opposite := Term(-term.sign, term.amount)) in parts:
+            parts.remove(opposite)
+        else:
+            parts.append(term)
+    gains, losses = ([t.amount for t in parts if t.sign == sign] for sign in (1, -1))
+    if len(summands(expr)) < 2 or not gains or not losses:
+        return parts
+    varies = [not set(names(loss)).isdisjoint(variables) for loss in losses]
+    is_constant = set(names(*gains)).isdisjoint(variables)
+    if is_constant and (gains == [ONE] or all(varies) or (is_contact and not any(varies))):
+        return [Term(1, expr)]
+    return parts
+
+
+def without(expr: Expr, zeros: Collection[str]) -> Expr:
+    """`expr` as it would be written without the terms of the parameters that are zero."""
+    if not zeros or not isinstance(expr, Call):
+        return ZERO if isinstance(expr, Name) and expr.name in zeros else expr
+    args = tuple(without(arg, zeros) for arg in expr.args)
+    if args == expr.args:
+        return expr
+    match expr.op:
+        case "+":
+            return total(args)
+        case "*":
+            return product(args)
+        case "neg":
+            return negated(args[0])
+        case "/" if args[0] == ZERO:
+            return ZERO
+    return Call(expr.op, args)
