@@ -5,10 +5,10 @@ work is bounded and the same on every machine.
 """
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 from flint import fmpq_mpoly_ctx
@@ -57,27 +57,8 @@ class _Ratio:
         if len(self.atoms) > MOST_VARIABLES:
             raise TooLarge
         context: Any = fmpq_mpoly_ctx.get(("x", max(len(self.atoms), 1)), "deglex")
-        self._variables = dict(zip((a.expr for a in self.atoms), context.gens(), strict=False))
-        self._one = context.constant(1)
-        self.top, self.bottom = self._pair(expr)
-
-    def _pair(self, expr: Expr) -> Pair:
-        match expr:
-            case Number(value):
-                return self._one * rational(value), self._one
-            case Call("+", args):
-                return reduce(_sum, map(self._pair, args))
-            case Call("*", args):
-                return reduce(_product, map(self._pair, args))
-            case Call("neg", (arg,)):
-                top, bottom = self._pair(arg)
-                return -top, bottom
-            case Call("/", (top, bottom)):
-                return _product(self._pair(top), self._pair(bottom)[::-1])
-            case Call("^", (base, _)) if power := small_power(expr):
-                pair = self._pair(base) if power > 0 else self._pair(base)[::-1]
-                return reduce(_product, [pair] * abs(power), (self._one, self._one))
-        return self._variables[expr], self._one
+        variables = dict(zip((a.expr for a in self.atoms), context.gens(), strict=False))
+        self.top, self.bottom = _pair(expr, variables, context.constant(1))
 
     def terms(self, polynomial: Polynomial) -> Terms:
         found = {}
@@ -98,13 +79,42 @@ class _Ratio:
         return enclose(content).mid, sorted(factors, key=lambda item: sorted(item[0]))
 
 
+def fractions_of(exprs: Sequence[Expr], unknowns: Sequence[str]) -> list[Pair]:
+    """Rational expressions in the `unknowns` alone, in lowest terms. Raises TooLarge."""
+    if len(unknowns) > MOST_VARIABLES or size(*exprs) > MOST_NODES:
+        raise TooLarge
+    context: Any = fmpq_mpoly_ctx.get(("x", len(unknowns)), "deglex")
+    variables: dict[Expr, Polynomial] = dict(zip(map(Name, unknowns), context.gens(), strict=True))
+    return [_pair(expr, variables, context.constant(1)) for expr in exprs]
+
+
+def _pair(expr: Expr, variables: Mapping[Expr, Polynomial], one: Polynomial) -> Pair:
+    pair_of = partial(_pair, variables=variables, one=one)
+    match expr:
+        case Number(value):
+            return one * rational(value), one
+        case Call("+", args):
+            return reduce(_sum, map(pair_of, args))
+        case Call("*", args):
+            return reduce(_product, map(pair_of, args))
+        case Call("neg", (arg,)):
+            top, bottom = pair_of(arg)
+            return -top, bottom
+        case Call("/", (top, bottom)):
+            return _product(pair_of(top), pair_of(bottom)[::-1])
+        case Call("^", (base, _)) if power := small_power(expr):
+            pair = pair_of(base) if power > 0 else pair_of(base)[::-1]
+            return reduce(_product, [pair] * abs(power), (one, one))
+    return variables[expr], one
+
+
 def _lead(factor: Polynomial) -> Any:
     """Decides the sign of a balanced factor: 1 - p, but a*b - c."""
     constant = factor.coeffs()[-1] if not any(factor.monoms()[-1]) else 0
     return constant or factor.leading_coefficient()
 
 
-def _is_arithmetic(expr: Call) -> bool:
+def is_arithmetic(expr: Call) -> bool:
     return expr.op in ("+", "*", "neg", "/") or bool(small_power(expr))
 
 
@@ -112,13 +122,13 @@ def _with_plain_arguments(expr: Expr) -> Expr:
     """Equal values of a function get equal trees, as far as multiplying out shows it."""
     if not isinstance(expr, Call):
         return expr
-    if _is_arithmetic(expr):
+    if is_arithmetic(expr):
         return Call(expr.op, tuple(map(_with_plain_arguments, expr.args)))
     return canonical_call(expr)
 
 
 def _leaves(expr: Expr) -> Iterator[Expr]:
-    if isinstance(expr, Call) and _is_arithmetic(expr):
+    if isinstance(expr, Call) and is_arithmetic(expr):
         for arg in expr.args:
             yield from _leaves(arg)
     elif not isinstance(expr, Number):

@@ -3,9 +3,13 @@
     summary           `analyse`, which gathers all the parts; `result` is the shape of its data
     vector_field      the model in the forms that the parts share
     disease_free, equilibria      the equilibria without infection, and with it
+    search            equilibria by Newton's method, where they cannot be had exactly
+    pieces            the smooth pieces of equations with a min, a max or cases
     split             which terms are new infections
     reproduction      F, V and R0 in floats; `next_generation` has them in symbols
-    threshold         joins those two, and finds where R0 = 1
+    cross_check       R0 against the full Jacobian
+    threshold         joins numbers and symbols, and finds where R0 = 1
+    bifurcation       the diagram: `onset` has its direction, and `continuation` its branches
     structure         positivity, bounds, conserved quantities and influence
     flows             the equations as transfers between compartments
     numerics, graphs  Newton's method and eigenvalues; reachability

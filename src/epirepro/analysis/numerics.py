@@ -1,6 +1,7 @@
 """Values, Jacobians and roots of a list of expressions, in floats."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -14,6 +15,10 @@ _RESIDUAL = 1e-10  # a root's rows are as small as this relative change in the u
 _ZERO_UNIT = 1e-3  # an unknown that is zero is measured in this share of the largest
 _LONGEST_STEP = 2  # of an unknown along one singular direction, in multiples of its size
 _MOST_SHRINKAGE = 100  # the factor by which a positive unknown may fall in one step
+_BRACKET_STEPS = 80  # of the Illinois rule; enough for bisection to exhaust a double
+# Two roots are one if each coordinate agrees to this share of itself, or is noise.
+_SAME = 1e-6
+_NOISE = 1e-12  # as a share of the largest coordinate
 _DIGITS = 12  # on which linear algebra libraries agree
 
 
@@ -71,6 +76,31 @@ def is_root(functions: Functions, at: Array, unknowns: Sequence[int], rows: Sequ
     with np.errstate(all="ignore"):
         scales = np.nan_to_num(abs(functions.jacobian(at, unknowns))) @ abs(at[list(unknowns)])
         return bool((abs(functions(at)) <= _RESIDUAL * scales)[list(rows)].all())
+
+
+def bracketed_root(
+    function: Callable[[float], float], inner: float, outer: float, small: float
+) -> float:
+    """The Illinois rule until the value is `small`, or bisection while the outer end has none.
+
+    Bisection alone takes several times as many values, and each may cost an eigenvalue problem.
+    """
+    near, far, was_inner = function(inner), function(outer), None
+    for _ in range(_BRACKET_STEPS):
+        guess = inner + (outer - inner) * (near / (near - far) if math.isfinite(far) else 0.5)
+        value = function(guess)
+        if abs(value) < small or abs(outer - inner) < ROUNDING * abs(guess):
+            break
+        if is_inner := value * near > 0:
+            inner, near, far = guess, value, far / 2 if was_inner else far
+        else:
+            outer, far, near = guess, value, near / 2 if was_inner is False else near
+        was_inner = is_inner
+    return guess
+
+
+def is_same(first: Array, second: Array) -> bool:
+    return bool(np.allclose(first, second, _SAME, _NOISE * abs(first).max()))
 
 
 def eigenvalues(matrix: Array) -> list[complex]:

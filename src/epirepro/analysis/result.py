@@ -14,6 +14,8 @@ from epirepro.typeset import latex_name
 LONGEST_FORMULA = 500  # characters as plain text
 
 Kind = Literal["disease-free", "endemic", "equilibrium"]
+Stability = Literal["stable", "unstable", "marginal", "unknown"]
+Direction = Literal["forward", "backward", "undecided"]
 
 
 class FormulaText(TypedDict):
@@ -44,7 +46,37 @@ class Equilibrium(TypedDict):
     formulas: list[Named] | None  # a coordinate may use the others
     jacobian: MatrixResult | None
     eigenvalues: list[list[float]]  # real and imaginary parts, the largest real part first
-    stability: Literal["stable", "unstable", "marginal", "unknown"]
+    stability: Stability
+    tallies: dict[str, float]  # the rates of states that no equation uses; their values are 0
+
+
+class Fold(TypedDict):
+    """A point at which an endemic branch turns back."""
+
+    R0: float | None
+    parameter_value: float
+    infected: float
+    values: dict[str, float]
+
+
+class Branch(TypedDict):
+    """Endemic equilibria of one stability, point by point."""
+
+    stability: Stability
+    R0: list[float]
+    parameter_values: list[float]
+    infected: list[float]
+
+
+class BifurcationResult(TypedDict):
+    parameter: str  # the one that is varied
+    latex: str
+    value: float  # the model's own
+    threshold: float  # the value at which R0 = 1
+    direction: Direction
+    infected: list[str]  # the states whose sum is `infected` in folds and branches
+    folds: list[Fold]
+    branches: list[Branch]
 
 
 class Block(TypedDict):
@@ -102,10 +134,14 @@ class Analysis(TypedDict):
     states: list[str]
     R0: float | None
     R0_formula: FormulaText | None
+    R0_doubt: str  # why R0 may not be the threshold; empty if the cross-check holds
     growth_rate: float | None
     abbreviations: list[Named]
     jacobian: MatrixResult | None  # in symbols at any point; its values are at the initial one
     equilibria: list[Equilibrium]
+    equilibria_complete: bool  # proved, of the endemic ones without a negative coordinate
+    equilibria_note: str  # the same in words
+    bifurcation: BifurcationResult | None
     next_generation: NextGenerationResult | None
     parameters: list[Sensitivity]
     positivity: PositivityResult

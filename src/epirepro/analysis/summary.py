@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from json import dumps
 
 import numpy as np
@@ -10,8 +11,9 @@ import numpy as np
 from epirepro.algebra.elimination import MOST_UNKNOWNS
 from epirepro.algebra.rational import MOST_NODES
 from epirepro.analysis import structure
+from epirepro.analysis.bifurcation import bifurcation
 from epirepro.analysis.disease_free import DiseaseFree, disease_free
-from epirepro.analysis.equilibria import Rest, equilibria
+from epirepro.analysis.equilibria import Equilibria, Rest
 from epirepro.analysis.numerics import eigenvalues, rounded
 from epirepro.analysis.reproduction import Reproduction, infected_block
 from epirepro.analysis.result import (
@@ -34,6 +36,7 @@ from epirepro.model.arithmetic import Undefined
 from epirepro.model.arrays import Functions
 from epirepro.model.expression import ZERO, Expr, operators
 from epirepro.model.model import Model
+from epirepro.wording import listed
 
 
 def analyse(model: Model) -> Analysis:
@@ -47,34 +50,56 @@ def analyse(model: Model) -> Analysis:
         raise SolveError(
             "a parameter or an initial value is beyond the range of floats. Rescale it."
         )
+    field, notes = _as_analysed(field)
     start = field.jacobian(at)
     symbols = _jacobian(field, {})
     result: Analysis = {
         "states": list(field.states),
         "R0": None,
         "R0_formula": None,
+        "R0_doubt": "",
         "growth_rate": None,
         "abbreviations": [],
         "jacobian": matrix_result(field.states, start, symbols)
         if np.isfinite(start).all()
         else None,
         "equilibria": [],
+        "equilibria_complete": False,
+        "equilibria_note": "",
+        "bifurcation": None,
         "next_generation": None,
         "parameters": [],
         "positivity": _positivity(field),
         "bounds": [],
         "conserved": _conserved(field),
         "influence": structure.influence(field),
-        "notes": _scope(field),
+        "notes": notes + _scope(field),
     }
     result["bounds"] = list(_bounds(field, result))
-    free, letters = _add_threshold(field, result)
+    free, threshold = _add_threshold(field, result)
     if field.is_autonomous:
-        _add_equilibria(field, free, result)
-    letters = field.abbreviations | letters
+        _add_equilibria(field, free, threshold, result)
+    symbolic = threshold.symbols if threshold and threshold.formula else None
+    letters = field.abbreviations | (symbolic.entries if symbolic else {})
     used = set(re.findall(r"\w+", dumps([result, named(letters)[len(field.abbreviations) :]])))
     result["abbreviations"] = named({n: meaning for n, meaning in letters.items() if n in used})
     return result
+
+
+def _as_analysed(field: VectorField) -> tuple[VectorField, list[str]]:
+    """Formulas keep a parameter that is zero, unless its absence changes the model's structure."""
+    plain = field.without_zeros
+    if plain is field:
+        return field, []
+    differs = plain.totals != field.totals or plain.tallies != field.tallies
+    with suppress(SolveError):
+        differs = differs or disease_free(field).needs_zeros
+    if not differs:
+        return field, []
+    zeros = listed(f"{name} = 0" for name in field.zeros)
+    return plain, [
+        f"With {zeros} the model has another structure, so it is analysed without those terms."
+    ]
 
 
 def _scope(field: VectorField) -> list[str]:
@@ -95,8 +120,7 @@ def _scope(field: VectorField) -> list[str]:
 
 def _add_threshold(
     field: VectorField, result: Analysis
-) -> tuple[DiseaseFree | None, dict[str, Expr]]:
-    """Returns the disease-free equilibrium, and the further letters in the formula of R0."""
+) -> tuple[DiseaseFree | None, Threshold | None]:
     free, notes = None, result["notes"]
     try:
         free = disease_free(field)
@@ -105,14 +129,16 @@ def _add_threshold(
         threshold = Threshold(Reproduction(field, free), notes)
     except SolveError as error:
         notes.append(f"There is no R0: {error}")
-        return free, {}
+        return free, None
     result["R0"] = rounded(threshold.value)
+    if doubt := threshold.reproduction.doubt:
+        result["R0_doubt"] = doubt
+        notes.insert(0, doubt)
     result["next_generation"] = threshold.next_generation()
     result["parameters"] = threshold.parameters()
-    if threshold.formula is None or threshold.symbols is None:
-        return free, {}
-    result["R0_formula"] = formula(threshold.formula)
-    return free, threshold.symbols.entries
+    if threshold.formula is not None:
+        result["R0_formula"] = formula(threshold.formula)
+    return free, threshold
 
 
 def _about(free: DiseaseFree, field: VectorField) -> list[str]:
@@ -122,8 +148,9 @@ def _about(free: DiseaseFree, field: VectorField) -> list[str]:
         listed = ", ".join(present[:MOST_UNKNOWNS]) + ", ..." * (len(present) > MOST_UNKNOWNS)
         notes.append(
             f"The disease-free states form a continuum. The point used has {listed or 'no one'}: "
-            "conserved totals keep their initial values and are counted as susceptible, and any "
-            "other free state keeps its initial value, or is zero if only the infected feed it."
+            "conserved totals keep their initial values and are counted as susceptible, each in "
+            "its own group. Any other free state keeps its initial value, or is zero if only the "
+            "infected feed it."
         )
     if free.tallies:
         notes.append(
@@ -138,23 +165,53 @@ def _about(free: DiseaseFree, field: VectorField) -> list[str]:
     return notes
 
 
-def _add_equilibria(field: VectorField, free: DiseaseFree | None, result: Analysis) -> None:
+def _add_equilibria(
+    field: VectorField, free: DiseaseFree | None, threshold: Threshold | None, result: Analysis
+) -> None:
+    core, notes = field.without_tallies, result["notes"]
     if free:
         result["equilibria"] = [_equilibrium(field, Rest(free.at, free.formulas), "disease-free")]
-    found = equilibria(field, free.at if free else None)
+    found = Equilibria(core, field.restricted(free.at, core) if free else None)
+    if threshold and not result["R0_doubt"]:
+        try:
+            parameters = result["parameters"]
+            result["bifurcation"] = bifurcation(threshold.reproduction, parameters, found, notes)
+        except SolveError as error:
+            notes.append(f"No bifurcation at R0 = 1 is given: {error}")
     kind: Kind = "endemic" if field.infected else "equilibrium"
-    others = [_equilibrium(field, rest, kind) for rest in found]
+    others = [_equilibrium(field, _with_tallies(field, rest), kind) for rest in found]
     feasible = [other for other in others if other["feasible"] or not field.infected]
     # With none feasible, a closed form still shows what would make it so.
     result["equilibria"] += feasible or others[:1]
-    sought = "endemic equilibrium" if field.infected else "isolated equilibrium"
-    if not feasible:
-        sought += " without a negative coordinate" * bool(others)
-        result["notes"].append(f"No {sought} was found at these values. The search may miss one.")
-    elif not all(other["formulas"] for other in feasible):
-        result["notes"].append(
-            f"An {sought} without formulas comes from Newton's method, which may miss others."
+    result["equilibria_complete"] = found.is_complete
+    result["equilibria_note"] = _about_search(field, found.is_complete, bool(feasible))
+    notes.append(result["equilibria_note"])
+    if growing := [state for other in feasible for state in other["tallies"]]:
+        notes.append(
+            f"No equation uses {listed(growing)}. Such a tally need not be at rest at an "
+            "equilibrium, so its rate is given in place of a value."
         )
+
+
+def _about_search(field: VectorField, is_complete: bool, has_any: bool) -> str:
+    one = "endemic equilibrium" if field.infected else "equilibrium"
+    if is_complete:
+        claim = "The list is complete: there is no other" if has_any else "There is no"
+        return f"{claim} {one} without a negative coordinate, as exact elimination proves."
+    if has_any:
+        return f"The list is not proved complete: the search may miss an {one}."
+    sought = one if field.infected else "isolated equilibrium"
+    return (
+        f"No {sought} without a negative coordinate was found at these values. "
+        "The search may miss one."
+    )
+
+
+def _with_tallies(field: VectorField, rest: Rest) -> Rest:
+    """A point of the field without tallies, as one of the whole field."""
+    at = np.zeros(len(field.names))
+    at[[field.slots[name] for name in field.without_tallies.names]] = rest.at
+    return replace(rest, at=at)
 
 
 def _jacobian(field: VectorField, point: Point) -> Matrix | None:
@@ -176,14 +233,19 @@ def _equilibrium(field: VectorField, rest: Rest, kind: Kind) -> Equilibrium:
         "jacobian": None,
         "eigenvalues": [],
         "stability": "unknown",
+        "tallies": {},
     }
-    if np.isfinite(slopes := field.jacobian(rest.at)).all():
+    core, rates = field.without_tallies, field.functions(rest.at)
+    tallies = [state for state in field.states if state not in core.states]
+    moving = {state: finite(rates[field.slots[state]]) for state in tallies}
+    result["tallies"] = {state: rate for state, rate in moving.items() if rate}
+    if not rest.is_on_edge and np.isfinite(slopes := field.jacobian(rest.at)).all():
         symbols = _jacobian(field, formulas) if formulas and kind == "disease-free" else None
         spectrum = eigenvalues(slopes)
         result["jacobian"] = matrix_result(field.states, slopes, symbols)
         result["eigenvalues"] = [[value.real, value.imag] for value in spectrum]
-        # Each conserved total gives a zero, which says nothing about motion within its level.
-        neutral = sum(value.real == 0 for value in spectrum) > len(field.totals)
+        # Each conserved total and each tally gives a zero, which says nothing about the rest.
+        neutral = sum(value.real == 0 for value in spectrum) > len(core.totals) + len(tallies)
         is_unstable = spectrum[0].real > 0
         result["stability"] = "unstable" if is_unstable else "marginal" if neutral else "stable"
     return result

@@ -1,6 +1,5 @@
 """The part of an analysis that is about R0."""
 
-import math
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -10,7 +9,7 @@ import numpy as np
 from epirepro.algebra.rational import TooLarge, factored
 from epirepro.analysis.graphs import irreducible_blocks
 from epirepro.analysis.next_generation import MOST_INFECTED, NextGeneration
-from epirepro.analysis.numerics import ROUNDING, rounded, spectral_radius
+from epirepro.analysis.numerics import ROUNDING, bracketed_root, rounded, spectral_radius
 from epirepro.analysis.reproduction import Reproduction
 from epirepro.analysis.result import (
     Block,
@@ -38,7 +37,6 @@ _NEWTON_COST = 5  # the factor by which a disease-free point without a formula a
 LONGEST_ELASTICITY = 80  # characters
 
 _OCTAVES = (0.5, 1, 2, 3, 4, 6, 8, 12, 16, 24, 40)  # from a value, at which a bracket is sought
-_STEPS = 80  # of the Illinois rule; enough for bisection to exhaust a double
 _EPSILON = 1e-15  # a few units in the last place of 1
 # How near to 1 R0 must be at a root, lest that be a jump: by the function searched, and by F V^-1.
 _AT_ROOT, _CONFIRMED = 1e-9, 1e-6
@@ -60,30 +58,12 @@ def crossing(function: Callable[[float], float], start: float) -> float | None:
     for rung in range(len(ladders[0])):
         for ladder in list(ladders):
             if not excess(ladder[rung]) * first > 0:
-                root = _root(excess, ladder[rung - 1] if rung else start, ladder[rung])
+                inner = ladder[rung - 1] if rung else start
+                root = bracketed_root(excess, inner, ladder[rung], _EPSILON)
                 if abs(excess(root)) < _AT_ROOT:
                     return root
                 ladders.remove(ladder)  # the function ceases to exist on this side
     return None
-
-
-def _root(function: Callable[[float], float], inner: float, outer: float) -> float:
-    """The Illinois rule, or bisection while the outer end has no value.
-
-    Bisection alone takes several times as many values, and each may cost an eigenvalue problem.
-    """
-    near, far, was_inner = function(inner), function(outer), None
-    for _ in range(_STEPS):
-        guess = inner + (outer - inner) * (near / (near - far) if math.isfinite(far) else 0.5)
-        value = function(guess)
-        if abs(value) < _EPSILON or abs(outer - inner) < ROUNDING * abs(guess):
-            break
-        if is_inner := value * near > 0:
-            inner, near, far = guess, value, far / 2 if was_inner else far
-        else:
-            outer, far, near = guess, value, near / 2 if was_inner is False else near
-        was_inner = is_inner
-    return guess
 
 
 class Threshold:

@@ -1,0 +1,93 @@
+"""How the endemic branch leaves the disease-free point at R0 = 1.
+
+With w and v the right and left null vectors of the Jacobian there, the sign of a = v D²f(w, w)
+decides: the bifurcation is backward if a > 0 (Castillo-Chavez and Song, 2004, theorem 4.1).
+"""
+
+from fractions import Fraction
+
+import numpy as np
+
+from epirepro.analysis.numerics import ROUNDING
+from epirepro.analysis.pieces import piece_at
+from epirepro.analysis.reproduction import infected_block
+from epirepro.analysis.result import Direction
+from epirepro.analysis.vector_field import VectorField
+from epirepro.errors import SolveError
+from epirepro.model.arrays import Array, Functions
+from epirepro.model.calculus import derivative_along
+from epirepro.model.expression import Number, product, total
+
+_NEGLIGIBLE = 1e-9  # as a share of the terms that it is the sum of, or of the largest beside it
+_FIRST_STEP = 1e-6  # the largest relative change of a state, from the disease-free point
+
+
+class Onset:
+    """`at` is the disease-free point at R0 = 1. Raises SolveError if no one branch leaves it."""
+
+    def __init__(self, field: VectorField, at: Array) -> None:
+        self.field, self.at = field, at
+        count = len(field.states)
+        self._infected = infected = [field.slots[state] for state in field.infected]
+        others = [slot for slot in range(count) if slot not in infected]
+        slopes = field.functions.jacobian(at, range(count))
+        if not np.isfinite(slopes).all():
+            raise SolveError("the equations have no derivative there.")
+        self._right, self._left = _null_vectors(infected_block(field, at))
+        # The uninfected states follow, within the level of each conserved total.
+        rows = [*others, *range(count, len(slopes))]
+        scales = abs(slopes[rows]).max(axis=1, keepdims=True, initial=0)
+        scaled = slopes[rows] / np.where(scales, scales, 1)
+        pull = -scaled[:, infected] @ self._right
+        shift, _, rank, _ = np.linalg.lstsq(scaled[:, others], pull)
+        miss = abs(scaled[:, others] @ shift - pull).max(initial=0)
+        if rank < len(others) or miss > _NEGLIGIBLE * (1 + abs(shift).max(initial=0)):
+            raise SolveError(
+                "the disease-free states form a continuum, and no single endemic branch leaves it."
+            )
+        shift[abs(shift) < ROUNDING * abs(shift).max(initial=0)] = 0
+        self.heading = np.zeros(count)
+        self.heading[infected], self.heading[others] = self._right, shift
+
+    def direction(self) -> Direction:
+        field, count = self.field, len(self.field.states)
+        rates = piece_at(field, self.first_point()).rates
+        weighted = total(
+            product([Number(Fraction(weight)), rates[slot]])
+            for weight, slot in zip(self._left, self._infected, strict=True)
+        )
+        along = {s: Number(Fraction(w)) for s, w in zip(field.states, self.heading, strict=True)}
+        slope = Functions([derivative_along(weighted, along)], field.names)
+        terms = slope.jacobian(self.at, range(count))[0] * self.heading
+        # Terms may cancel within a derivative too, so the first-order rates also set the scale.
+        rate = abs(infected_block(field, self.at)).max()
+        scale = abs(terms).sum() + rate * (self._left @ self._right) / self._population
+        if not abs(terms.sum()) > _NEGLIGIBLE * scale:
+            return "undecided"
+        return "backward" if terms.sum() > 0 else "forward"
+
+    @property
+    def _population(self) -> float:
+        return float(self.at[: len(self.field.states)].max()) or 1.0
+
+    def first_point(self) -> Array:
+        """A point just along the branch, with every state present that is so on it."""
+        count, at = len(self.field.states), self.at.copy()
+        sizes = np.where(at[:count] > 0, at[:count], self._population)
+        at[:count] += _FIRST_STEP * self.heading / abs(self.heading / sizes).max()
+        at[:count] = at[:count].clip(min=0)
+        # Some are fed only at second order, as by reinfection.
+        least = _FIRST_STEP * at[self._infected].max()
+        while (fed := (at[:count] == 0) & (self.field.functions(at)[:count] > 0)).any():
+            at[:count][fed] = least
+        return at
+
+
+def _null_vectors(block: Array) -> tuple[Array, Array]:
+    """Right and left, of a singular M-matrix. No entry is negative, and the largest is 1."""
+    values = np.sort(np.linalg.eigvals(block).real)
+    if len(values) > 1 and values[-2] > -_NEGLIGIBLE * abs(block).max():
+        raise SolveError("R0 is a repeated eigenvalue there, so several branches may meet.")
+    left, _, right = np.linalg.svd(block)
+    u, v = (abs(vector) / abs(vector).max() for vector in (right[-1], left[:, -1]))
+    return np.where(u > ROUNDING, u, 0), np.where(v > ROUNDING, v, 0)
