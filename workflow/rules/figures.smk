@@ -1,3 +1,18 @@
+from epirepro.paper.locations import RESERVED_FIGURES, YIELDING_FIGURES
+
+
+def study_figure_pattern():
+    """The names of study figures, but for one that a paper has given to a figure of its own."""
+    patterns = list(RESERVED_FIGURES)
+    for name in YIELDING_FIGURES:
+        owners = [p for p in PAPERS if name in map(str.lower, MANIFESTS[p].figures)]
+        patterns.append("".join(f"(?<!^figures/{paper}/)" for paper in owners) + name)
+    return "|".join(patterns)
+
+
+STUDY_FIGURE = study_figure_pattern()
+
+
 rule compute_curves:
     """Compute the curves of all the paper's figures."""
     input:
@@ -29,7 +44,7 @@ rule draw_figure:
     log:
         "logs/{paper}/{figure}.{kind}.log",
     wildcard_constraints:
-        figure=rf"(?!(?:all|{'|'.join(STUDY_FIGURES)})\.\w+$)[\w.-]+",
+        figure=rf"(?!(?:all|{STUDY_FIGURE})\.\w+$)[\w.-]+",
         kind="png|pdf|svg",
     params:
         caption=figure_caption,
@@ -40,7 +55,7 @@ rule draw_figure:
 
 
 rule draw_study_figure:
-    """Draw a figure of the accuracy study or the ensemble. The report draws its own."""
+    """Draw a figure of the analysis, the accuracy or the ensemble. The report draws its own."""
     input:
         unpack(checked_paper),
         data=study_data,
@@ -50,7 +65,7 @@ rule draw_study_figure:
     log:
         "logs/{paper}/{figure}.{kind}.log",
     wildcard_constraints:
-        figure="|".join(STUDY_FIGURES),
+        figure=STUDY_FIGURE,
         kind="png|pdf|svg",
     message:
         "Drawing {output}"

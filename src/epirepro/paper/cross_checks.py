@@ -10,7 +10,7 @@ from epirepro.errors import InputError
 from epirepro.model.expression import CONSTANTS, Expr, names
 from epirepro.model.model import Model
 from epirepro.paper.document import Document, Place
-from epirepro.paper.locations import FLOW, STUDY_FIGURES, figure_name
+from epirepro.paper.locations import FLOW, RESERVED_FIGURES, figure_name
 from epirepro.paper.model_checks import check_size, circular, known_names, unknown_name
 from epirepro.paper.paper import Paper, UnknownKey, require
 from epirepro.paper.schema.figures import Figure, Panel
@@ -148,7 +148,7 @@ def _figure(check: Check, figure: Figure) -> None:
     others = [figure_name(key) for key in figures if key != check.key]
     if all(other.kind != "flow" for other in figures.values()):
         others.append(FLOW)
-    if name.lower() in ("all", *STUDY_FIGURES, *map(str.lower, others)):
+    if name.lower() in ("all", *RESERVED_FIGURES, *map(str.lower, others)):
         check.report(f"another figure is saved as `{name}`. Rename this one.")
     if check.model(figure) is None:
         return

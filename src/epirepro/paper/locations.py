@@ -18,9 +18,13 @@ STUDY_FIGURES = {
     "accuracy": "accuracy.json",
     "work_precision": "accuracy.json",
     "elasticities": "analysis.json",
+    "bifurcation": "analysis.json",
     "bands": "ensemble.json",
     "sensitivity": "ensemble.json",
 }
+# Paper files are free to use these names, and their own figure then has the file.
+YIELDING_FIGURES = ("bifurcation",)
+RESERVED_FIGURES = tuple(name for name in STUDY_FIGURES if name not in YIELDING_FIGURES)
 
 
 def figure_name(key: str) -> str:

@@ -4,6 +4,7 @@ canvas       the look that all figures share, and how they are saved
 figures      a paper's own figures
 flow         flow diagrams: `flow_grid` gives out cells, and `flow_layout` positions
 studies      the figures that every report has; `accuracy` draws those of the methods' errors
+bifurcation  the diagram of equilibria against R0
 analysis, claims      an analysis and an audit, for the terminal
 series, tables        a method's formulas and rebuilt tables, in each format
 delimited    CSV that is safe to open in a spreadsheet

@@ -3,20 +3,30 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from epirepro.analysis.result import Analysis, Bound, Equilibrium, MatrixResult
+from epirepro.analysis.result import Analysis, BifurcationResult, Bound, Equilibrium, MatrixResult
 from epirepro.digits import float_text
 
 WIDTH = 100
 LARGEST_MATRIX = 16
+DIRECTIONS = {
+    "forward": "Small endemic equilibria appear just above R0 = 1.",
+    "backward": "Endemic equilibria exist just below R0 = 1, so R0 < 1 may not end the infection.",
+    "undecided": "The second-order terms cancel there, so they give no direction.",
+}
 
 
 def analysis_text(result: Analysis) -> str:
+    notes = [n for n in result["notes"] if n not in (result["R0_doubt"], result["equilibria_note"])]
     sections = {
         "Basic reproduction number": _threshold(result),
         "Abbreviations": (f"{a['name']} = {a['text']}" for a in result["abbreviations"]),
         "Next-generation matrix": _next_generation(result),
         "Parameters": _parameters(result),
-        "Equilibria": (line for point in result["equilibria"] for line in _equilibrium(point)),
+        "Equilibria": [
+            *(line for point in result["equilibria"] for line in _equilibrium(point)),
+            *_wrapped(result["equilibria_note"]),
+        ],
+        "Bifurcation at R0 = 1": _bifurcation(result["bifurcation"]),
         "Jacobian": _matrix("J", result["jacobian"]),
         "Positivity and bounds": [*_positivity(result), *map(_bound, result["bounds"])],
         "Conserved quantities": (
@@ -24,7 +34,7 @@ def analysis_text(result: Analysis) -> str:
             for quantity in result["conserved"]
         ),
         "Influence": _influence(result["influence"]),
-        "Notes": (line for note in result["notes"] for line in _wrapped(f"- {note}")),
+        "Notes": (line for note in notes for line in _wrapped(f"- {note}")),
     }
     blocks = ([title, *(f"  {line}" for line in lines)] for title, lines in sections.items())
     return "\n\n".join("\n".join(block) for block in blocks if len(block) > 1) + "\n"
@@ -44,6 +54,7 @@ def _threshold(result: Analysis) -> Iterator[str]:
         yield f"R0 = {float_text(result['R0'])}"
     if result["R0_formula"]:
         yield f"   = {result['R0_formula']['text']}"
+    yield from _wrapped(result["R0_doubt"])
     if result["growth_rate"] is not None:
         yield f"Growth rate at the disease-free point: {float_text(result['growth_rate'])}"
 
@@ -94,12 +105,26 @@ def _equilibrium(point: Equilibrium) -> Iterator[str]:
     formulas = {entry["name"]: entry["text"] for entry in point["formulas"] or ()}
     for state, value in point["values"].items():
         sides = dict.fromkeys([state, formulas.get(state, state), float_text(value)])
-        yield "  " + " = ".join(sides)
+        rate = point["tallies"].get(state)
+        yield "  " + (f"{state}' = {float_text(rate)}" if rate else " = ".join(sides))
     spectrum = [
         float_text(real) + (f"{imag:+.7g}i" if imag else "") for real, imag in point["eigenvalues"]
     ]
     if spectrum:
         yield from (f"  {line}" for line in _wrapped(f"Eigenvalues: {', '.join(spectrum)}"))
+
+
+def _bifurcation(part: BifurcationResult | None) -> Iterator[str]:
+    if part is None:
+        return
+    name, infected = part["parameter"], " + ".join(part["infected"])
+    yield f"Direction: {part['direction']}, at {name} = {float_text(part['threshold'])}"
+    yield DIRECTIONS[part["direction"]]
+    for fold in part["folds"]:
+        yield from _wrapped(
+            f"Fold at R0 = {float_text(fold['R0'])}: {name} = "
+            f"{float_text(fold['parameter_value'])}, {infected} = {float_text(fold['infected'])}"
+        )
 
 
 def _positivity(result: Analysis) -> Iterator[str]:

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 
 from epirepro.paper.paper import Paper
 from epirepro.plotdata import plain, state_label, time_label
-from epirepro.render import accuracy, canvas
+from epirepro.render import accuracy, bifurcation, canvas
 from epirepro.typeset import latex_name
 
 MOST_PANELS = 12
@@ -150,10 +150,22 @@ def _elasticities(paper: Paper, data: Any) -> StudyFigure | None:
     return StudyFigure(figure, "Elasticities of R0", caption)
 
 
+def _bifurcation(paper: Paper, data: Any) -> StudyFigure | None:
+    if not (part := data.get("bifurcation")) or not part["branches"]:
+        return None
+    caption = (
+        f"The equilibria against R0, as {part['parameter']} varies and the other parameters stay "
+        "fixed. Endemic branches are followed from R0 = 1 and from the model's own equilibria; "
+        "one that meets neither is not shown."
+    )
+    return StudyFigure(bifurcation.draw_bifurcation(data), "Bifurcation diagram", caption)
+
+
 _DRAWERS = {
     "accuracy": _accuracy,
     "work_precision": _work_precision,
     "elasticities": _elasticities,
+    "bifurcation": _bifurcation,
     "bands": _bands,
     "sensitivity": _sensitivity,
 }

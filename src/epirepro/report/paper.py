@@ -18,6 +18,7 @@ from epirepro.paper.locations import STUDY_FIGURES
 from epirepro.paper.selection import with_changes
 from epirepro.plotdata import FigureData
 from epirepro.render import canvas
+from epirepro.render.analysis import DIRECTIONS
 from epirepro.render.claims import tally_text
 from epirepro.render.figures import draw_figure, footnote
 from epirepro.render.studies import draw_study
@@ -147,8 +148,12 @@ class PaperReport:
         return self._html("corrections", series=self.results.read("series"), formulas=formulas)
 
     def analysis(self) -> None:
-        display(self._html("analysis", analysis=self.results.read("analysis")))
+        analysis = self.results.read("analysis")
+        display(self._html("threshold", analysis=analysis))
         self._study("elasticities")
+        display(self._html("equilibria", analysis=analysis, meanings=DIRECTIONS))
+        self._study("bifurcation")
+        display(self._html("structure", analysis=analysis))
 
     def accuracy(self) -> None:
         display(self._html("accuracy", accuracy=self.results.read("accuracy").get("accuracy")))
