@@ -6,11 +6,11 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from epirepro.algebra.terms import expand, names_in
+from epirepro.algebra.terms import expand, is_negated, names_in
 from epirepro.analysis.continuation import Continuation, Node
 from epirepro.analysis.equilibria import Equilibria, Rest
 from epirepro.analysis.flows import populations, routes
-from epirepro.analysis.numerics import is_same, rounded
+from epirepro.analysis.numerics import is_same
 from epirepro.analysis.onset import Onset
 from epirepro.analysis.reproduction import Reproduction
 from epirepro.analysis.result import BifurcationResult, Branch, Fold, Sensitivity, Stability
@@ -18,7 +18,7 @@ from epirepro.analysis.search import settled
 from epirepro.digits import json_float, rounded_float
 from epirepro.errors import SolveError
 from epirepro.model.arrays import Array
-from epirepro.model.expression import difference, names
+from epirepro.model.expression import ONE, difference, names, summands, walk
 
 MOST_STATES = 40  # with more, the branches are not followed
 _DIGITS = 7  # of a branch's points, and of a fold's coordinates
@@ -36,8 +36,9 @@ def bifurcation(
     field = equilibria.field
     varied = _varied(reproduction, parameters)
     name, threshold = varied["parameter"], varied["threshold"] or 0.0
-    free = reproduction.field.restricted(reproduction.at_setting(name, threshold), field)
-    onset = Onset(field, free)
+    free = reproduction.at_setting(name, threshold)
+    rate = np.diag(reproduction.matrices(free)[1]).max()
+    onset = Onset(field, reproduction.field.restricted(free, field), rate)
     diagram = _Diagram(reproduction, equilibria, name, threshold)
     if len(field.states) > MOST_STATES:
         notes.append(f"With more than {MOST_STATES} states, no endemic branch is followed.")
@@ -59,16 +60,24 @@ def _varied(reproduction: Reproduction, parameters: Sequence[Sensitivity]) -> Se
     """Of those that can bring R0 to 1, a rate of transmission if there is one."""
     field, inflows = reproduction.field, reproduction.inflows
     moves = (expand(difference(field.rates[state], inflow)) for state, inflow in inflows.items())
-    elsewhere = {name for terms in moves for monomial in terms for name in names_in(monomial)}
+    in_moves = {name for terms in moves for monomial in terms for name in names_in(monomial)}
     in_point = names(*(reproduction.free.formulas or {}).values())
-    # A share, as in 1 - p, has no meaning past 1.
-    terms = (term for inflow in inflows.values() for term in expand(inflow).items())
-    in_gains = {name for monomial, value in terms if value > 0 for name in names_in(monomial)}
+    in_inflows = set(names(*inflows.values()))
+    in_uninfected = names(*(rate for state, rate in field.rates.items() if state not in inflows))
+    # The p of 1 - p has no meaning past 1.
+    brackets = (summands(node) for rate in field.rates.values() for node in walk(rate))
+    shares = names(*(t for ts in brackets if ONE in ts for t in ts if is_negated(t)))
 
-    def merit(row: Sensitivity) -> tuple[bool, bool, bool, bool, float]:
+    def merit(row: Sensitivity) -> tuple[float, ...]:
         name, elasticity = row["parameter"], rounded_float(row["elasticity"] or 0, _TIE_DIGITS)
-        is_fixed = name not in in_point
-        return name in in_gains, elasticity >= 0, is_fixed, name not in elsewhere, abs(elasticity)
+        return (
+            name in in_inflows and elasticity >= 0,
+            name not in shares,
+            name not in in_point,
+            name in in_uninfected,
+            name not in in_moves,
+            abs(elasticity),
+        )
 
     if not (able := [row for row in parameters if (row["threshold"] or 0) > 0]):
         raise SolveError("no one parameter was found that brings R0 to 1.")
@@ -156,5 +165,5 @@ def _stability(step: tuple[tuple[Node, float], tuple[Node, float]]) -> Stability
     (start, before), (end, after) = step
     if not np.isfinite([before, after]).all():
         return "unknown"
-    growth = rounded(start.growth + end.growth)
+    growth = start.growth + end.growth
     return "stable" if growth < 0 else "unstable" if growth > 0 else "marginal"

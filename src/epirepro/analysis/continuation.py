@@ -12,7 +12,7 @@ from typing import Literal
 
 import numpy as np
 
-from epirepro.analysis.numerics import TINY, bracketed_root, eigenvalues, is_same
+from epirepro.analysis.numerics import ROUNDING, TINY, bracketed_root, eigenvalues, is_same
 from epirepro.analysis.pieces import piece_at
 from epirepro.analysis.vector_field import VectorField
 from epirepro.model.arrays import Array, Functions
@@ -28,6 +28,7 @@ _NEAR_FOLD, _PARTS = 3, 5  # so many steps on each side of a fold are cut into s
 _LEAST_COSINE = 0.95  # of the turn in one step, lest it jump to another branch
 _CORRECTIONS, _FIRST_CORRECTIONS = 6, 40  # of Newton's method, after a step and at the start
 _CONVERGED = 1e-9  # a relative correction, or a scaled residual, that is as good as none
+_BLUR = 100  # by how much a relative error in the point may be magnified in an eigenvalue
 _MOST_SHRINKAGE = 100  # the factor by which a coordinate may fall in one correction
 _EXTINCT = 1e-7  # a state that has fallen to this share of its peak has left the branch
 _LEVEL = 1e-10  # a smaller component of the unit tangent is rounding error
@@ -75,36 +76,49 @@ class Continuation:
 
     def _corrected(self, at: Array, normal: Array, piece: Piece, most: int) -> Node | None:
         """Newton's method at right angles to `normal`, which also orients the tangent."""
-        count, at, unknowns = len(self.field.states), at.copy(), self._unknowns(at)
-        present = unknowns[:-1]
+        at, unknowns, node = at.copy(), self._unknowns(at), None
+        for _ in range(most):
+            if (linear := self._linearised(at, unknowns, piece)) is None:
+                break
+            matrix, residuals, within = linear
+            targets = np.zeros((len(matrix) + 1, 2))
+            targets[:-1, 0], targets[-1, 1] = -residuals, 1
+            solved, _, rank, _ = np.linalg.lstsq(np.vstack([matrix, normal]), targets)
+            step, tangent = solved.T
+            if (error := abs(step).max()) < _CONVERGED:
+                if rank < len(unknowns) or abs(residuals).max() > _CONVERGED:
+                    break
+                growth = eigenvalues(within)[0].real
+                node = Node(at.copy(), tangent / np.linalg.norm(tangent), growth, piece)
+                # What is left of the error could pass for the sign of a small eigenvalue.
+                blur = _BLUR * error * abs(np.diag(within)).max()
+                if error < ROUNDING or not 0 < abs(growth) < blur:
+                    break
+            at[unknowns] *= np.maximum(1 + step, 1 / _MOST_SHRINKAGE)
+        return node
+
+    def _linearised(
+        self, at: Array, unknowns: list[int], piece: Piece
+    ) -> tuple[Array, Array, Array] | None:
+        """The scaled slopes and residuals, and the Jacobian within the totals' levels.
+
+        There are none where a rate is undefined, or where a state that is absent is fed.
+        """
+        self._jacobians += 1
+        count, present = len(self.field.states), unknowns[:-1]
         rows = [*present, *range(count, count + len(self.field.totals))]
         functions, _ = self._functions(piece)
+        values, slopes = functions(at), functions.jacobian(at, [*range(count), self.slot])
         with np.errstate(all="ignore"):
-            for _ in range(most):
-                self._jacobians += 1
-                values, slopes = functions(at), functions.jacobian(at, [*range(count), self.slot])
-                matrix = slopes[np.ix_(rows, [*present, count])] * at[unknowns]
-                # Each rate is per head, which takes away the root at which its state is zero.
-                matrix[range(len(present)), range(len(present))] -= values[present]
-                weights = abs(matrix).sum(axis=1) + abs(values[rows]) + TINY
-                if not np.isfinite(weights).all():
-                    return None
-                bordered = np.vstack([matrix / weights[:, None], normal])
-                targets = np.zeros((len(bordered), 2))
-                targets[:-1, 0], targets[-1, 1] = -values[rows] / weights, 1
-                solved, _, rank, _ = np.linalg.lstsq(bordered, targets)
-                step, tangent = solved.T
-                if abs(step).max() < _CONVERGED:
-                    is_fed = np.delete(values[:count], present).any()
-                    if is_fed or rank < len(unknowns) or abs(targets[:, 0]).max() > _CONVERGED:
-                        return None
-                    within = self._level.T @ slopes[:count, :count] @ self._level
-                    if not np.isfinite(within).all():
-                        return None
-                    growth = eigenvalues(within)[0].real
-                    return Node(at, tangent / np.linalg.norm(tangent), growth, piece)
-                at[unknowns] *= np.maximum(1 + step, 1 / _MOST_SHRINKAGE)
-        return None
+            matrix = slopes[np.ix_(rows, [*present, count])] * at[unknowns]
+            # Each rate is per head, which takes away the root at which its state is zero.
+            matrix[range(len(present)), range(len(present))] -= values[present]
+            weights = abs(matrix).sum(axis=1) + abs(values[rows]) + TINY
+            within = self._level.T @ slopes[:count, :count] @ self._level
+        is_fed = np.delete(values[:count], present).any()
+        if is_fed or not (np.isfinite(weights).all() and np.isfinite(within).all()):
+            return None
+        return matrix / weights[:, None], values[rows] / weights, within
 
     def _advanced(self, node: Node, step: float) -> Node | None:
         at = node.at.copy()
@@ -114,7 +128,8 @@ class Continuation:
 
     def branch(self, first: Node) -> list[Node]:
         """The nodes after `first` along its tangent, with one at each event and more near folds."""
-        nodes, found = [first, *self._followed(first)], []
+        nodes = [first, *self._followed(first)]
+        found: list[Node] = []
         for i, (node, ahead) in enumerate(pairwise(nodes)):
             if any(n.event == "fold" for n in nodes[max(0, i - _NEAR_FOLD) : i + _NEAR_FOLD + 2]):
                 steps = np.linspace(0, ahead.step, _PARTS, endpoint=False)[1:]

@@ -91,7 +91,7 @@ def _candidates(field: VectorField, tallies: tuple[str, ...]) -> Iterator[Diseas
     slots = [field.slots[state] for state in unknowns]
     has_totals = bool(rows) and rows[-1] >= count
     equations = [*field.rates.values(), *field.levels]
-    remaining = {row: expand(substitute(equations[row], fixed)) for row in rows}
+    remaining = {row: expand(field.at_zero(equations[row], fixed)) for row in rows}
     rates = [laid_out(remaining[row]) for row in rows if row < count]
     levels = [laid_out(remaining[row]) for row in rows if row >= count]
     sums = constant_sums({state: remaining[field.slots[state]] for state in unknowns})

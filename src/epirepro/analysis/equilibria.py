@@ -76,12 +76,14 @@ class Equilibria:
 
     def _isolate(self) -> bool:
         """Adds the exact roots of each smooth piece, and tells whether those are all."""
-        field, budget = self.field, Budget()
+        field, budget = self.field.without_zeros, Budget()
         pieces = list(islice(every_piece(field), MOST_PIECES + 1))
         has_steps = not operators(*field.rates.values()).isdisjoint(STEP_FUNCTIONS)
         is_complete = 0 < len(pieces) <= MOST_PIECES and not has_steps
         for piece in () if has_steps else pieces:
-            equations = [substitute(e, field.parameters) for e in (*piece.rates, *field.levels)]
+            equations = [
+                substitute(e, field.parameters) for e in (*piece.rates, *self.field.levels)
+            ]
             varying = [g for g in piece.guards if not field.variables.isdisjoint(names(g))]
             signs = [(substitute(g, field.parameters), piece.guards[g]) for g in varying]
             is_on_edge = any(sign == 0 for _, sign in signs)

@@ -23,17 +23,20 @@ _FIRST_STEP = 1e-6  # the largest relative change of a state, from the disease-f
 
 
 class Onset:
-    """`at` is the disease-free point at R0 = 1. Raises SolveError if no one branch leaves it."""
+    """`at` is the disease-free point at R0 = 1, and `rate` the largest on the diagonal of V.
 
-    def __init__(self, field: VectorField, at: Array) -> None:
-        self.field, self.at = field, at
+    Raises SolveError if no one branch leaves that point.
+    """
+
+    def __init__(self, field: VectorField, at: Array, rate: float) -> None:
+        self.field, self.at, self.rate = field, at, rate
         count = len(field.states)
         self._infected = infected = [field.slots[state] for state in field.infected]
         others = [slot for slot in range(count) if slot not in infected]
         slopes = field.functions.jacobian(at, range(count))
         if not np.isfinite(slopes).all():
             raise SolveError("the equations have no derivative there.")
-        self._right, self._left = _null_vectors(infected_block(field, at))
+        self._right, self._left = _null_vectors(infected_block(field, at), rate)
         # The uninfected states follow, within the level of each conserved total.
         rows = [*others, *range(count, len(slopes))]
         scales = abs(slopes[rows]).max(axis=1, keepdims=True, initial=0)
@@ -60,8 +63,7 @@ class Onset:
         slope = Functions([derivative_along(weighted, along)], field.names)
         terms = slope.jacobian(self.at, range(count))[0] * self.heading
         # Terms may cancel within a derivative too, so the first-order rates also set the scale.
-        rate = abs(infected_block(field, self.at)).max()
-        scale = abs(terms).sum() + rate * (self._left @ self._right) / self._population
+        scale = abs(terms).sum() + self.rate * (self._left @ self._right) / self._population
         if not abs(terms.sum()) > _NEGLIGIBLE * scale:
             return "undecided"
         return "backward" if terms.sum() > 0 else "forward"
@@ -83,10 +85,10 @@ class Onset:
         return at
 
 
-def _null_vectors(block: Array) -> tuple[Array, Array]:
+def _null_vectors(block: Array, rate: float) -> tuple[Array, Array]:
     """Right and left, of a singular M-matrix. No entry is negative, and the largest is 1."""
     values = np.sort(np.linalg.eigvals(block).real)
-    if len(values) > 1 and values[-2] > -_NEGLIGIBLE * abs(block).max():
+    if len(values) > 1 and values[-2] > -_NEGLIGIBLE * rate:
         raise SolveError("R0 is a repeated eigenvalue there, so several branches may meet.")
     left, _, right = np.linalg.svd(block)
     u, v = (abs(vector) / abs(vector).max() for vector in (right[-1], left[:, -1]))

@@ -10,7 +10,15 @@ from epirepro.model.arithmetic import Undefined
 from epirepro.model.arrays import Array, Functions
 from epirepro.model.events import Branches, Piece, Signs, sign_of
 from epirepro.model.exact import exact_value
-from epirepro.model.expression import Expr, names, substitute
+from epirepro.model.expression import (
+    COMPARISONS,
+    STEP_FUNCTIONS,
+    Call,
+    Expr,
+    names,
+    substitute,
+    walk,
+)
 
 
 def every_piece(field: VectorField) -> Iterator[Piece]:
@@ -28,6 +36,13 @@ def every_piece(field: VectorField) -> Iterator[Piece]:
     while pending:
         with suppress(Undefined):
             yield _piece(field, partial(sign, pending.pop(0)), field.array(field.initial))
+
+
+def has_jumps(field: VectorField) -> bool:
+    """Whether a rate may jump as the states change."""
+    nodes = (node for rate in field.rates.values() for node in walk(rate))
+    tests = (n for n in nodes if isinstance(n, Call) and n.op in (*COMPARISONS, *STEP_FUNCTIONS))
+    return not field.variables.isdisjoint(names(*tests))
 
 
 def piece_at(field: VectorField, at: Array, crossed: Signs | None = None) -> Piece:

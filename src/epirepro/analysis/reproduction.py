@@ -23,8 +23,7 @@ _LEAST_GAP = 1e-9  # as a share of R0: another eigenvalue that is nearer counts 
 
 
 def infected_block(field: VectorField, at: Array) -> Array:
-    slots = [field.slots[state] for state in field.infected]
-    block = field.functions.jacobian(at, slots)[slots]
+    block = field.infected_block(at)
     if not np.isfinite(block).all():
         raise SolveError("the equations have no derivative at the disease-free equilibrium.")
     return block
@@ -39,12 +38,12 @@ class Reproduction:
         self.inflows = new_infections(field)
         self._infected = [field.slots[state] for state in field.infected]
         self._uninfected = [i for i in range(len(field.states)) if i not in self._infected]
-        self._inflows = Functions(list(self.inflows.values()), field.names)
+        self._inflows = field.infected_slopes(list(self.inflows.values()))
         self._point = Functions(list(self.free.point(field).values()), field.names)
 
     def matrices(self, at: Array) -> tuple[Array, Array]:
         """F and V, if they meet the conditions under which R0 is a threshold."""
-        new = self._inflows.jacobian(at, self._infected)
+        new = self._inflows(at)
         moves = new - infected_block(self.field, at)
         remedy = "Give the split under `new_infections`."
         if not np.isfinite(new).all():

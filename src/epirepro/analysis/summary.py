@@ -15,6 +15,7 @@ from epirepro.analysis.bifurcation import bifurcation
 from epirepro.analysis.disease_free import DiseaseFree, disease_free
 from epirepro.analysis.equilibria import Equilibria, Rest
 from epirepro.analysis.numerics import eigenvalues, rounded
+from epirepro.analysis.pieces import has_jumps
 from epirepro.analysis.reproduction import Reproduction, infected_block
 from epirepro.analysis.result import (
     Analysis,
@@ -197,7 +198,8 @@ def _about_search(field: VectorField, is_complete: bool, has_any: bool) -> str:
     one = "endemic equilibrium" if field.infected else "equilibrium"
     if is_complete:
         claim = "The list is complete: there is no other" if has_any else "There is no"
-        return f"{claim} {one} without a negative coordinate, as exact elimination proves."
+        claim += f" {one} without a negative coordinate, as exact elimination proves."
+        return claim + " A solution may still come to rest where a rate jumps." * has_jumps(field)
     if has_any:
         return f"The list is not proved complete: the search may miss an {one}."
     sought = one if field.infected else "isolated equilibrium"

@@ -1,9 +1,10 @@
 """A model as a vector field, in the forms that the parts of the analysis share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from math import lcm
 
 import numpy as np
@@ -24,12 +25,13 @@ from epirepro.algebra.terms import (
 )
 from epirepro.algebra.written import Term, without, written_terms
 from epirepro.analysis.numerics import rest_point
-from epirepro.model.arithmetic import FLOAT, evaluate
+from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
 from epirepro.model.arrays import Array, Functions
 from epirepro.model.calculus import derivative
 from epirepro.model.events import smooth_piece
-from epirepro.model.exact import enclose, exact_value
+from epirepro.model.exact import enclose, exact_value, whole_exponent
 from epirepro.model.expression import (
+    BRANCHING,
     TIME,
     ZERO,
     Call,
@@ -39,6 +41,7 @@ from epirepro.model.expression import (
     names,
     size,
     substitute,
+    walk,
 )
 from epirepro.model.model import Model
 
@@ -237,6 +240,31 @@ class VectorField:
 
     def _exactly(self, expr: Expr) -> Fraction:
         return enclose(exact_value(substitute(self.in_full(expr), self.parameters))).mid
+
+    def at_zero(self, expr: Expr, states: Collection[str]) -> Expr:
+        """With `states` at zero, and on the branch that then holds, so `min(I, C)` is 0."""
+        if not isinstance(expr, Call):
+            return ZERO if isinstance(expr, Name) and expr.name in states else expr
+        used = self.variables.intersection(names(expr)) if expr.op in BRANCHING else set()
+        if used and used <= set(states):
+            with suppress(Undefined):
+                return smooth_piece(substitute(expr, dict.fromkeys(states, ZERO)), self._exactly)
+        return Call(expr.op, tuple(self.at_zero(arg, states) for arg in expr.args))
+
+    def infected_slopes(self, exprs: Sequence[Expr]) -> Callable[[Array], Array]:
+        """Their derivatives by the infected states, as a function of a point without infection."""
+        powers = (n for e in exprs for n in walk(e) if isinstance(n, Call) and n.op == "^")
+        bases = (power.args[0] for power in powers if whole_exponent(power.args[1]) is None)
+        if set(names(*bases)).isdisjoint(self.infected):
+            slots = [self.slots[state] for state in self.infected]
+            return partial(Functions(exprs, self.names).jacobian, columns=slots)
+        # At I = 0, a complex step would give I^0.9 and I^1.1 a slope that is finite and not zero.
+        slopes = Functions([derivative(e, s) for e in exprs for s in self.infected], self.names)
+        return lambda at: slopes(at).reshape(len(exprs), -1)
+
+    @cached_property
+    def infected_block(self) -> Callable[[Array], Array]:
+        return self.infected_slopes([self.rates[state] for state in self.infected])
 
     def slope(self, rate: Expr, state: str, point: Point) -> Expr:
         """A partial derivative at `point`, on the branch that holds there."""
