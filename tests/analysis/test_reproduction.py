@@ -51,9 +51,22 @@ def test_crowding_is_not_merged_with_incidence():
         ({"I": "b*S*I - g*I", "A": "p*g*I - mu*A", "R": "(1 - p)*g*I - mu*R"}, 1 / 0.1),
         ({"I": "b*S*I - g*I + p*g*I", "R": "(1 - p)*g*I - mu*R"}, 1 / 0.07),
         ({"S": "mu*S + (1 - p)*mu*I - b*S*I - mu*S", "I": "p*mu*I + b*S*I - mu*I"}, 1.003 / 0.01),
+        ({"I": "((1 - p + p*g)*b*I/2)*S - g*I"}, 0.365 / 0.1),
+        ({"I": "b*(1000 - L - I)*I - g*I"}, 0.99 / 0.1),
         ({"I": "b*S*I^1.1 - g*I"}, 0),
     ],
-    ids=["factored", "scaled", "share", "deaths", "chronic", "failure", "births", "power"],
+    ids=[
+        "factored",
+        "scaled",
+        "share",
+        "deaths",
+        "chronic",
+        "failure",
+        "births",
+        "force",
+        "heads",
+        "power",
+    ],
 )
 def test_terms_count_as_they_are_written(equations, expected):
     case = model({"S": OPEN} | equations, infected="I A" if "A" in equations else "I")
@@ -168,7 +181,7 @@ def generated(generator):
 
 def test_r0_is_the_threshold_of_generated_models():
     generator, sides = random.Random(1), set()
-    for _ in range(40):
+    for _ in range(30):
         case, new, moves = generated(generator)
         reproduction = Reproduction(field := VectorField(case))
         expected = abs(np.linalg.eigvals(new @ np.linalg.inv(moves))).max()

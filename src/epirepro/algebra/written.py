@@ -4,7 +4,7 @@ Multiplying out would merge `b*S*I` with the crowding in `r*I*(1 - (S + I)/K)`, 
 sum would depend on the values. So a bracket is opened unless it only scales its term down.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Set
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product as combinations
@@ -73,19 +73,23 @@ def _scales_down(loss: Term, gain: Term, variables: Collection[str]) -> bool:
     )
 
 
-def _opened(expr: Expr, variables: Collection[str]) -> list[Term]:
+def _opened(expr: Expr, variables: Collection[str], beside: Set[str] = frozenset()) -> list[Term]:
+    """`beside` has the variables in whatever multiplies or divides `expr`."""
+
+    def factor(arg: Expr, others: Iterable[Expr]) -> list[Term]:
+        return _factor(arg, variables, beside | set(names(*others)).intersection(variables))
+
     match expr:
         case Number(value):
             return [Term(1 if value > 0 else -1, Number(abs(value)))] if value else []
         case Call("+", args):
-            return [term for arg in args for term in _opened(arg, variables)]
+            return [term for arg in args for term in _opened(arg, variables, beside)]
         case Call("neg", (arg,)):
-            return [Term(-term.sign, term.amount) for term in _opened(arg, variables)]
+            return [Term(-term.sign, term.amount) for term in _opened(arg, variables, beside)]
         case Call("/", (top, bottom)):
-            return [Term(t.sign, call("/", t.amount, bottom)) for t in _factor(top, variables)]
+            return [Term(t.sign, call("/", t.amount, bottom)) for t in factor(top, [bottom])]
         case Call("*", args):
-            is_contact = sum(not set(names(arg)).isdisjoint(variables) for arg in args) > 1
-            factors = [_factor(arg, variables, is_contact) for arg in args]
+            factors = [factor(arg, args[:i] + args[i + 1 :]) for i, arg in enumerate(args)]
             if prod(map(len, factors)) <= MOST_TERMS:
                 return [
                     Term(prod(t.sign for t in chosen), product(t.amount for t in chosen))
@@ -94,10 +98,10 @@ def _opened(expr: Expr, variables: Collection[str]) -> list[Term]:
     return [Term(1, expr)]
 
 
-def _factor(expr: Expr, variables: Collection[str], is_contact: bool = False) -> list[Term]:
+def _factor(expr: Expr, variables: Collection[str], beside: Set[str]) -> list[Term]:
     """The parts of a factor. `1 - p`, `1 - N/K` and `N - I` stay whole, but not `b*S - g`."""
     parts: list[Term] = []
-    for term in _opened(expr, variables):
+    for term in _opened(expr, variables, beside):
         if (opposite := Term(-term.sign, term.amount)) in parts:
             parts.remove(opposite)
         else:
@@ -106,10 +110,10 @@ def _factor(expr: Expr, variables: Collection[str], is_contact: bool = False) ->
     if len(summands(expr)) < 2 or not gains or not losses:
         return parts
     varies = [not set(names(loss)).isdisjoint(variables) for loss in losses]
-    is_constant = set(names(*gains)).isdisjoint(variables)
-    if is_constant and (gains == [ONE] or all(varies) or (is_contact and not any(varies))):
-        return [Term(1, expr)]
-    return parts
+    is_head_count = any(isinstance(loss, Name) and loss.name in variables for loss in losses)
+    is_contact_rate = len(beside) > 1 and not any(varies)  # as in (b - c)*S*I
+    scales = gains == [ONE] or all(varies) or is_head_count or is_contact_rate
+    return [Term(1, expr)] if scales and set(names(*gains)).isdisjoint(variables) else parts
 
 
 def without(expr: Expr, zeros: Collection[str]) -> Expr:

@@ -51,6 +51,7 @@ def analyse(model: Model) -> Analysis:
         raise SolveError(
             "a parameter or an initial value is beyond the range of floats. Rescale it."
         )
+    influence = structure.influence(field)  # a switch may set a parameter that starts at zero
     field, notes = _as_analysed(field)
     start = field.jacobian(at)
     symbols = _jacobian(field, {})
@@ -73,7 +74,7 @@ def analyse(model: Model) -> Analysis:
         "positivity": _positivity(field),
         "bounds": [],
         "conserved": _conserved(field),
-        "influence": structure.influence(field),
+        "influence": influence,
         "notes": notes + _scope(field),
     }
     result["bounds"] = list(_bounds(field, result))
