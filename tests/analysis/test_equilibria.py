@@ -123,7 +123,9 @@ def test_each_side_of_a_treatment_capacity_is_searched(is_rational):
     expected = [(0.2 * i + 10) / (i * (900 - 2 * i)) / 0.0012 for i in (10, turn)]
     assert [fold["R0"] for fold in part["folds"]] == pytest.approx(expected)
     assert [branch["stability"] for branch in part["branches"]] == ["stable", "unstable", "stable"]
-    assert "Fold at R0 = 1.136364" in analysis_text(result)
+    text = analysis_text(result)
+    assert "Fold at R0 = 1.136364" in text
+    assert "Others exist below R0 = 1" in text
 
 
 def test_a_point_on_the_edge_of_two_pieces_has_no_stability():

@@ -2,7 +2,6 @@ import pytest
 
 from epirepro.analysis import analyse
 from epirepro.loading import load_paper
-from epirepro.render.analysis import DIRECTIONS
 from epirepro.render.studies import draw_study
 from epirepro.report.markup import Html
 
@@ -32,7 +31,7 @@ def test_the_diagram_is_drawn_beside_a_papers_own_figure_of_that_name(write_pape
         [0, *((1.1 + k * 0.41**0.5) / 4 for k in (-1, 1))]
     )
     assert set(own.get_xdata()) == {0.9}
-    text = Html("equilibria", paper=paper, analysis=result, meanings=DIRECTIONS).text
+    text = Html("equilibria", paper=paper, analysis=result).text
     assert all(words in text for words in ("backward", "0.828427", "The list is complete"))
 
 

@@ -1,14 +1,25 @@
 """An analysis as text for the terminal."""
 
+from __future__ import annotations
+
 import textwrap
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from epirepro.analysis.result import Analysis, BifurcationResult, Bound, Equilibrium, MatrixResult
 from epirepro.digits import float_text
+
+if TYPE_CHECKING:
+    from epirepro.analysis.result import (
+        Analysis,
+        BifurcationResult,
+        Bound,
+        Equilibrium,
+        MatrixResult,
+    )
 
 WIDTH = 100
 LARGEST_MATRIX = 16
-DIRECTIONS = {
+_DIRECTIONS = {
     "forward": "Small endemic equilibria appear just above R0 = 1.",
     "backward": "Endemic equilibria exist just below R0 = 1, so R0 < 1 may not end the infection.",
     "undecided": "The second-order terms cancel there, so they give no direction.",
@@ -114,12 +125,20 @@ def _equilibrium(point: Equilibrium) -> Iterator[str]:
         yield from (f"  {line}" for line in _wrapped(f"Eigenvalues: {', '.join(spectrum)}"))
 
 
+def direction_text(part: BifurcationResult) -> str:
+    """What the direction means. A forward one must not pass for proof that R0 < 1 is enough."""
+    text = _DIRECTIONS[part["direction"]]
+    if part["direction"] != "backward" and any((f["R0"] or 1) < 1 for f in part["folds"]):
+        text += " Others exist below R0 = 1, so R0 < 1 may not end the infection."
+    return text
+
+
 def _bifurcation(part: BifurcationResult | None) -> Iterator[str]:
     if part is None:
         return
     name, infected = part["parameter"], " + ".join(part["infected"])
     yield f"Direction: {part['direction']}, at {name} = {float_text(part['threshold'])}"
-    yield DIRECTIONS[part["direction"]]
+    yield from _wrapped(direction_text(part))
     for fold in part["folds"]:
         yield from _wrapped(
             f"Fold at R0 = {float_text(fold['R0'])}: {name} = "

@@ -23,6 +23,7 @@ from epirepro.model.text import to_latex
 from epirepro.paper.model_checks import known_names
 from epirepro.paper.paper import Paper
 from epirepro.render import canvas
+from epirepro.render.analysis import direction_text
 from epirepro.typeset import GREEK, latex_name
 from epirepro.wording import counted
 
@@ -98,6 +99,7 @@ def _environment() -> Environment:
         "symbol": symbol,
         "figure": prose_text,
         "counted": counted,
+        "direction_text": direction_text,
         "doi_address": doi_address,
     }
     return environment

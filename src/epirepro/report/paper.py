@@ -18,7 +18,6 @@ from epirepro.paper.locations import STUDY_FIGURES
 from epirepro.paper.selection import with_changes
 from epirepro.plotdata import FigureData
 from epirepro.render import canvas
-from epirepro.render.analysis import DIRECTIONS
 from epirepro.render.claims import tally_text
 from epirepro.render.figures import draw_figure, footnote
 from epirepro.render.studies import draw_study
@@ -151,7 +150,7 @@ class PaperReport:
         analysis = self.results.read("analysis")
         display(self._html("threshold", analysis=analysis))
         self._study("elasticities")
-        display(self._html("equilibria", analysis=analysis, meanings=DIRECTIONS))
+        display(self._html("equilibria", analysis=analysis))
         self._study("bifurcation")
         display(self._html("structure", analysis=analysis))
 
