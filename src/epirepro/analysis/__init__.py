@@ -10,6 +10,7 @@
     cross_check       R0 against the full Jacobian
     threshold         joins numbers and symbols, and finds where R0 = 1
     bifurcation       the diagram: `onset` has its direction, and `continuation` its branches
+    stand_ins         for values that are not printed; `unvalued` keeps what they do not affect
     structure         positivity, bounds, conserved quantities and influence
     flows             the equations as transfers between compartments
     numerics, graphs  Newton's method and eigenvalues; reachability
@@ -21,11 +22,12 @@ from epirepro.analysis.disease_free import disease_free
 from epirepro.analysis.numerics import eigenvalues
 from epirepro.analysis.reproduction import Reproduction, infected_block
 from epirepro.analysis.result import Analysis
+from epirepro.analysis.stand_ins import settled, stood_in
 from epirepro.analysis.summary import analyse
 from epirepro.analysis.vector_field import VectorField
 from epirepro.model.model import Model
 
-__all__ = ["Analysis", "analyse", "growth_rate", "r0"]
+__all__ = ["Analysis", "analyse", "growth_rate", "r0", "r0_doubt"]
 
 
 def r0(model: Model) -> float:
@@ -33,10 +35,20 @@ def r0(model: Model) -> float:
 
     Raises SolveError if there is no disease-free equilibrium, or no valid split into F and V.
     """
-    return Reproduction(VectorField(model)).value()
+    return settled(lambda valued: Reproduction(VectorField(valued)).value(), model)
+
+
+def r0_doubt(model: Model) -> str:
+    """Why `r0` may not be the model's threshold. Empty if its cross-check holds."""
+    valued = next(stood_in(model)) if model.unvalued else model
+    return Reproduction(VectorField(valued)).doubt
 
 
 def growth_rate(model: Model) -> float:
     """The largest real part of an eigenvalue of the infected block, at the disease-free point."""
+    return settled(_growth_rate, model)
+
+
+def _growth_rate(model: Model) -> float:
     field = VectorField(model)
     return eigenvalues(infected_block(field, disease_free(field).at))[0].real

@@ -8,7 +8,6 @@ import random
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import product
-from typing import TypeVar
 
 from epirepro.analysis.disease_free import disease_free
 from epirepro.analysis.vector_field import VectorField
@@ -16,9 +15,7 @@ from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.expression import ONE, UNKNOWN, ZERO, Expr, Name, number
 from epirepro.model.model import Model
-from epirepro.wording import listed
 
-T = TypeVar("T")
 Values = dict[str, Expr]
 
 _LEAST, _MOST = 0.005, 0.8  # of a stand-in: below 1, as it may be a share or a probability
@@ -99,8 +96,7 @@ def stood_in(model: Model) -> Iterator[Model]:
 
 def undecided(model: Model) -> str:
     """Why a result that moves with the stand-ins is none."""
-    labels = (f"{name}(0)" if name in model.initial else name for name in model.unvalued)
-    return f"it depends on values that the paper does not print, among {listed(labels)}"
+    return f"it depends on one of {model.listed(model.unvalued)}, which the paper does not print"
 
 
 def settled(compute: Callable[[Model], float], model: Model) -> float:

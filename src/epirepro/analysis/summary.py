@@ -30,7 +30,9 @@ from epirepro.analysis.result import (
     matrix_result,
     named,
 )
+from epirepro.analysis.stand_ins import stood_in
 from epirepro.analysis.threshold import Threshold
+from epirepro.analysis.unvalued import in_common
 from epirepro.analysis.vector_field import Matrix, Point, VectorField
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
@@ -46,6 +48,8 @@ def analyse(model: Model) -> Analysis:
     All is for the equations before any switch. Whatever could not be done is a sentence under
     `notes`. Raises SolveError if a value of `model` is beyond the range of floats.
     """
+    if model.unvalued:
+        return in_common(list(map(analyse, stood_in(model))), model.listed(model.unvalued))
     field = VectorField(model)
     if not np.isfinite(at := field.array(field.initial)).all():
         raise SolveError(

@@ -80,7 +80,10 @@ class StatementJudge:
 
         from epirepro import analysis
 
-        return analysis.r0(model) if quantity.analysis == "R0" else analysis.growth_rate(model)
+        value = analysis.r0(model) if quantity.analysis == "R0" else analysis.growth_rate(model)
+        if quantity.analysis == "R0" and (doubt := analysis.r0_doubt(model)):
+            raise SolveError(doubt.removesuffix("."))
+        return value
 
     def _of_column(self, quantity: Quantity, key: ColumnKey) -> float:
         rows = [

@@ -101,8 +101,12 @@ class Model:
         if not (unvalued := self.unvalued):
             return ""
         used = self.used_names | {*self.switched, *self.states}
-        labels = [f"{n}(0)" if n in self.initial else n for n in unvalued if n in used]
-        return f"the paper prints no value for {listed(labels)}" if labels else ""
+        needed = [name for name in unvalued if name in used]
+        return f"the paper prints no value for {self.listed(needed)}" if needed else ""
+
+    def listed(self, values: Iterable[str]) -> str:
+        """Parameters and initial values in a sentence, as in `beta and S(0)`."""
+        return listed(f"{name}(0)" if name in self.initial else name for name in values)
 
     def require_values(self) -> None:
         if reason := self.missing_values:

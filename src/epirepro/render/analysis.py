@@ -64,7 +64,7 @@ def _threshold(result: Analysis) -> Iterator[str]:
     if result["R0"] is not None:
         yield f"R0 = {float_text(result['R0'])}"
     if result["R0_formula"]:
-        yield f"   = {result['R0_formula']['text']}"
+        yield f"{'R0' if result['R0'] is None else '  '} = {result['R0_formula']['text']}"
     yield from _wrapped(result["R0_doubt"])
     if result["growth_rate"] is not None:
         yield f"Growth rate at the disease-free point: {float_text(result['growth_rate'])}"
@@ -112,8 +112,11 @@ def _parameters(result: Analysis) -> list[str]:
 
 def _equilibrium(point: Equilibrium) -> Iterator[str]:
     remark = "" if point["feasible"] else ", with a negative coordinate"
-    yield f"{point['kind'].capitalize()}: {point['stability']}{remark}"
+    stability = f": {point['stability']}" if point["values"] else ""
+    yield f"{point['kind'].capitalize()}{stability}{remark}"
     formulas = {entry["name"]: entry["text"] for entry in point["formulas"] or ()}
+    if not point["values"]:
+        yield from (f"  {state} = {text}" for state, text in formulas.items())
     for state, value in point["values"].items():
         sides = dict.fromkeys([state, formulas.get(state, state), float_text(value)])
         rate = point["tallies"].get(state)

@@ -120,7 +120,7 @@ Formulas = dict[Identifier, Expression]
 
 
 def _or_unknown(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
-    return UNKNOWN if value is None else validate(value)
+    return UNKNOWN if value is None or value == "null" else validate(value)
 
 
 def _from_names(value: Any) -> Any:
