@@ -4,6 +4,9 @@ kinds/         a module for each kind of printed entry; `statements` judges the 
 judge          makes the rows, each a `claim`; `verdict` is the rule for a number
 columns        the printed tables, recomputed
 symbols        formulas as identities; `formula_slips` finds the slip in one
+points/        judges an equilibrium, and says what is wrong with it
+random_points  equilibria and R0 at random parameter values, where symbols do not decide
+scales         the powers of ten and units of time that a value may be off by
 causes/        finds what reproduces numbers that differ
 findings       groups the rows by cause, in `sentences`, with their `consequences`
 accuracy, work_precision      measure the methods themselves

@@ -1,8 +1,8 @@
 """One row of the audit."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
@@ -82,6 +82,8 @@ class Claim:
     number: PrintedNumber | None = None
     value: Enclosure | None = None
     origin: Origin | None = None
+    # Without an origin: by parameter, the value if that is multiplied by a factor, or else NaN.
+    responses: Mapping[str, Callable[[float], float]] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         if self.kind not in ROW_KINDS:
@@ -92,7 +94,8 @@ class Claim:
         return ROW_KINDS[self.kind]
 
 
-COLUMNS = tuple(f.name for f in fields(Claim) if f.name not in ("number", "value", "origin"))
+_UNWRITTEN = ("number", "value", "origin", "responses")
+COLUMNS = tuple(f.name for f in fields(Claim) if f.name not in _UNWRITTEN)
 
 
 def tally(claims: Iterable[Claim]) -> dict[Verdict, int]:

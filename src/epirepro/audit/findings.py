@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Literal, TypedDict
 from epirepro.audit import sentences
 from epirepro.audit.claim import Claim
 from epirepro.audit.columns import Columns
+from epirepro.audit.scales import CHECK_THE_FILE
 from epirepro.model.enclosure import Enclosure
 from epirepro.paper.paper import Paper
 from epirepro.wording import counted
@@ -31,7 +32,7 @@ class Finding(TypedDict):
     sentence: str  # stands alone, in neutral words
     rows: int
     sources: list[str]  # keys of printed entries
-    evidence: str  # digits explained against candidates tried; empty if there is no cause
+    evidence: str  # digits explained against candidates tried; without a cause, at most a hint
     ties: list[str]  # other causes that explain the same rows as well
     changes_conclusion: bool
     consequence: str  # which statements change, or what was tested and does not
@@ -143,6 +144,9 @@ def _by_cause(paper: Paper, claims: Sequence[Claim], causes: list["Cause"]) -> I
         rest = ", given the other causes" * any(cause.needs_others for cause in same)
         rest += f" (a tie with {counted(len(ties), 'alternative')})" * bool(ties)
         sentence = sentences.reproduced(paper, [claims[row] for row in rows], phrase + rest)
+        doubted = [row for cause in same if cause.may_be_transcription for row in cause.rows]
+        rows |= {row: f"{rows[row]}; {CHECK_THE_FILE}" for row in doubted}
+        sentence += f" {CHECK_THE_FILE.capitalize()}." * bool(doubted)
         evidence = sentences.evidence([cause.evidence for cause in same])
         yield Group(same[0].kind, sentence, rows, evidence, ties, causes=same)
 
@@ -171,4 +175,5 @@ def _others(
     for own in by_source.values():
         values = [expected.get(row, claims[row].value) for row in own]
         sentence = sentences.unexplained(paper, [claims[row] for row in own], values)
-        yield Group("unexplained", sentence, dict.fromkeys(own, ""))
+        hint = sentences.possible_scale([claims[row] for row in own])
+        yield Group("unexplained", sentence, dict.fromkeys(own, ""), hint)

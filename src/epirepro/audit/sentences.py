@@ -5,6 +5,8 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from epirepro.audit.claim import Claim
+from epirepro.audit.scales import CHECK_THE_FILE, SCALES, scaled_by
+from epirepro.audit.verdict import matches
 from epirepro.digits import exact_text, significant
 from epirepro.model.enclosure import Enclosure
 from epirepro.paper.paper import Paper
@@ -91,6 +93,20 @@ def unexplained(paper: Paper, rows: Sequence[Claim], values: Sequence[Enclosure 
     )
     distance = "up to " * (len(rows) > 1) + _distance(gaps)
     return f"{_differ(paper, rows)} from {against} by {distance}, and {NO_CAUSE}."
+
+
+def possible_scale(rows: Sequence[Claim]) -> str:
+    """A hint, if one factor gives every number but on too few digits to count as a cause."""
+    pairs = [(row.number, row.value.mid) for row in rows if row.number and row.value]
+    if len(pairs) < len(rows) or not all(number.value for number, _ in pairs):
+        return ""
+    for factor in SCALES:
+        if all(matches(number, value * factor) for number, value in pairs):
+            return (
+                f"The computed value{'s' * (len(rows) > 1)} would match if {scaled_by(factor)}. "
+                f"So few digits may agree by chance, but {CHECK_THE_FILE}."
+            )
+    return ""
 
 
 def _distance(gaps: list[tuple[Fraction, Fraction, Fraction]]) -> str:

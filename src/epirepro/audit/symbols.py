@@ -59,7 +59,11 @@ class Symbols:
             model = _with_named_start(model, entry.where, printed)
         self.judge, self.model = judge, model
         self.field = VectorField(model, as_written=entry.restates_model)
-        where = {n: e for n, e in entry.where.items() if model.parameters.get(n) != e}
+        where = {n: e for n, e in entry.abbreviations.items() if model.parameters.get(n) != e}
+        # Letters that are given as themselves, and that the model does not define either.
+        defined = {*entry.abbreviations, *model.parameters, *model.definitions, *model.states}
+        self.unknowns = [name for name in entry.where if name not in defined]
+        self._definitions = {**model.definitions, **where}
         every_state = dict.fromkeys(s for other in paper.readings.values() for s in other.states)
         # States of another reading, which this one lacks.
         self.foreign = [
@@ -72,13 +76,14 @@ class Symbols:
         where = {name: substitute(expr, own) for name, expr in written_out(where).items()}
         self._meanings = own | where
         self._sums = {frozenset(expand(e).items()): Name(name) for name, e in where.items()}
-        self._values = self._implied_values(printed)
-
-    def _implied_values(self, printed: list[Expr]) -> dict[str, Expr]:
-        meant, parameters = list(map(self.meaning, printed)), self.field.parameters
-        used = names(*meant)
+        meant = list(map(self.meaning, printed))
         decimals = {n for n in _numbers(meant) if n.value.denominator > 2}
-        if decimals - _numbers(self.field.rates.values()) or parameters.keys().isdisjoint(used):
+        self.has_decimals = bool(decimals - _numbers(self.field.rates.values()))
+        self.values = self._implied_values(names(*meant))
+
+    def _implied_values(self, used: list[str]) -> dict[str, Expr]:
+        parameters = self.field.parameters
+        if self.has_decimals or parameters.keys().isdisjoint(used):
             return {name: value for name, value in parameters.items() if name not in used}
         return {}
 
@@ -86,12 +91,39 @@ class Symbols:
         """In the states, the time and the independent parameters."""
         return substitute(printed, self._meanings)
 
+    @cached_property
+    def letters(self) -> dict[str, Expr]:
+        """The definitions and abbreviations that name a state, such as a force of infection."""
+        states = set(self.field.states)
+        return {n: e for n, e in self._definitions.items() if not states.isdisjoint(names(e))}
+
+    def keeping_letters(self, printed: Expr) -> Expr:
+        """Its meaning, with the `letters` left as names."""
+        others = written_out({n: e for n, e in self._definitions.items() if n not in self.letters})
+        meanings = {n: e for n, e in self._meanings.items() if n not in self.letters}
+        return substitute(substitute(printed, others), meanings)
+
+    @cached_property
+    def resting(self) -> list[str]:
+        """The states but for tallies, such as deaths, on which only other tallies depend."""
+        field, states = self.field, list(self.field.states)
+        while True:
+            used = {*names(*(field.rates[state] for state in states)), *field.infected}
+            if used.issuperset(states):
+                return states or list(field.states)
+            states = [state for state in states if state in used]
+
+    def residuals(self, point: Point) -> dict[str, Expr]:
+        """The rates that should be zero at `point`, and are not."""
+        rates = {state: substitute(self.field.rates[state], point) for state in self.resting}
+        return {state: rate for state, rate in rates.items() if not self.vanishes(rate)}
+
     def vanishes(self, expr: Expr) -> bool:
-        return is_zero(substitute(expr, self._values))
+        return is_zero(substitute(expr, self.values))
 
     def matched(self, row: Claim, residuals: Iterable[Expr]) -> Claim:
         """`row` as a match, given residuals that vanish. It says so if that was only sampled."""
-        is_proved = all(is_proved_zero(substitute(expr, self._values)) for expr in residuals)
+        is_proved = all(is_proved_zero(substitute(expr, self.values)) for expr in residuals)
         return replace(row, verdict="match", detail="" if is_proved else _SAMPLED)
 
     def agrees(self, printed: Expr, correct: Expr) -> bool:
@@ -106,7 +138,7 @@ class Symbols:
 
     def readable(self, expr: Expr) -> Expr:
         last = [*self.field.states, *self.foreign, TIME.name]
-        return self.abbreviated(neat(substitute(expr, self._values), last))
+        return self.abbreviated(neat(substitute(expr, self.values), last))
 
     def repair(self, printed: Expr, holds: Callable[[Expr], bool]) -> tuple[str, Expr] | None:
         """A slip in `printed`, and the formula without it, for which the costly `holds` is true."""
@@ -130,7 +162,7 @@ class Symbols:
 
     def compared(self, row: Claim, printed: Expr, correct: Expr, cause: str = "") -> Claim:
         """`row`, judged by whether `printed` is `correct`. Without a cause, a slip is sought."""
-        valued = substitute(correct, self._values)
+        valued = substitute(correct, self.values)
         shown = self.abbreviated(correct) if valued == correct else self.readable(correct)
         row = replace(row, computed=to_text(shown))
         if self.agrees(printed, correct):

@@ -1,5 +1,6 @@
 """The rule that compares a printed number with a computed one."""
 
+from decimal import Context, Decimal
 from fractions import Fraction
 
 from epirepro.audit.claim import ROW_KINDS, Verdict
@@ -26,6 +27,13 @@ def matches(number: PrintedNumber, value: Fraction) -> bool:
     return value == number.value or (
         low <= value <= high and abs(value - number.value) < number.unit
     )
+
+
+def without_padding(number: PrintedNumber) -> PrintedNumber:
+    """Without a run of zeros at its end. One zero alone is a digit like any other."""
+    if not number.unit or not number.value or number.value % (100 * number.unit):
+        return number
+    return PrintedNumber.of(str(Context(prec=number.digits).normalize(Decimal(number.text))))
 
 
 def _verdict_at(number: PrintedNumber, value: Fraction, kind: str) -> Verdict:

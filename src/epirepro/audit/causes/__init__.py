@@ -4,5 +4,6 @@ finder         tries each search on each `computation`, and keeps what has the `
 slips          a departure from the paper as stated; `candidates` lists those that are tried
 beam_search    combines slips, guided by `residuals` in doubles, with each set in one of `lanes`
 confirmation   recomputes the best sets exactly
-copying, interpolation, derived, misprints      the searches for causes that are not slips
+copying, interpolation, rescaling, padding, derived, misprints
+               the searches for causes that are not slips
 """

@@ -23,6 +23,7 @@ _LANES_PER_ROUND, _MOST_PARENTS = 3000, 8  # small models can afford more parent
 _KEPT_SETS = 40  # of each batch, by each measure
 _MOST_SINGLES = 20_000
 _FOR_SINGLES, _FOR_GROWTH = 0.7, 0.6  # the shares of the remaining budget that a batch may take
+_FOR_RESCALED = 0.2  # likewise
 _EARLINESS = 0.3  # the weight of each row or power, beside the one before it
 _ALIKE_UNITS, _ALIKE_SHARE = 2, 1e-6  # two effects are the same within either
 _TELLING_STEP = 1 / 4  # of the largest miss; a finer step than one that changes less is not tried
@@ -58,6 +59,7 @@ class BeamSearch:
         }  # singles, and the nearest
         self._scores: dict[Slips, float] = {}
         self.singles: list[Slip] = []
+        self._rescaled: list[Slip] = []
         self._has_tried_sums = False
         stages = [float(target.time or target.power or 0) for target in self.computation.targets]
         self._earliness = _EARLINESS ** np.unique(stages, return_inverse=True)[1]
@@ -65,6 +67,7 @@ class BeamSearch:
     def run(self) -> None:
         """After each gain, go back to the most ordinary move."""
         self._try_singles()
+        self._try_rescaled()
         if not self._is_complete(self.best()):
             self._fit_from(())
         moves = self._extend, self._try_sums, self._reconsider, self._try_stages, self._fit
@@ -117,9 +120,13 @@ class BeamSearch:
         own = self._misses.get((slip,))
         if own is None:
             return []
+        every = dict.fromkeys([*self.singles, *self._rescaled])
+        others = (other for other in every if other != slip and (other,) in self._misses)
+        return [other for other in others if self._is_alike(own, self._misses[other,])]
+
+    def _is_alike(self, own: Array, other: Array) -> bool:
         slack = np.maximum(_ALIKE_UNITS, _ALIKE_SHARE * np.maximum(abs(own), self.residuals.sizes))
-        others = (other for other in self.singles if other != slip and (other,) in self._misses)
-        return [other for other in others if (abs(self._misses[other,] - own) <= slack).all()]
+        return bool((abs(other - own) <= slack).all())
 
     def _is_complete(self, slips: Slips) -> bool:
         return bool((abs(self._misses[slips]) <= self.residuals.tolerance).all())
@@ -176,6 +183,26 @@ class BeamSearch:
                 effect = self._try_single(slip) - self._misses[()]
                 if abs(effect).max() < self.residuals.baseline.max() * _TELLING_STEP:
                     break
+
+    def _try_rescaled(self) -> None:
+        """These are many and seldom right, so only the useful ones stay."""
+        slips = [s for s in self._model.rescaled(len(self.singles)) if (s,) not in self._misses]
+        self._try(((slip,) for slip in slips), share=_FOR_RESCALED)
+        zeros = {
+            slip.values[0][0]: self._misses[slip,]
+            for slip in self.singles
+            if len(slip.values) == 1 and not slip.values[0][1]
+        }
+        tolerance, differs = self.residuals.tolerance, self.residuals.differs
+        nearest = self.best()  # it may need a second slip before it reproduces anything
+        for slip in (slip for slip in slips if (slip,) in self._misses):
+            misses, zero = self._misses[slip,], zeros.get(slip.values[0][0])
+            is_useful = (slip,) == nearest or (abs(misses) <= tolerance)[differs].any()
+            # A value that is all but zero shows no one factor.
+            if is_useful and (zero is None or not self._is_alike(zero, misses)):
+                self._rescaled.append(slip)
+            else:
+                del self._misses[slip,]
 
     def _try_single(self, slip: Slip) -> Array:
         self._try([(slip,)])
@@ -300,6 +327,9 @@ class BeamSearch:
         if parent in self._fitted_from or not 0 < len(free) <= affordable:
             return
         self._fitted_from.add(parent)
+        if parent:
+            rescaled = self._model.rescaled(len(self.singles))
+            self._try(self._joined([parent], rescaled), share=_FOR_RESCALED)
         extras = [
             self._model.with_value(name, Fraction(significant(value, digits)), digits)
             for name, value in fitted(self.residuals, parent, free).items()

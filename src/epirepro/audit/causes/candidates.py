@@ -9,6 +9,7 @@ from itertools import chain, combinations, permutations
 from epirepro import methods
 from epirepro.audit.causes.computation import Computation
 from epirepro.audit.causes.slips import Slip, rewritten
+from epirepro.audit.scales import POWERS_OF_TEN, SCALES, is_scale, scaled_by
 from epirepro.digits import exact_text, rounded_text
 from epirepro.methods.record import REFERENCE, MethodSpec
 from epirepro.model.exact import enclose, exact_value
@@ -41,6 +42,11 @@ def starting_values(model: Model) -> dict[str, Fraction]:
 
 def _shown(value: Fraction) -> str:
     return min(exact_text(value), rounded_text(value, _SHOWN_DIGITS), key=len)
+
+
+def other_value(label: str, value: Fraction, stated: Fraction) -> str:
+    text = f"{label} is {_shown(value)} instead of {_shown(stated)}"
+    return text + (f" ({scaled_by(value / stated)})" if stated and is_scale(value / stated) else "")
 
 
 class ModelSlips:
@@ -78,8 +84,19 @@ class ModelSlips:
     def with_value(self, name: str, value: Fraction, fitted_digits: float = 0) -> Slip:
         label = f"{name}(0)" if name in self.initial else name
         stated = self.initial[name] if name in self.initial else self.parameters[name]
-        text = f"{label} is {_shown(value)} instead of {_shown(stated)}"
-        return Slip(text, values=((name, value),), fitted_digits=fitted_digits)
+        return Slip(
+            other_value(label, value, stated),
+            values=((name, value),),
+            fitted_digits=fitted_digits,
+            is_rescaling=bool(stated) and is_scale(value / stated),
+        )
+
+    def rescaled(self, singles: int) -> list[Slip]:
+        """Each value off by a power of ten or a unit of time. They add to so many candidates."""
+        values = [(name, x * factor) for name, x in self.parameters.items() for factor in SCALES]
+        values += [(name, x * k) for name, x in self.initial.items() for k in POWERS_OF_TEN]
+        choice = math.log10(1 + len(values) / max(singles, 1))
+        return [self.with_value(name, value, choice) for name, value in values if value]
 
     def _place(self, owner: str) -> str:
         return f"the {'equation' if owner in self.model.equations else 'definition'} of {owner}"

@@ -11,7 +11,7 @@ from epirepro.audit.causes.slips import Slip, Slips, in_force, method_slip, slip
 from epirepro.audit.claim import Claim, Origin
 from epirepro.errors import EpireproError, SolveError
 from epirepro.methods.closed_form import formula
-from epirepro.methods.record import Form, Formula, MethodSpec, Problem, Stages, Vector
+from epirepro.methods.record import REFERENCE, Form, Formula, MethodSpec, Problem, Stages, Vector
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import EXACT, precise, rational
@@ -162,3 +162,17 @@ def computations(paper: Paper, claims: Sequence[Claim]) -> list[Computation]:
             key = targets[0].time is not None, repr(model), method
             found.setdefault(key, Computation(model, method, [])).targets.extend(targets)
     return sorted(found.values(), key=lambda computation: bool(computation.times))
+
+
+def without_origin(
+    paper: Paper, claims: Sequence[Claim], source: str, explained: Collection[int]
+) -> Computation:
+    """The numbers of a source that have no origin and no cause. They cannot be solved again."""
+    targets = [
+        Target(claim.item, row=row, claim=claim, number=claim.number)
+        for row, claim in enumerate(claims)
+        if claim.source == source and not (claim.origin or claim.cause or row in explained)
+        if claim.number and claim.value
+    ]
+    entry = paper.spec.printed.get(source)
+    return Computation(paper.model_for(entry) if entry else paper.model, REFERENCE, targets)

@@ -63,7 +63,7 @@ def _suffice_together(beam: BeamSearch, evidence: dict[Slip, Evidence]) -> bool:
     return digits >= sum(each.by_chance for each in evidence.values()) + MARGIN
 
 
-def _ties(beam: BeamSearch, slips: Slips, slip: Slip) -> list[str]:
+def _ties(beam: BeamSearch, slips: Slips, slip: Slip) -> list[Slip]:
     sample = beam.computation
     reproduced = set(reproduced_rows(sample, sample.values(slips)))
     sound = list(map(reproduces, sample.targets, sample.values(slips)))
@@ -74,14 +74,14 @@ def _ties(beam: BeamSearch, slips: Slips, slip: Slip) -> list[str]:
         return keeps and reproduced <= set(reproduced_rows(sample, values))
 
     others = [other for other in beam.lookalikes(slip) if other not in slips]
-    return [other.text for other in others[: 2 * _MOST_TIES] if does_as_well(other)]
+    return [other for other in others[: 2 * _MOST_TIES] if does_as_well(other)]
 
 
 def _causes(
     computation: Computation,
     slips: Slips,
     evidence: dict[Slip, Evidence],
-    ties: dict[Slip, list[str]],
+    ties: dict[Slip, list[Slip]],
 ) -> list[Cause]:
     """A cause for each slip, except that slips which only ever act together share one."""
     rows = reproduced_rows(computation, computation.values(slips))
@@ -109,22 +109,25 @@ def _rows_helped(computation: Computation, slips: Slips, slip: Slip) -> set[int]
     return {t.row for t, value, is_worse in pairs if is_worse or not reproduces(t, value)}
 
 
-def _with_ties(slip: Slip, ties: list[str]) -> str:
-    return slip.text + (f" (or, equally, {', or '.join(ties[:_MOST_TIES])})" if ties else "")
+def _with_ties(slip: Slip, ties: list[Slip]) -> str:
+    named = ", or ".join(tie.text for tie in ties[:_MOST_TIES])
+    return slip.text + (f" (or, equally, {named})" if ties else "")
 
 
 def _cause(
     computation: Computation,
     slips: Slips,
     evidence: dict[Slip, Evidence],
-    ties: dict[Slip, list[str]],
+    ties: dict[Slip, list[Slip]],
 ) -> Cause:
     return Cause(
         "model" if any(slip.is_in_model for slip in slips) else "method",
         ", and ".join(slip.text for slip in slips),
         {},
         min((evidence[slip] for slip in slips), key=lambda each: each.digits - each.by_chance),
-        [tie for slip in slips for tie in ties[slip]],
+        [tie.text for slip in slips for tie in ties[slip]],
         slips,
         computation.method,
+        may_be_transcription=any(slip.is_rescaling for slip in slips)
+        or any(tie.is_rescaling for slip in slips for tie in ties[slip]),
     )

@@ -40,7 +40,11 @@ def in_errors(columns: Columns, claims: Sequence[Claim], source: str) -> Iterato
                 t.row: phrase for t, v in pairs if t.claim.verdict != "match" and reproduces(t, v)
             }
             if evidence.suffices:
-                found[phrase] = Cause("method", phrase, rows, evidence)
+                # Another measure, such as percent, is as likely to be the paper file's slip.
+                is_measure = f"instead of {_MEASURES[table.columns[name].measure]}" in phrase
+                found[phrase] = Cause(
+                    "method", phrase, rows, evidence, may_be_transcription=is_measure
+                )
         if found:
             yield max(found.values(), key=lambda cause: len(cause.rows))
 

@@ -116,6 +116,7 @@ class Cause:
     slips: Slips = ()
     method: MethodSpec | None = None  # the claimed one, which a slip may stand in for
     needs_others: bool = False  # some rows are reproduced only together with another cause
+    may_be_transcription: bool = False  # a slip of a kind that the paper file may have brought in
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from epirepro.audit.causes import copying, derived
-from epirepro.audit.causes.computation import Computation, computations
+from epirepro.audit.causes import copying, derived, rescaling
+from epirepro.audit.causes.computation import Computation, computations, without_origin
 from epirepro.audit.causes.confirmation import by_slips
 from epirepro.audit.causes.evidence import Cause, Explanation
 from epirepro.audit.causes.interpolation import by_interpolation
 from epirepro.audit.causes.misprints import misprints
+from epirepro.audit.causes.padding import by_padding
 from epirepro.audit.causes.slips import Slips
 from epirepro.audit.claim import Claim
 from epirepro.audit.columns import Columns
@@ -57,6 +58,8 @@ class Finder:
                         with self._reporting_failure([source]):
                             self.causes += search(self._columns, self._claims, source)
                 with self._reporting_failure([source]):
+                    self.causes += self._without_origin(source)
+                with self._reporting_failure([source]):
                     self.causes += self._misprints(source)
         for source, failure in self.failures.items():
             warn(f"the search for causes in `{source}` failed in part: {failure}")
@@ -81,9 +84,12 @@ class Finder:
         differing = {target.row for target in computation.targets if target.differs}
         best = found = Explanation(computation.values())
         for explain in (
+            by_padding,
+            rescaling.by_factor,
             copying.by_other_states,
             partial(copying.by_printed_series, self._columns.paper, slips=self._slips_by_state()),
             by_interpolation,
+            rescaling.by_unit_of_time,
             partial(by_slips, known=known, work=work, report=report),
         ):
             with self._reporting_failure(computation.sources):
@@ -114,6 +120,16 @@ class Finder:
             for claim in (self._claims[row] for row in cause.rows):
                 found.setdefault((claim.source, claim.item), {})[cause.phrase] = None
         return {key: list(phrases) for key, phrases in found.items()}
+
+    def _without_origin(self, source: str) -> list[Cause]:
+        """For R0, coordinates, errors and other numbers that no method is claimed to give."""
+        explained = {row for cause in self.causes for row in cause.rows}
+        numbers = without_origin(self._columns.paper, self._claims, source, explained)
+        if not any(target.differs for target in numbers.targets):
+            return []
+        searches = [by_padding, rescaling.by_factor]
+        searches += [rescaling.in_values] * all(t.claim.responses for t in numbers.targets)
+        return max((search(numbers) for search in searches), key=lambda e: len(e.rows)).causes
 
     def _misprints(self, source: str) -> Iterator[Cause]:
         explained = {row for cause in self.causes for row in cause.rows}

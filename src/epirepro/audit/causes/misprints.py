@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from epirepro.audit.causes.evidence import WINDOW, Cause, Evidence
-from epirepro.audit.verdict import matches
+from epirepro.audit.verdict import matches, without_padding
 from epirepro.model.enclosure import Enclosure
 from epirepro.paper.printed import PrintedNumber
 
 _FEWEST_DIGITS = 2.3  # a chance of 1 in 200 that a number which is just wrong looks like this
 _FALSE_ALARMS = 0.05  # expected among all the numbers of a source that are left to explain
 _LARGEST_SHIFT = 30  # powers of ten
+_SHIFTED, _CUT_OFF = "the exponent or decimal point is shifted", "the number is cut off"
 
 
 def misprints(left: Sequence[tuple[int, PrintedNumber, Enclosure]]) -> Iterator[Cause]:
@@ -22,7 +24,8 @@ def misprints(left: Sequence[tuple[int, PrintedNumber, Enclosure]]) -> Iterator[
         if found:
             phrase, *ties = sorted(found, key=found.__getitem__, reverse=True)
             text = phrase + "".join(f" (or, equally, {tie})" for tie in ties)
-            yield Cause("print", phrase, {row: text}, Evidence(found[phrase], len(left)), ties)
+            cause = Cause("print", phrase, {row: text}, Evidence(found[phrase], len(left)), ties)
+            yield replace(cause, may_be_transcription=bool(found.keys() & {_SHIFTED, _CUT_OFF}))
 
 
 def _slips(number: PrintedNumber, value: Fraction) -> Iterator[tuple[str, float]]:
@@ -40,19 +43,18 @@ def _slips(number: PrintedNumber, value: Fraction) -> Iterator[tuple[str, float]
         yield "the sign is reversed", whole
     if (value > 0) != (number.value > 0):
         return
+    # Round numbers are common, so a run of zeros at the end confirms nothing.
+    zeros = number.digits - without_padding(number).digits
     ratio = number.value / value
     shift = round(math.log10(ratio.numerator) - math.log10(ratio.denominator))
     if 0 < abs(shift) <= _LARGEST_SHIFT and matches(number, value * Fraction(10) ** shift):
         is_cut = shift < 0 and number.text.lstrip("-").isdigit()
-        yield (
-            "the number is cut off" if is_cut else "the exponent or decimal point is shifted",
-            whole,
-        )
+        yield _CUT_OFF if is_cut else _SHIFTED, whole - zeros
     for right in _spellings(abs(value) / number.unit):
-        yield from _changes(str(printed), right)
+        yield from ((slip, digits - zeros) for slip, digits in _changes(str(printed), right))
     # A digit left out after the point leaves the others a place to the left.
     for right in _spellings(abs(value) / number.unit * 10):
-        yield from _omissions(str(printed), right)
+        yield from ((slip, digits - zeros) for slip, digits in _omissions(str(printed), right))
 
 
 def _spellings(units: Fraction) -> set[str]:
@@ -74,7 +76,8 @@ def _changes(printed: str, right: str) -> Iterator[tuple[str, float]]:
     length = max(len(printed), len(right))
     a, b = printed.zfill(length), right.zfill(length)
     wrong = [k for k in range(length) if a[k] != b[k]]
-    digits = _shared_end(a, b) - math.log10(WINDOW)
+    # Nor do the zeros before the first digit of a far smaller number.
+    digits = min(_shared_end(a, b), len(printed), len(right)) - math.log10(WINDOW)
     if len(printed) < len(right) and right.endswith(printed):
         yield "the leading digits are cut off", digits
     elif len(wrong) == 1:

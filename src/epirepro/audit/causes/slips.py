@@ -23,6 +23,7 @@ class Slip:
     states: frozenset[str] | None = None  # those that `method` is used for, if not all
     carried: tuple[str, int, Fraction] | None = None  # a state, a power and its coefficient
     fitted_digits: float = 0  # spent on choices that were fitted to the printed numbers
+    is_rescaling: bool = False  # of a value, by a power of ten or a unit of time
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Slip) and self.text == other.text

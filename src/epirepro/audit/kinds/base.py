@@ -43,10 +43,15 @@ class SymbolicKind(Kind):
     # Whether it is about the equations as they are written, with their forcing and their start.
     restates_model: ClassVar[bool] = False
 
+    @property
+    def abbreviations(self) -> Mapping[str, Expr]:
+        """The letters of `where` that stand for a formula."""
+        return self.where
+
     def check(self, check: Check, model: Model) -> None:
         check.at("where").formulas(self.where, self.known_names(check))
         with check.at("where").reporting():
-            check_size(model, self.where)
+            check_size(model, self.abbreviations)
 
     def known_names(self, check: Check) -> set[str]:
         # A printed formula may use a state that its reading lacks. That is a result, not a fault.

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Literal
 
 from epirepro.algebra.rational import TooLarge
 from epirepro.audit.claim import Claim
-from epirepro.audit.kinds.base import SymbolicKind
+from epirepro.audit.kinds.base import SymbolicKind, plain_number
 from epirepro.audit.kinds.equilibrium import AT_START, elsewhere
-from epirepro.digits import rounded_text
+from epirepro.digits import prose_text, rounded_text
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.enclosure import Enclosure
@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
 _SQUARED = "it is the square of the spectral radius, which has the same threshold"
 _R0 = "the spectral radius of the next-generation matrix"
+_SAMPLED = "This was sampled, not proved: it agrees with R0 at {} random values of the parameters."
 _FLOAT_ERROR = Fraction(1, 10**10)  # relative, of an eigenvalue in doubles
 
 
@@ -79,6 +80,8 @@ def _value(symbols: Symbols, expr: Expr) -> Enclosure | None:
 
 def _formula_claim(symbols: Symbols, formula: Expr) -> Claim:
     row = symbols.judge.row("R0", "formula", to_text(formula), _R0)
+    if rounded := plain_number(formula):
+        return _value_claim(symbols, symbols.judge.number("R0", "formula", rounded, "value"), None)
     reproduction = symbols.reproduction
     true = reproduction.value()
     point = reproduction.free.point(symbols.field)
@@ -92,10 +95,7 @@ def _formula_claim(symbols: Symbols, formula: Expr) -> Claim:
     try:
         correct = _r0(symbols, symbols.disease_free())
     except (TooLarge, SolveError):
-        # Numbers can refute an identity, but not prove it.
-        if value is None or abs(value.mid - Fraction(true)) <= _FLOAT_ERROR * Fraction(true):
-            return replace(row, cause="R0 has no closed form to compare with", detail=numbers)
-        return replace(row, computed=f"{true:.10g}", verdict="differs", detail=numbers)
+        return _sampled_claim(symbols, replace(row, detail=numbers), formula)
     if symbols.agrees(printed, correct):
         return symbols.compared(row, printed, correct)
     others = [
@@ -112,6 +112,40 @@ def _formula_claim(symbols: Symbols, formula: Expr) -> Claim:
     return replace(claim, detail=numbers or claim.detail, latex=f"R_0 = {claim.latex}")
 
 
+def _sampled_claim(symbols: Symbols, row: Claim, formula: Expr) -> Claim:
+    """Without a closed form, the formula is compared with R0 at random parameter values."""
+    from epirepro.audit.random_points import (
+        AGREEMENT,
+        DISAGREEMENT,
+        ROUNDING_GAP,
+        ReproductionNumbers,
+    )
+
+    samples = ReproductionNumbers(symbols)
+    gap, true = samples.largest_gap(formula), f"{symbols.reproduction.value():.10g}"
+    if gap is not None and gap < AGREEMENT:
+        return replace(row, computed=true, verdict="match", detail=_SAMPLED.format(len(samples)))
+    if gap is None or gap < DISAGREEMENT or (symbols.has_decimals and gap < ROUNDING_GAP):
+        return replace(row, cause="R0 has no closed form to compare with")
+    if samples.agrees(call("sqrt", formula)):
+        cause = _SQUARED
+    else:
+        cause, _ = symbols.repair(formula, samples.agrees) or ("", formula)
+    detail = f"{row.detail} At random values it is up to {prose_text(100 * gap, 3)}% off.".lstrip()
+    return replace(row, computed=true, verdict="differs", cause=cause, detail=detail)
+
+
+def _on_its_side(claim: Claim) -> Claim:
+    """A number on the other side of 1 says the opposite about an outbreak, however near it is."""
+    assert claim.number and claim.value
+    printed, value = claim.number.value, claim.value
+    if not (printed < 1 < value.low or value.high < 1 < printed):
+        return claim
+    said, true = ("below", "above") if printed < 1 else ("above", "below")
+    detail = f"The printed {claim.printed} is {said} 1, but R0 = {claim.computed} is {true}."
+    return replace(claim, verdict="differs", cause="", detail=detail)
+
+
 def _value_claim(symbols: Symbols, row: Claim, formula: Expr | None) -> Claim:
     reproduction = symbols.reproduction
     true = Fraction(reproduction.value())
@@ -120,7 +154,7 @@ def _value_claim(symbols: Symbols, row: Claim, formula: Expr | None) -> Claim:
         exact = _value(symbols, _r0(symbols, symbols.disease_free()))
 
     def judged(value: Enclosure) -> Claim:
-        return symbols.judge.judged(row, value, _R0)
+        return _on_its_side(symbols.judge.judged(row, value, _R0))
 
     claim = judged(exact or Enclosure(true, _FLOAT_ERROR * true))
     if claim.verdict != "differs":
@@ -131,4 +165,9 @@ def _value_claim(symbols: Symbols, row: Claim, formula: Expr | None) -> Claim:
         others.append(("it follows from the printed formula", own))
     values = ((cause, _value(symbols, expr)) for cause, expr in others)
     causes = (cause for cause, value in values if value and judged(value).verdict == "match")
-    return replace(claim, cause=next(causes, ""))
+
+    def response(parameter: str, factor: float) -> float:
+        return reproduction.varying(parameter)(symbols.field.values[parameter] * factor)
+
+    responses = {name: partial(response, name) for name in symbols.field.parameters}
+    return replace(claim, cause=next(causes, ""), responses=responses)

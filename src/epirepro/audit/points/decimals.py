@@ -1,0 +1,108 @@
+"""A point that is printed as numbers. Each is held to its digits, at the nearest equilibrium."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache, partial
+
+import numpy as np
+
+from epirepro.analysis.numerics import rest_point
+from epirepro.analysis.vector_field import Point
+from epirepro.audit import random_points
+from epirepro.audit.claim import Claim
+from epirepro.audit.symbols import Symbols
+from epirepro.audit.verdict import matches, without_padding
+from epirepro.digits import exact_text, significant
+from epirepro.model.arrays import Array
+from epirepro.model.enclosure import Enclosure
+from epirepro.model.expression import ZERO, Expr, Number, names, negated
+from epirepro.model.text import to_text
+from epirepro.paper.printed import PrintedNumber
+
+_NEWTON_DIGITS = 14
+_LEAST_ROUNDED = 10  # a point of smaller whole numbers, such as (1, 0, 0), is meant exactly
+_NEARLY_AT_REST = 0.1  # the relative change in the coordinates that could account for the rates
+_SAME = 0.01  # of the logarithm: a coordinate this near speaks for an equilibrium
+_TALLY = "it is a tally, which enters no rate and need not be at rest"
+_ZEROS = "It matches if its last zeros only fill places, as in a power of ten."
+
+
+def _number(expr: Expr) -> PrintedNumber | None:
+    for sign, bare in ((1, expr), (-1, negated(expr))):
+        if isinstance(bare, Number) and bare.value:
+            return PrintedNumber.of(exact_text(sign * bare.value))
+    return None
+
+
+def is_numerical(printed: Point, point: Point) -> bool:
+    numbers = (number.value for number in map(_number, printed.values()) if number)
+    return not names(*point.values()) and any(x % 1 or abs(x) >= _LEAST_ROUNDED for x in numbers)
+
+
+def decimal_claims(symbols: Symbols, printed: Point, point: Point, against: str) -> list[Claim]:
+    """A row for each coordinate, or none if no equilibrium is found."""
+    field, judge, start = symbols.field, symbols.judge, symbols.field.array(point)
+    present = [field.slots[state] for state in symbols.resting if point[state] != ZERO]
+    if (at := _nearest(symbols, start, present)) is None:
+        return []
+    rescaled = cache(partial(_rescaled, symbols, start, present))
+
+    def response(state: str, parameter: str, factor: float) -> float:
+        found = rescaled(parameter, factor)
+        return np.nan if found is None else found[field.slots[state]]
+
+    def claim(state: str, expr: Expr) -> Claim:
+        row = judge.row(state, "", to_text(expr), against)
+        if state not in symbols.resting:
+            return replace(row, cause=_TALLY)
+        true = Fraction(significant(Fraction(at[field.slots[state]]), _NEWTON_DIGITS))
+        if not (number := _number(expr)):
+            return symbols.compared(row, expr, Number(true))
+        row = judge.judged(judge.number(state, "", number, "value"), Enclosure(true), against)
+        # A formula keeps only a number's value, so 1.52e6 arrives as 1520000.
+        short = without_padding(number)
+        if row.verdict == "differs" and short.digits > 1 and matches(short, true):
+            return replace(row, verdict="close", detail=_ZEROS)
+        return replace(row, responses={p: partial(response, state, p) for p in field.parameters})
+
+    return [claim(state, expr) for state, expr in printed.items()]
+
+
+def _rows(symbols: Symbols) -> list[int]:
+    return [symbols.field.slots[state] for state in symbols.resting]
+
+
+def _nearest(symbols: Symbols, start: Array, present: list[int]) -> Array | None:
+    """From a coordinate that is far off, Newton's method alone may run to another equilibrium."""
+
+    def distance(at: Array) -> tuple[int, float]:
+        with np.errstate(all="ignore"):
+            gaps = np.nan_to_num(abs(np.log(at[present] / start[present])), nan=np.inf)
+        return int((gaps > _SAME).sum()), float(gaps.clip(max=-np.log(np.finfo(float).tiny)).sum())
+
+    return min(_equilibria(symbols, start, present), key=distance, default=None)
+
+
+def _equilibria(symbols: Symbols, start: Array, present: list[int]) -> Iterator[Array]:
+    field, rows = symbols.field, _rows(symbols)
+    infected = [field.slots[state] for state in field.infected if field.slots[state] in present]
+    absent = [state for state in symbols.resting if field.slots[state] not in present]
+    found = [
+        rest_point(field.functions, start, present, rows),
+        rest_point(field.functions, start, present, rows, infected),
+        random_points.equilibrium_at_model_values(symbols, absent),
+    ]
+    return (at for at in found if at is not None)
+
+
+def _rescaled(
+    symbols: Symbols, start: Array, present: list[int], parameter: str, factor: float
+) -> Array | None:
+    """The equilibrium with one parameter multiplied, if the printed point is then near one."""
+    functions, rows, at = symbols.field.functions, _rows(symbols), start.copy()
+    at[symbols.field.slots[parameter]] *= factor
+    sizes = abs(functions.jacobian(at, present)) @ abs(at[present])
+    if not (abs(functions(at)) <= _NEARLY_AT_REST * sizes)[rows].all():
+        return None
+    return rest_point(functions, at, present, rows)
