@@ -141,3 +141,18 @@ def test_whole_numbers_are_rounded_ones(rows):
 def test_a_coordinate_that_is_far_off_does_not_spoil_the_others(rows, infected):
     found = rows(SIRD, f"point: {{S: 47.06, I: {infected}, R: 35.29}}")
     assert verdicts(found) == ["match", "differs", "match"]
+
+
+@pytest.mark.parametrize(
+    ("recovered", "verdict"),
+    [("g*I/m", "match"), ("600/17", "match"), ("3.01*I", "uncheckable"), ("2*I", "differs")],
+)
+def test_a_formula_among_numbers_is_taken_at_the_equilibrium(rows, recovered, verdict):
+    found = rows(SIRD, f"point: {{S: 47.06, I: 11.76, R: {recovered}}}")
+    assert verdicts(found) == ["match", "match", verdict]
+
+
+def test_a_wrong_point_of_a_closed_population_is_held_to_its_total(rows):
+    closed = SIR.replace("L - b*S*I - m*S", "m*R - b*S*I").replace("(g + m)*I", "g*I")
+    found = rows(closed.replace("L: 10, ", ""), "point: {S: 0.3, I: 0.175, R: 0.525}")
+    assert [float(row.computed) for row in found] == pytest.approx([30, 17.5, 52.5])

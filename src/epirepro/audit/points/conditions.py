@@ -121,12 +121,16 @@ def _is_rational(node: Expr) -> bool:
     return True
 
 
+def is_circular(symbols: Symbols, printed: Point) -> bool:
+    return _written_out(symbols, {s: symbols.meaning(e) for s, e in printed.items()}) is None
+
+
 def in_letters(symbols: Symbols, printed: Point) -> dict[str, Expr] | None:
     """The point with letters as unknowns, if its coordinates refer to themselves through those.
 
     So it is with S = Λ/(λ + μ), where λ = βI/N.
     """
-    if _written_out(symbols, {s: symbols.meaning(e) for s, e in printed.items()}) is not None:
+    if not is_circular(symbols, printed):
         return None
     return _written_out(symbols, {s: symbols.keeping_letters(e) for s, e in printed.items()})
 

@@ -1,6 +1,5 @@
 """A point that is printed as numbers. Each is held to its digits, at the nearest equilibrium."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
@@ -11,12 +10,13 @@ from epirepro.analysis.numerics import rest_point
 from epirepro.analysis.vector_field import Point
 from epirepro.audit import random_points
 from epirepro.audit.claim import Claim
+from epirepro.audit.random_points import AGREEMENT, DISAGREEMENT, ROUNDING_GAP
 from epirepro.audit.symbols import Symbols
 from epirepro.audit.verdict import matches, without_padding
-from epirepro.digits import exact_text, significant
-from epirepro.model.arrays import Array
+from epirepro.digits import exact_text, float_text, significant
+from epirepro.model.arrays import Array, Functions
 from epirepro.model.enclosure import Enclosure
-from epirepro.model.expression import ZERO, Expr, Number, names, negated
+from epirepro.model.expression import ZERO, Expr, Number, names, negated, walk
 from epirepro.model.text import to_text
 from epirepro.paper.printed import PrintedNumber
 
@@ -25,6 +25,7 @@ _LEAST_ROUNDED = 10  # a point of smaller whole numbers, such as (1, 0, 0), is m
 _NEARLY_AT_REST = 0.1  # the relative change in the coordinates that could account for the rates
 _SAME = 0.01  # of the logarithm: a coordinate this near speaks for an equilibrium
 _TALLY = "it is a tally, which enters no rate and need not be at rest"
+_NEARLY = "it holds only nearly, which rounding may explain"
 _ZEROS = "It matches if its last zeros only fill places, as in a power of ten."
 
 
@@ -35,9 +36,11 @@ def _number(expr: Expr) -> PrintedNumber | None:
     return None
 
 
-def is_numerical(printed: Point, point: Point) -> bool:
+def is_numerical(symbols: Symbols, printed: Point, point: Point) -> bool:
+    """One rounded number shows that the point is that of the model's values."""
     numbers = (number.value for number in map(_number, printed.values()) if number)
-    return not names(*point.values()) and any(x % 1 or abs(x) >= _LEAST_ROUNDED for x in numbers)
+    is_known = symbols.field.parameters.keys() >= set(names(*point.values()))
+    return is_known and any(x % 1 or abs(x) >= _LEAST_ROUNDED for x in numbers)
 
 
 def decimal_claims(symbols: Symbols, printed: Point, point: Point, against: str) -> list[Claim]:
@@ -58,7 +61,7 @@ def decimal_claims(symbols: Symbols, printed: Point, point: Point, against: str)
             return replace(row, cause=_TALLY)
         true = Fraction(significant(Fraction(at[field.slots[state]]), _NEWTON_DIGITS))
         if not (number := _number(expr)):
-            return symbols.compared(row, expr, Number(true))
+            return _formula_claim(symbols, replace(row, computed=exact_text(true)), expr, at)
         row = judge.judged(judge.number(state, "", number, "value"), Enclosure(true), against)
         # A formula keeps only a number's value, so 1.52e6 arrives as 1520000.
         short = without_padding(number)
@@ -69,6 +72,24 @@ def decimal_claims(symbols: Symbols, printed: Point, point: Point, against: str)
     return [claim(state, expr) for state, expr in printed.items()]
 
 
+def _formula_claim(symbols: Symbols, row: Claim, formula: Expr, at: Array) -> Claim:
+    """For a coordinate among the numbers that is a fraction, or is given through the others."""
+    field = symbols.field
+    (given,), true = (
+        Functions([symbols.meaning(formula)], field.names)(at),
+        at[field.slots[row.item]],
+    )
+    if np.isclose(given, true, AGREEMENT, 0):
+        return replace(row, verdict="match")
+    is_rounded = any(isinstance(node, Number) and node.value % 1 for node in walk(formula))
+    if np.isclose(given, true, ROUNDING_GAP if is_rounded else DISAGREEMENT, 0):
+        return replace(row, cause=_NEARLY)
+    detail = (
+        f"At the equilibrium it gives {float_text(given)}, and {row.item} is {float_text(true)}."
+    )
+    return replace(row, verdict="differs", detail=detail)
+
+
 def _rows(symbols: Symbols) -> list[int]:
     return [symbols.field.slots[state] for state in symbols.resting]
 
@@ -76,24 +97,21 @@ def _rows(symbols: Symbols) -> list[int]:
 def _nearest(symbols: Symbols, start: Array, present: list[int]) -> Array | None:
     """From a coordinate that is far off, Newton's method alone may run to another equilibrium."""
 
-    def distance(at: Array) -> tuple[int, float]:
-        with np.errstate(all="ignore"):
-            gaps = np.nan_to_num(abs(np.log(at[present] / start[present])), nan=np.inf)
-        return int((gaps > _SAME).sum()), float(gaps.clip(max=-np.log(np.finfo(float).tiny)).sum())
-
-    return min(_equilibria(symbols, start, present), key=distance, default=None)
-
-
-def _equilibria(symbols: Symbols, start: Array, present: list[int]) -> Iterator[Array]:
     field, rows = symbols.field, _rows(symbols)
     infected = [field.slots[state] for state in field.infected if field.slots[state] in present]
     absent = [state for state in symbols.resting if field.slots[state] not in present]
-    found = [
-        rest_point(field.functions, start, present, rows),
-        rest_point(field.functions, start, present, rows, infected),
-        random_points.equilibrium_at_model_values(symbols, absent),
-    ]
-    return (at for at in found if at is not None)
+    with_totals = random_points.equilibrium_at_model_values(symbols, absent)
+    reached = (rest_point(field.functions, start, present, rows, kept) for kept in ([], infected))
+
+    def distance(at: Array) -> tuple[int, bool, float]:
+        with np.errstate(all="ignore"):
+            gaps = np.nan_to_num(abs(np.log(at[present] / start[present])), nan=np.inf)
+            far = int((gaps > _SAME).sum())
+            # On a continuum, a point that is wrong anyway is held to the model's own totals.
+            return far, bool(far and field.totals) and at is not with_totals, float(gaps.sum())
+
+    found = (at for at in (*reached, with_totals) if at is not None)
+    return min(found, key=distance, default=None)
 
 
 def _rescaled(

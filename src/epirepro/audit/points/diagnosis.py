@@ -38,6 +38,7 @@ from epirepro.wording import listed
 
 _HELD = "it solves the other equations, with that of a state set to zero left out"
 _NOT_ZERO = "is zero, though the true coordinate is not"
+_NOT_TRUE = "is not the true coordinate"
 _IS_ZERO = "should be zero"
 _LARGEST_CLOSED_FORM = 1500  # nodes; to test a larger one takes seconds, and nobody reads it
 _LARGEST_DENOMINATOR = 1000  # of a constant factor that is read off a double
@@ -73,7 +74,7 @@ def diagnosis(relations: Relations, printed: Point, moving: Mapping[str, Expr]) 
             continue
         is_at_rest = not symbols.residuals(true)
         if slip := _slip(relations, printed, true):
-            faults = _faults(relations, true)
+            faults = _repaired_faults(relations, printed, slip[1], is_at_rest)
             if is_at_rest:
                 return Diagnosis(*slip, faults)
             return Diagnosis(f"{slip[0]}; otherwise {_HELD}", {}, faults)
@@ -88,7 +89,8 @@ def diagnosis(relations: Relations, printed: Point, moving: Mapping[str, Expr]) 
     faults = {state: _sampled_fault(relations, state) for state in relations.wrong}
     for state in faults.keys() & printed.keys() if len(faults) == 1 else ():
         if repair := symbols.repair(printed[state], partial(relations.holds, state)):
-            return Diagnosis(repair[0], {**printed, state: repair[1]}, faults)
+            meant = {**printed, state: repair[1]}
+            return Diagnosis(repair[0], meant, _repaired_faults(relations, printed, meant, True))
     return Diagnosis(cause, {s: symbols.abbreviated(expr) for s, expr in meant.items()}, faults)
 
 
@@ -161,12 +163,25 @@ def _faults(relations: Relations, true: Point) -> dict[str, str]:
     return {state: fault(state) for state in _wrong(relations, true)}
 
 
+def _repaired_faults(
+    relations: Relations, printed: Point, repaired: Point, is_at_rest: bool
+) -> dict[str, str]:
+    """The factor by which a slip alters its formula, in the paper's own letters."""
+    (state,) = (state for state in printed if printed[state] != repaired[state])
+    if relations.symbols.vanishes(relations.symbols.meaning(repaired[state])):
+        return {state: _IS_ZERO}
+    factor = neat(call("/", printed[state], repaired[state]))
+    if len(to_text(factor)) <= SHORT:
+        return {state: _times(factor)}
+    return {state: _sampled_fault(relations, state) if is_at_rest else _NOT_TRUE}
+
+
 def _sampled_fault(relations: Relations, state: str) -> str:
     formula, points = relations.formulas[state], relations.points
     if formula == ZERO:
         return _NOT_ZERO
     if not points:
-        return "is not the true coordinate"
+        return _NOT_TRUE
     ratios = relations.ratios(state, formula, points)
     if factor := _simple_factor(relations, ratios):
         return f"{_times(factor)} at random values of the parameters"

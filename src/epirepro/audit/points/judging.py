@@ -7,7 +7,7 @@ from epirepro.analysis.vector_field import Point
 from epirepro.audit.claim import Claim
 from epirepro.audit.kinds.base import SHORT
 from epirepro.audit.kinds.equilibrium import coordinates, point_text
-from epirepro.audit.points.conditions import Conditions, conditions, in_letters
+from epirepro.audit.points.conditions import Conditions, conditions, in_letters, is_circular
 from epirepro.audit.points.decimals import decimal_claims, is_numerical
 from epirepro.audit.points.diagnosis import diagnosis
 from epirepro.audit.points.relations import Relations
@@ -40,8 +40,12 @@ def point_claims(symbols: Symbols, printed: Point) -> list[Claim]:
         if factor := needed.common_factor():
             return [_match(row, symbols, point, needed.equation(factor))]
         return [_by_sampling(row, relations, printed, needed)]
-    if is_numerical(printed, point) and (rows := decimal_claims(symbols, printed, point, _AGAINST)):
+    is_rounded = is_numerical(symbols, printed, point)
+    if is_rounded and (rows := decimal_claims(symbols, printed, point, _AGAINST)):
         return rows
+    # Relations among coordinates may have other solutions than the one that was taken.
+    if is_circular(symbols, printed) and relations.count_at_rest() >= FEWEST_POINTS:
+        return [_by_sampling(row, relations, printed, None)]
     return [_differs(row, relations, printed, needed.residuals)]
 
 
@@ -70,8 +74,8 @@ def _solved(symbols: Symbols, printed: Point) -> Point | None:
         if not present:
             raise
         return None
-    is_circular = any(state in names(*meant.values()) for state in present)
-    return None if is_circular and all(point[state] == ZERO for state in present) else point
+    is_lost = present and all(point[state] == ZERO for state in present)
+    return None if is_lost and is_circular(symbols, printed) else point
 
 
 def _match(row: Claim, symbols: Symbols, point: Point, detail: str) -> Claim:

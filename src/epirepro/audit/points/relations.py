@@ -12,7 +12,7 @@ from epirepro.audit import random_points
 from epirepro.audit.random_points import AGREEMENT, DISAGREEMENT, FEWEST_POINTS
 from epirepro.audit.symbols import Symbols
 from epirepro.model.arrays import Array, Functions
-from epirepro.model.expression import ZERO, Expr, Name, difference, names, substitute
+from epirepro.model.expression import ZERO, Expr, Name, difference, names, size, substitute
 
 _MOST_CHOICES = 30  # of the relations from which unknowns without a definition are worked out
 
@@ -60,13 +60,23 @@ class Relations:
         def holding(point: Array) -> int:
             return sum(self._holds_at(s, expr, [point]) for s, expr in self.formulas.items())
 
-        return max(self._choices(start), key=holding, default=start * np.nan)
+        best, most = start * np.nan, -1
+        for choice in self._choices(start):
+            if (count := holding(choice)) > most:
+                best, most = choice, count
+            if most >= len(self.formulas) - 1 > len(self._unknowns):
+                break  # the others confirm it, and no other values would do better
+        return best
 
     def _choices(self, start: Array) -> Iterator[Array]:
-        formulas = enumerate(self.formulas.values(), start=len(self.field.states))
-        rows = [row for row, expr in formulas if set(names(expr)) & set(self.symbols.unknowns)]
-        for chosen in islice(combinations(rows, len(self._unknowns)), _MOST_CHOICES):
-            if (at := rest_point(self._gaps, start, self._unknowns, chosen)) is not None:
+        unknowns = set(self.symbols.unknowns)
+        uses = {state: unknowns & set(names(expr)) for state, expr in self.formulas.items()}
+        shortest = sorted(filter(uses.get, uses), key=lambda state: size(self.formulas[state]))
+        choices = combinations(shortest, len(unknowns))
+        covering = (c for c in choices if unknowns == set().union(*(uses[s] for s in c)))
+        for chosen in islice(covering, _MOST_CHOICES):
+            gaps = Functions([difference(Name(s), self.formulas[s]) for s in chosen], self.names)
+            if (at := rest_point(gaps, start, self._unknowns, range(len(chosen)))) is not None:
                 yield at
 
     def values(self, formula: Expr, points: list[Array]) -> Array:
