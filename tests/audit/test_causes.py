@@ -7,6 +7,7 @@ import pytest
 
 from epirepro.audit.causes import computation, finder
 from epirepro.audit.outcome import audit_paper
+from epirepro.audit.scales import CHECK_THE_FILE
 from epirepro.errors import EpireproWarning, InputError, SolveError
 from epirepro.loading import load_paper
 
@@ -189,7 +190,7 @@ def test_columns_under_each_others_names_are_found(audit_table):
     ("printed", "cause"),
     [
         ("-39.726824", "the sign is reversed"),
-        ("3.9726824", "the exponent or decimal point is shifted"),
+        ("3.9726824", f"the exponent or decimal point is shifted; {CHECK_THE_FILE}"),
         ("39.126824", "one digit is changed"),
         ("39.762824", "two neighbouring digits are transposed"),
         ("39.26824", "one digit is left out"),
@@ -272,6 +273,6 @@ def test_errors_in_another_measure_and_averages_with_another_divisor(write_paper
         load_paper(write_paper(paper, t_csv="\n".join(["t,A,T,E", *lines, average])))
     )
     assert causes(audit) == {
-        "the errors are absolute errors instead of percentages",
+        f"the errors are absolute errors instead of percentages; {CHECK_THE_FILE}",
         "the sum is divided by 2 instead of 3",
     }

@@ -32,7 +32,7 @@ class Finding(TypedDict):
     sentence: str  # stands alone, in neutral words
     rows: int
     sources: list[str]  # keys of printed entries
-    evidence: str  # digits explained against candidates tried; without a cause, at most a hint
+    evidence: str  # digits explained against candidates tried; empty if there is no cause
     ties: list[str]  # other causes that explain the same rows as well
     changes_conclusion: bool
     consequence: str  # which statements change, or what was tested and does not
@@ -50,6 +50,7 @@ class Group:
     changes_conclusion: bool = False
     consequence: str = ""
     causes: Sequence["Cause"] = ()
+    hint: str = ""  # a further sentence, on what fell short of being a cause
 
 
 def explained(columns: Columns, claims: list[Claim]) -> tuple[list[Claim], list[Finding]]:
@@ -63,7 +64,7 @@ def explained(columns: Columns, claims: list[Claim]) -> tuple[list[Claim], list[
             Finding(
                 key=key,
                 kind=group.kind,
-                sentence=group.sentence,
+                sentence=f"{group.sentence} {group.hint}".rstrip(),
                 rows=len(group.rows),
                 sources=list(dict.fromkeys(claims[row].source for row in sorted(group.rows))),
                 evidence=group.evidence,
@@ -176,4 +177,4 @@ def _others(
         values = [expected.get(row, claims[row].value) for row in own]
         sentence = sentences.unexplained(paper, [claims[row] for row in own], values)
         hint = sentences.possible_scale([claims[row] for row in own])
-        yield Group("unexplained", sentence, dict.fromkeys(own, ""), hint)
+        yield Group("unexplained", sentence, dict.fromkeys(own, ""), hint=hint)

@@ -23,7 +23,7 @@ _LANES_PER_ROUND, _MOST_PARENTS = 3000, 8  # small models can afford more parent
 _KEPT_SETS = 40  # of each batch, by each measure
 _MOST_SINGLES = 20_000
 _FOR_SINGLES, _FOR_GROWTH = 0.7, 0.6  # the shares of the remaining budget that a batch may take
-_FOR_RESCALED = 0.2  # likewise
+_FOR_RESCALED = 0.2  # of the whole budget, and beyond it, so that other slips lose nothing
 _EARLINESS = 0.3  # the weight of each row or power, beside the one before it
 _ALIKE_UNITS, _ALIKE_SHARE = 2, 1e-6  # two effects are the same within either
 _TELLING_STEP = 1 / 4  # of the largest miss; a finer step than one that changes less is not tried
@@ -59,15 +59,19 @@ class BeamSearch:
         }  # singles, and the nearest
         self._scores: dict[Slips, float] = {}
         self.singles: list[Slip] = []
-        self._rescaled: list[Slip] = []
+        self._rescaled: dict[Slip, Array] = {}  # their misses, for ties
         self._has_tried_sums = False
         stages = [float(target.time or target.power or 0) for target in self.computation.targets]
         self._earliness = _EARLINESS ** np.unique(stages, return_inverse=True)[1]
 
     def run(self) -> None:
-        """After each gain, go back to the most ordinary move."""
         self._try_singles()
         self._try_rescaled()
+        self._combine()
+        self._add_rescaled()
+
+    def _combine(self) -> None:
+        """After each gain, go back to the most ordinary move."""
         if not self._is_complete(self.best()):
             self._fit_from(())
         moves = self._extend, self._try_sums, self._reconsider, self._try_stages, self._fit
@@ -120,9 +124,9 @@ class BeamSearch:
         own = self._misses.get((slip,))
         if own is None:
             return []
-        every = dict.fromkeys([*self.singles, *self._rescaled])
-        others = (other for other in every if other != slip and (other,) in self._misses)
-        return [other for other in others if self._is_alike(own, self._misses[other,])]
+        others = {s: self._misses[s,] for s in self.singles if (s,) in self._misses}
+        others |= self._rescaled
+        return [s for s, misses in others.items() if s != slip and self._is_alike(own, misses)]
 
     def _is_alike(self, own: Array, other: Array) -> bool:
         slack = np.maximum(_ALIKE_UNITS, _ALIKE_SHARE * np.maximum(abs(own), self.residuals.sizes))
@@ -185,24 +189,32 @@ class BeamSearch:
                     break
 
     def _try_rescaled(self) -> None:
-        """These are many and seldom right, so only the useful ones stay."""
+        """These are many and seldom right, so one joins the beam only if it leads it."""
         slips = [s for s in self._model.rescaled(len(self.singles)) if (s,) not in self._misses]
-        self._try(((slip,) for slip in slips), share=_FOR_RESCALED)
+        with self.residuals.apart(_FOR_RESCALED):
+            self._try((slip,) for slip in slips)
         zeros = {
             slip.values[0][0]: self._misses[slip,]
             for slip in self.singles
             if len(slip.values) == 1 and not slip.values[0][1]
         }
-        tolerance, differs = self.residuals.tolerance, self.residuals.differs
-        nearest = self.best()  # it may need a second slip before it reproduces anything
         for slip in (slip for slip in slips if (slip,) in self._misses):
-            misses, zero = self._misses[slip,], zeros.get(slip.values[0][0])
-            is_useful = (slip,) == nearest or (abs(misses) <= tolerance)[differs].any()
+            misses, zero = self._misses.pop((slip,)), zeros.get(slip.values[0][0])
             # A value that is all but zero shows no one factor.
-            if is_useful and (zero is None or not self._is_alike(zero, misses)):
-                self._rescaled.append(slip)
-            else:
-                del self._misses[slip,]
+            if zero is None or not self._is_alike(zero, misses):
+                self._rescaled[slip] = misses
+        nearest = min(self._rescaled, key=lambda slip: self._score((slip,)), default=None)
+        if nearest and self._score((nearest,)) < self._score(self.best()):
+            self._misses[nearest,] = self._rescaled[nearest]
+
+    def _add_rescaled(self) -> None:
+        """To the best set if it falls short, or in place of a value that was fitted."""
+        best = self.best()
+        parents = [without(best, s) for s in best if s.values and s.fitted_digits >= 1]
+        parents += [] if self._is_complete(best) else [best]
+        with self.residuals.apart(_FOR_RESCALED):
+            rescaled = self._model.rescaled(len(self.singles))
+            self._try(self._joined([parent for parent in parents if parent], rescaled))
 
     def _try_single(self, slip: Slip) -> Array:
         self._try([(slip,)])
@@ -327,9 +339,6 @@ class BeamSearch:
         if parent in self._fitted_from or not 0 < len(free) <= affordable:
             return
         self._fitted_from.add(parent)
-        if parent:
-            rescaled = self._model.rescaled(len(self.singles))
-            self._try(self._joined([parent], rescaled), share=_FOR_RESCALED)
         extras = [
             self._model.with_value(name, Fraction(significant(value, digits)), digits)
             for name, value in fitted(self.residuals, parent, free).items()

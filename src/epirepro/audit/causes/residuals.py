@@ -1,6 +1,7 @@
 """How near many sets of slips come to the printed numbers, in floating point and on a budget."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from fractions import Fraction
 
@@ -94,6 +95,16 @@ class Residuals:
         return max(
             0, int((self._work - self._spent - self._overhead(spec)) / self._lane_cost(spec))
         )
+
+    @contextmanager
+    def apart(self, share: float) -> Iterator[None]:
+        """A further allowance, of this share of the budget, that leaves the budget as it was."""
+        spent, report = self._spent, self._report
+        self._spent, self._report = (1 - share) * self._work, lambda _: None
+        try:
+            yield
+        finally:
+            self._spent, self._report = spent, report
 
     def misses(self, lanes: Sequence[Slips]) -> Array:
         """One row for each lane."""
