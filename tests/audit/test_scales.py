@@ -59,7 +59,7 @@ def assert_doubted(found, words):
     assert causes(found)
     assert all(words in cause and cause.endswith(CHECK_THE_FILE) for cause in causes(found))
     (finding,) = found.findings
-    assert CHECK_THE_FILE in finding["sentence"].lower()
+    assert finding["sentence"].endswith("Check the paper file against the paper.")
 
 
 @pytest.mark.parametrize(
@@ -153,7 +153,7 @@ def test_the_zeros_of_a_round_number_confirm_nothing(audit, b, printed):
 def test_too_few_digits_give_a_hint_and_no_cause(audit):
     found = audit(f"{SIR}  it: {{kind: r0, value: 33}}\n")  # R0 is 3.27
     assert causes(found) == {""}
-    assert CHECK_THE_FILE in found.findings[0]["sentence"]
+    assert "A factor of 10 fits, perhaps by chance" in found.findings[0]["sentence"]
 
 
 @pytest.mark.parametrize(

@@ -147,7 +147,7 @@ def _by_cause(paper: Paper, claims: Sequence[Claim], causes: list["Cause"]) -> I
         sentence = sentences.reproduced(paper, [claims[row] for row in rows], phrase + rest)
         doubted = [row for cause in same if cause.may_be_transcription for row in cause.rows]
         rows |= {row: f"{rows[row]}; {CHECK_THE_FILE}" for row in doubted}
-        sentence += f" {CHECK_THE_FILE.capitalize()}." * bool(doubted)
+        sentence += f" {sentences.CHECK_TRANSCRIPTION}" * bool(doubted)
         evidence = sentences.evidence([cause.evidence for cause in same])
         yield Group(same[0].kind, sentence, rows, evidence, ties, causes=same)
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from epirepro.audit.claim import Claim
-from epirepro.audit.scales import CHECK_THE_FILE, SCALES, scaled_by
+from epirepro.audit.scales import SCALES
 from epirepro.audit.verdict import matches
 from epirepro.digits import exact_text, significant
 from epirepro.model.enclosure import Enclosure
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from epirepro.audit.causes.evidence import Evidence
 
 NO_CAUSE = "no cause was found"
+CHECK_TRANSCRIPTION = "Check the paper file against the paper."
 _FEW_UNITS = 100  # a gap below this many units, and below 1%, is given in units
 _MOST_LABELS = 4
 
@@ -98,14 +99,12 @@ def unexplained(paper: Paper, rows: Sequence[Claim], values: Sequence[Enclosure 
 def possible_scale(rows: Sequence[Claim]) -> str:
     """A hint, if one factor gives every number but on too few digits to count as a cause."""
     pairs = [(row.number, row.value.mid) for row in rows if row.number and row.value]
-    if len(pairs) < len(rows) or not all(number.value for number, _ in pairs):
-        return ""
+    if len(pairs) < len(rows) or any(number.digits < 2 for number, _ in pairs):
+        return ""  # some factor or other fits a lone digit
     for factor in SCALES:
         if all(matches(number, value * factor) for number, value in pairs):
-            return (
-                f"The computed value{'s' * (len(rows) > 1)} would match if {scaled_by(factor)}. "
-                f"So few digits may agree by chance, but {CHECK_THE_FILE}."
-            )
+            size = exact_text(max(factor, 1 / factor))
+            return f"A factor of {size} fits, perhaps by chance: check the transcription."
     return ""
 
 
