@@ -156,3 +156,16 @@ def test_a_wrong_point_of_a_closed_population_is_held_to_its_total(rows):
     closed = SIR.replace("L - b*S*I - m*S", "m*R - b*S*I").replace("(g + m)*I", "g*I")
     found = rows(closed.replace("L: 10, ", ""), "point: {S: 0.3, I: 0.175, R: 0.525}")
     assert [float(row.computed) for row in found] == pytest.approx([30, 17.5, 52.5])
+
+
+@pytest.mark.parametrize(
+    ("point", "verdict"),
+    [
+        ("{S: (m + r)/b, I: L/(m + r) - m/b}", "match"),  # below the capacity
+        ("{S: (m + r)/b, I: L/(m + r) + m/b}", "differs"),
+    ],
+)
+def test_a_point_on_one_branch(write_paper, point, verdict):
+    model = TREATED.replace("r*I/(1 + a*I)", "r*min(I, a)")
+    path = write_paper(f"{model}printed:\n  it: {{kind: equilibrium, point: {point}}}\n")
+    assert formula_claims(load_paper(path), "it")[0].verdict == verdict

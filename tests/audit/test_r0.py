@@ -73,3 +73,24 @@ def test_agreement_at_random_points_says_that_it_was_sampled(row):
 def test_a_wrong_formula_differs_without_a_closed_form(row, p, formula, cause):
     found = row(VERTICAL % p, f"formula: {formula}")
     assert (found.verdict, found.cause[: len(cause) or None]) == ("differs", cause)
+
+
+def test_a_formula_with_a_whole_number_is_written_with_the_values(row):
+    assert row(SIR % "0.1", "formula: 20*b").verdict == "match"
+    assert row(SIR % "0.1", "formula: 30*b").verdict == "differs"
+
+
+def test_an_r0_of_ours_that_is_in_doubt_blames_no_one(row):
+    """With relapse R0 = b (m + d)/((g + m)(m + d) - g d) = 2.705, but `infected` lacks R."""
+    relapse = """\
+model:
+  equations: {S: m - b*S*I - m*S, I: b*S*I - (g + m)*I + d*R, R: g*I - (m + d)*R}
+  parameters: {m: 0.02, b: 0.3, g: 1, d: 0.2}
+  initial: {S: 0.99, I: 0.01, R: 0}
+  infected: [I]
+"""
+    for entry in ("value: 2.705", "formula: b*(m + d)/((g + m)*(m + d) - g*d)"):
+        claim = row(relapse, entry)
+        assert claim.verdict == "uncheckable"
+        assert "R probably belongs under `infected`" in claim.cause
+        assert row(relapse.replace("[I]", "[I, R]"), entry).verdict == "match"

@@ -51,6 +51,9 @@ def claims(run, write_paper):
         (BIRTHS, "equilibrium, point: {S: L/g}", "differs"),
         (BIRTHS, "equilibrium, point: {S: 1}", "uncheckable"),  # right if L = m
         (BIRTHS, "equilibrium, point: {S: (g + m)/b, I: L/(g + m) - m/b}", "match"),
+        (BIRTHS, "equilibrium, point: {S: (g + m)/b, I: L/(g + m) + m/b}", "differs"),
+        (BIRTHS, "equilibrium, point: {S: L/(b I + m), I: I}", "match"),
+        (BIRTHS, "equilibrium, point: {S: 40.5, I: 3.25}", "uncheckable"),
         (BIRTHS, "matrix, of: V, rows: [[g + m]]", "match"),
         (BIRTHS, "matrix, of: V, rows: [[g]]", "differs"),
         (BIRTHS, "series, series: {S: 10.5}", "uncheckable"),
@@ -68,9 +71,9 @@ def claims(run, write_paper):
     ],
 )
 def test_verdicts(claims, model, entry, verdict):
-    (claim,) = claims(f"{model}printed:\n  a: {{kind: {entry}}}\n")
-    assert claim["verdict"] == verdict
-    if verdict == "uncheckable":
+    rows = claims(f"{model}printed:\n  a: {{kind: {entry}}}\n")
+    assert {claim["verdict"] for claim in rows} == {verdict}
+    for claim in rows if verdict == "uncheckable" else ():
         assert "print" in claim["cause"]
         assert claim["computed"] == claim["detail"] == ""
 
@@ -113,6 +116,7 @@ def test_the_analysis_has_formulas_and_no_numbers(run, write_paper):
     found = json.loads(run("analyse", write_paper(BIRTHS), "--format", "json").stdout)
     assert found["R0"] is None
     values = {"L": 2, "b": 0.01, "g": 0.3, "m": 0.1}
+    values |= {letter["name"]: eval(letter["text"], values) for letter in found["abbreviations"]}
     assert eval(found["R0_formula"]["text"], values) == pytest.approx(0.5)
     assert all(not point["values"] for point in found["equilibria"])
 

@@ -7,6 +7,7 @@ symbols        formulas as identities; `formula_slips` finds the slip in one
 points/        judges an equilibrium, and says what is wrong with it
 random_points  equilibria and R0 at random parameter values, where symbols do not decide
 scales         the powers of ten and units of time that a value may be off by
+unvalued       formulas of a paper that prints no values
 causes/        finds what reproduces numbers that differ
 findings       groups the rows by cause, in `sentences`, with their `consequences`
 accuracy, work_precision      measure the methods themselves

@@ -1,6 +1,6 @@
 """What a kind of entry is handed, to make the rows of its audit with."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -29,9 +29,10 @@ _EXTRA_DIGITS, _FEWEST_DIGITS = 4, 12  # of a computed value, beside a printed o
 class Judge:
     """For the entry under `key`. `item` and `at` are the columns of claims.csv with those names."""
 
-    def __init__(self, columns: Columns, key: str, has_stand_ins: bool = False) -> None:
+    def __init__(self, columns: Columns, key: str, stand_ins: Collection[str] = ()) -> None:
         self.columns, self.paper, self.key = columns, columns.paper, key
-        self.has_stand_ins = has_stand_ins  # for values that the paper does not print
+        self.stand_ins = stand_ins  # the names whose values the paper does not print
+        self.has_implied_stand_ins = False  # whether a formula was read as written with those
         entry = self.paper.spec.printed[key]
         if not isinstance(entry, Kind):
             raise TypeError(f"`{key}` is of no kind in audit.kinds.KINDS")
@@ -46,7 +47,7 @@ class Judge:
         return list(self.entry.claims(self))
 
     def with_stand_ins(self, paper: Paper) -> "Judge":
-        return Judge(replace(self.columns, paper=paper), self.key, has_stand_ins=True)
+        return Judge(replace(self.columns, paper=paper), self.key, self.model.unvalued)
 
     def row(self, item: str, at: str, printed: str, against: str = "") -> Claim:
         """For a formula that is yet to be judged."""
@@ -85,10 +86,12 @@ class Judge:
         from epirepro.audit.symbols import Symbols
 
         assert isinstance(self.entry, SymbolicKind)
-        return Symbols(self, self.entry, printed)
+        symbols = Symbols(self, self.entry, printed)
+        self.has_implied_stand_ins |= not symbols.values.keys().isdisjoint(self.stand_ins)
+        return symbols
 
     def of(self, key: str) -> "Judge":
-        return Judge(self.columns, key, self.has_stand_ins)
+        return Judge(self.columns, key, self.stand_ins)
 
     def attempt(self, check: Callable[[], Iterable[Claim]], rows: Iterable[Claim]) -> list[Claim]:
         """What `check` gives. If it cannot be made, `rows` stand for it, with the reason."""

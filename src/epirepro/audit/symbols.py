@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -43,13 +44,14 @@ if TYPE_CHECKING:
     from epirepro.audit.judge import Judge
 
 _COSTLY_TRIALS = 200
+_LEAST_VALUE = 10  # a smaller whole number in a formula is taken to come from the algebra
 _SAMPLED = "It holds to 100 digits at unrelated values, but was not proved in symbols."
 
 
 class Symbols:
     """One entry's formulas, read in the model that it is about.
 
-    The parameters stay symbols. Only an entry that is written with their values, as its decimals
+    The parameters stay symbols. Only an entry that is written with their values, as its numbers
     or its lack of symbols show, gets values for those that it does not name.
     """
 
@@ -77,13 +79,13 @@ class Symbols:
         self._meanings = own | where
         self._sums = {frozenset(expand(e).items()): Name(name) for name, e in where.items()}
         meant = list(map(self.meaning, printed))
-        decimals = {n for n in _numbers(meant) if n.value.denominator > 2}
-        self.has_decimals = bool(decimals - _numbers(self.field.rates.values()))
-        self.values = self._implied_values(names(*meant))
+        added = {n.value for n in _numbers(meant) - _numbers(self.field.rates.values())}
+        self.has_decimals = any(value.denominator > 2 for value in added)
+        self.values = self._implied_values(names(*meant), any(map(_is_a_value, added)))
 
-    def _implied_values(self, used: list[str]) -> dict[str, Expr]:
+    def _implied_values(self, used: list[str], shows_values: bool) -> dict[str, Expr]:
         parameters = self.field.parameters
-        if self.has_decimals or parameters.keys().isdisjoint(used):
+        if shows_values or parameters.keys().isdisjoint(used):
             return {name: value for name, value in parameters.items() if name not in used}
         return {}
 
@@ -203,6 +205,11 @@ class Symbols:
             )
         slip = explanation(meant, lambda expr: self.agrees(expr, correct), self.kinds, correct)
         return slip[0] if slip else ""
+
+
+def _is_a_value(number: Fraction) -> bool:
+    """Such as the 2.5 or the 50 in `R0 = 50 beta`. Algebra alone gives halves and small integers."""
+    return number != Fraction(1, 2) and (number.denominator > 1 or number >= _LEAST_VALUE)
 
 
 def _numbers(exprs: Iterable[Expr]) -> set[Number]:

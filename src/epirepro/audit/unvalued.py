@@ -42,7 +42,12 @@ def claims_without_values(judge: "Judge", entry: SymbolicKind) -> Iterator[Claim
 def _rows(judge: "Judge", values: Values) -> _Rows:
     readings = {key: filled(model, values) for key, model in judge.paper.readings.items()}
     stood_in = judge.with_stand_ins(replace(judge.paper, readings=readings))
-    return {(row.item, row.at): row for row in stood_in.claims()}
+    rows: _Rows = {}
+    for row in stood_in.claims():
+        is_unfounded = stood_in.has_implied_stand_ins and not row.row_kind.is_number
+        is_withheld = is_unfounded and row.verdict == "differs"
+        rows[row.item, row.at] = _uncheckable(row, undecided(judge.model)) if is_withheld else row
+    return rows
 
 
 def _identity(key: tuple[str, str], pair: Sequence[_Rows]) -> Claim | None:

@@ -60,10 +60,23 @@ class R0Entry(SymbolicKind):
         symbols = judge.symbols([formula or ZERO])
         if formula is not None:
             row = judge.row("R0", "formula", to_text(formula))
-            yield from judge.attempt(lambda: [_formula_claim(symbols, formula)], [row])
+            yield from judge.attempt(
+                lambda: [_unless_doubted(symbols, _formula_claim(symbols, formula))], [row]
+            )
         if self.value is not None:
             row = judge.number("R0", "value", self.value, "value")
-            yield from judge.attempt(lambda: [_value_claim(symbols, row, formula)], [row])
+            yield from judge.attempt(
+                lambda: [_unless_doubted(symbols, _value_claim(symbols, row, formula))], [row]
+            )
+
+
+def _unless_doubted(symbols: Symbols, claim: Claim) -> Claim:
+    """No author is blamed by an R0 that fails its own cross-check."""
+    if not (doubt := symbols.reproduction.doubt):
+        return claim
+    if claim.verdict != "match":
+        raise SolveError(f"our {doubt}")
+    return replace(claim, detail=f"{claim.detail} {doubt}".lstrip())
 
 
 def _r0(symbols: Symbols, point: Point) -> Expr:
@@ -89,7 +102,7 @@ def _formula_claim(symbols: Symbols, formula: Expr) -> Claim:
     value = _value(symbols, printed)
     numbers = (
         ""
-        if value is None
+        if value is None or symbols.judge.stand_ins
         else (f"At the model's values it gives {rounded_text(value.mid, 7)}, and R0 is {true:.7g}.")
     )
     try:

@@ -185,6 +185,8 @@ def _sampled_fault(relations: Relations, state: str) -> str:
     ratios = relations.ratios(state, formula, points)
     if factor := _simple_factor(relations, ratios):
         return f"{_times(factor)} at random values of the parameters"
+    if relations.symbols.judge.stand_ins:
+        return _NOT_TRUE
     if (at := relations.at_model_values()) is not None:
         (ratio,) = relations.ratios(state, formula, [at])
         if np.isfinite(ratio) and float_text(ratio) != "1":

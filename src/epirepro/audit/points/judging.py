@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from itertools import islice
 
+from epirepro.analysis.pieces import every_piece
 from epirepro.analysis.vector_field import Point
 from epirepro.audit.claim import Claim
 from epirepro.audit.kinds.base import SHORT
@@ -21,6 +23,8 @@ from epirepro.wording import listed
 
 _AGAINST = "an equilibrium of the equations"
 _UNDECIDED = "no equilibrium of this form was found, and none was ruled out"
+_ON_A_BRANCH = "It is at rest on one branch of the equations. Whether it lies there was not judged."
+_MOST_PIECES = 81  # four guards with three signs each
 _ROUNDED = "its relations hold only nearly, which the rounding of their decimals may explain"
 
 
@@ -43,10 +47,26 @@ def point_claims(symbols: Symbols, printed: Point) -> list[Claim]:
     is_rounded = is_numerical(symbols, printed, point)
     if is_rounded and (rows := decimal_claims(symbols, printed, point, _AGAINST)):
         return rows
+    if _rests_on_a_branch(symbols, point):
+        return [_match(row, symbols, point, _ON_A_BRANCH)]
     # Relations among coordinates may have other solutions than the one that was taken.
     if is_circular(symbols, printed) and relations.count_at_rest() >= FEWEST_POINTS:
         return [_by_sampling(row, relations, printed, None)]
     return [_differs(row, relations, printed, needed.residuals)]
+
+
+def _is_smooth(symbols: Symbols) -> bool:
+    return BRANCHING.isdisjoint(operators(*symbols.field.rates.values()))
+
+
+def _rests_on_a_branch(symbols: Symbols, point: Point) -> bool:
+    """With a `min` or cases in the equations, a paper gives the equilibria of each piece."""
+    field = symbols.field
+    for piece in () if _is_smooth(symbols) else islice(every_piece(field), _MOST_PIECES):
+        rates = (piece.rates[field.slots[state]] for state in symbols.resting)
+        if all(symbols.vanishes(substitute(rate, point)) for rate in rates):
+            return True
+    return False
 
 
 def _with_implied_unknowns(symbols: Symbols, printed: Point) -> Point:
@@ -95,8 +115,11 @@ def _by_sampling(
         detail += f"equilibrium meets every relation at {count} random values of the parameters."
         return _match(row, symbols, printed, detail)
     # The point may be that of a branch which no sample was on.
-    is_smooth = BRANCHING.isdisjoint(operators(*symbols.field.rates.values()))
-    if count or not is_smooth or not (relations.wrong or (needed and needed.is_refuted())):
+    if (
+        count
+        or not _is_smooth(symbols)
+        or not (relations.wrong or (needed and needed.is_refuted()))
+    ):
         return replace(row, cause=_UNDECIDED)
     if symbols.has_decimals and relations.wrong and relations.largest_gap() < ROUNDING_GAP:
         return replace(row, cause=_ROUNDED)
