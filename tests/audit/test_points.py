@@ -166,6 +166,6 @@ def test_a_wrong_point_of_a_closed_population_is_held_to_its_total(rows):
     ],
 )
 def test_a_point_on_one_branch(write_paper, point, verdict):
-    model = TREATED.replace("r*I/(1 + a*I)", "r*min(I, a)")
+    model = TREATED.replace("b*S*I - m*I - r*I/(1 + a*I)", "'b*S*I - m*I - r*min(I, a)'")
     path = write_paper(f"{model}printed:\n  it: {{kind: equilibrium, point: {point}}}\n")
     assert formula_claims(load_paper(path), "it")[0].verdict == verdict

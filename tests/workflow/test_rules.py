@@ -89,6 +89,7 @@ def test_a_change_to_one_paper_reruns_only_that_paper(built, name):
     [
         ("render/style.mplstyle", {"fig1.png", "report"}, {"solve", "curves", "audit"}),
         ("audit/verdict.py", {"audit", "report"}, {"solve", "reference", "fig1.png"}),
+        ("analysis/threshold.py", {"analyse", "audit"}, {"solve", "reference"}),
         ("model/taylor.py", {"solve", "reference", "audit", "fig1.png"}, set()),
     ],
 )
@@ -125,7 +126,7 @@ def test_a_killed_run_resumes_to_the_same_bytes(built, new_checkout):
         time.sleep(0.05)
     os.killpg(process.pid, signal.SIGKILL)
     process.join()
-    assert checkout.results(*RESULTS).keys() < expected.keys()
+    assert expected.keys() - checkout.results(*RESULTS).keys()
     checkout.snakemake(*targets)
     assert checkout.results(*RESULTS) == expected
 

@@ -1,6 +1,6 @@
 """What a kind of entry is handed, to make the rows of its audit with."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -89,6 +89,12 @@ class Judge:
         symbols = Symbols(self, self.entry, printed)
         self.has_implied_stand_ins |= not symbols.values.keys().isdisjoint(self.stand_ins)
         return symbols
+
+    def at_rest(self, symbols: "Symbols", printed: Mapping[str, Expr]) -> list[Claim]:
+        """The rows for a point that is printed as an equilibrium."""
+        from epirepro.audit.points.judging import point_claims
+
+        return point_claims(symbols, printed)
 
     def of(self, key: str) -> "Judge":
         return Judge(self.columns, key, self.stand_ins)

@@ -86,6 +86,11 @@ class ReproductionNumbers:
         known = [float(gap) for gap in gaps if np.isfinite(gap)]
         return max(known) if len(known) >= FEWEST_POINTS else None
 
+    def refuting_gap(self, formula: Expr) -> float:
+        """The largest gap, or zero if rounding may account for it."""
+        gap = self.largest_gap(formula) or 0
+        return gap if gap >= (ROUNDING_GAP if self._symbols.has_decimals else DISAGREEMENT) else 0
+
     def agrees(self, formula: Expr) -> bool:
         gap = self.largest_gap(formula)
         return gap is not None and gap < AGREEMENT

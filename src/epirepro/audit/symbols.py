@@ -42,6 +42,7 @@ from epirepro.paper.printed import PrintedNumber
 
 if TYPE_CHECKING:
     from epirepro.audit.judge import Judge
+    from epirepro.audit.random_points import ReproductionNumbers
 
 _COSTLY_TRIALS = 200
 _LEAST_VALUE = 10  # a smaller whole number in a formula is taken to come from the algebra
@@ -154,6 +155,11 @@ class Symbols:
     def reproduction(self) -> Reproduction:
         return Reproduction(self.field)
 
+    def sampled_r0(self) -> "ReproductionNumbers":
+        from epirepro.audit.random_points import ReproductionNumbers
+
+        return ReproductionNumbers(self)
+
     def disease_free(self) -> Point:
         if (formulas := disease_free(self.field).formulas) is None:
             raise SolveError("the disease-free equilibrium has no closed form")
@@ -208,7 +214,7 @@ class Symbols:
 
 
 def _is_a_value(number: Fraction) -> bool:
-    """Such as the 2.5 or the 50 in `R0 = 50 beta`. Algebra alone gives halves and small integers."""
+    """Such as 2.5, or the 50 in `R0 = 50 beta`. Algebra alone gives 1/2 and small integers."""
     return number != Fraction(1, 2) and (number.denominator > 1 or number >= _LEAST_VALUE)
 
 

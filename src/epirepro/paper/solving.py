@@ -74,6 +74,11 @@ class _Solve:
         return sorted({time.value for table in tables.values() for time in table.times})
 
     @property
+    def states(self) -> list[str]:
+        printed = {column.state for _, column in self.columns.values()}
+        return [state for state in self.model.states if state in printed]
+
+    @property
     def digits(self) -> int:
         cells = (cell for _, column in self.columns.values() for cell in column.cells)
         printed = max((cell.digits for cell in cells if cell), default=0)
@@ -119,7 +124,7 @@ def reference_values(paper: Paper) -> Values:
     """For each column of states. An independent solver must agree with them."""
     values: Values = {}
     for solve in _solves(paper, by_reference=True):
-        solution = reference.solve(solve.model, solve.times, solve.digits)
+        solution = reference.solve(solve.model, solve.times, solve.digits, solve.states)
         reference.cross_check(solve.model, solution)
         values.update(solve.values(solution))
     return values

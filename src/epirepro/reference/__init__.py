@@ -6,6 +6,7 @@ result       what either finds, and the warnings that go with it
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -26,27 +27,32 @@ __all__ = ["cross_check", "solve", "trajectory"]
 _LATEST = 1e100  # well within the range of floats, even when cubed
 
 
-def solve(model: Model, times: Sequence[Fraction], digits: int = 30) -> Solution:
-    """The model's states at `times` to `digits` significant digits, each with an error bound.
+def solve(
+    model: Model, times: Sequence[Fraction], digits: int = 30, states: Sequence[str] = ()
+) -> Solution:
+    """These `states`, or all, at `times` to `digits` significant digits, each with an error bound.
 
     `times` may come in any order. The basis is `proved` if possible, and otherwise `estimated`.
     Warns if fewer digits are good, and raises SolveError if the solution does not reach so far.
     """
     if not 1 <= digits <= limits.DIGITS:
         raise InputError(f"The digits must be from 1 to {limits.DIGITS}, not {digits}.")
+    states = tuple(states or model.states)
     if not times:
-        return Solution(model.states, (), (), "proved")
+        return Solution(states, (), (), "proved")
     system, distinct = model.system(), sorted(set(times))
     _check_times(distinct[0], distinct[-1])
+    kept = [model.states.index(state) for state in states]
     basis: Basis = "proved"
     cause = "more would pass the work budget"
     try:
-        result = prove(system, len(model.states), distinct, digits)
+        result = prove(system, len(model.states), distinct, digits, kept)
     except (Unprovable, Undefined, SolveError) as obstacle:
         # If the model is at fault, the solvers in floats meet the fault too, and name it.
         from epirepro.reference.floating.estimate import estimate
 
         result, basis = estimate(system, len(model.states), distinct, digits), "estimated"
+        result = replace(result, rows=[tuple(row[i] for i in kept) for row in result.rows])
         reason = obstacle if isinstance(obstacle, Unprovable) else "the model is not smooth"
         cause = f"there is no proof, as {reason}"
     if result.good_digits < digits:
@@ -56,7 +62,7 @@ def solve(model: Model, times: Sequence[Fraction], digits: int = 30) -> Solution
         )
     warn_of_negative(model, system, result.negatives)
     rows = dict(zip(distinct, result.rows, strict=True))
-    return Solution(model.states, tuple(times), tuple(rows[time] for time in times), basis)
+    return Solution(states, tuple(times), tuple(rows[time] for time in times), basis)
 
 
 def cross_check(model: Model, solution: Solution) -> None:

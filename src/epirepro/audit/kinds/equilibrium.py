@@ -50,9 +50,7 @@ class EquilibriumEntry(SymbolicKind):
         self.check_by_state(check.at("point"), self.point, model)
 
     def claims(self, judge: Judge) -> list[Claim]:
-        from epirepro.audit.points.judging import point_claims
-
-        check = partial(point_claims, judge.symbols(self.point.values()), self.point)
+        check = partial(judge.at_rest, judge.symbols(self.point.values()), self.point)
         return judge.attempt(check, [judge.row("point", "", point_text(self.point))])
 
 

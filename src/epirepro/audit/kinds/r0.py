@@ -127,18 +127,10 @@ def _formula_claim(symbols: Symbols, formula: Expr) -> Claim:
 
 def _sampled_claim(symbols: Symbols, row: Claim, formula: Expr) -> Claim:
     """Without a closed form, the formula is compared with R0 at random parameter values."""
-    from epirepro.audit.random_points import (
-        AGREEMENT,
-        DISAGREEMENT,
-        ROUNDING_GAP,
-        ReproductionNumbers,
-    )
-
-    samples = ReproductionNumbers(symbols)
-    gap, true = samples.largest_gap(formula), f"{symbols.reproduction.value():.10g}"
-    if gap is not None and gap < AGREEMENT:
+    samples, true = symbols.sampled_r0(), f"{symbols.reproduction.value():.10g}"
+    if samples.agrees(formula):
         return replace(row, computed=true, verdict="match", detail=_SAMPLED.format(len(samples)))
-    if gap is None or gap < DISAGREEMENT or (symbols.has_decimals and gap < ROUNDING_GAP):
+    if not (gap := samples.refuting_gap(formula)):
         return replace(row, cause="R0 has no closed form to compare with")
     if samples.agrees(call("sqrt", formula)):
         cause = _SQUARED

@@ -119,8 +119,14 @@ SeriesText = Annotated[PrintedFormula, _read_by(parse_series), _TEXT_OR_NUMBER]
 Formulas = dict[Identifier, Expression]
 
 
+_NULL = "null"
+
+
 def _or_unknown(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
-    return UNKNOWN if value is None or value == "null" else validate(value)
+    """A blank is more likely forgotten than not printed, so the word is needed."""
+    if value is None:
+        raise ValueError(f"the value is missing. Write one, or `{_NULL}` if the paper prints none.")
+    return UNKNOWN if value == _NULL else validate(value)
 
 
 def _from_names(value: Any) -> Any:
@@ -131,7 +137,7 @@ def _from_names(value: Any) -> Any:
     for item in value:
         if not isinstance(item, str | dict):
             raise ValueError("a list here holds names, such as [beta, gamma].")
-        for name, given in (item if isinstance(item, dict) else {item: None}).items():
+        for name, given in (item if isinstance(item, dict) else {item: _NULL}).items():
             if name in values:
                 raise ValueError(f"`{name}` is listed twice. Keep one.")
             values[name] = given

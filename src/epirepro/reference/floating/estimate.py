@@ -117,15 +117,16 @@ def _enclosure(value: float, error: float, is_lost: bool) -> Enclosure:
 
 def check(system: System, solution: Solution) -> None:
     """Raise SolveError unless solvers that share no recurrence with the proof agree with it."""
-    width, times = len(solution.states), sorted(set(solution.times))
+    times = sorted(set(solution.times))
+    kept = [system.states.index(state) for state in solution.states]
     position = {time: index for index, time in enumerate(times)}
-    cells = np.ix_([position[time] for time in solution.times], range(width))
+    cells = np.ix_([position[time] for time in solution.times], kept)
     claimed = np.array([[to_float(value.mid) for value in row] for row in solution.rows])
     radii = np.array([[to_float(value.radius) for value in row] for row in solution.rows])
 
     run = FloatIntegration(system, times, QUICK)
     allowed = radii + _RELATIVE * np.abs(claimed)
-    allowed += (_OF_PEAK * run.driver.peaks + run.driver.noise_floor)[:width]
+    allowed += (_OF_PEAK * run.driver.peaks + run.driver.noise_floor)[kept]
     if (np.abs(claimed - run.values[cells]) <= allowed).all():
         return
     # On a sensitive model it is the floats that are wrong, and then two solvers disagree too.

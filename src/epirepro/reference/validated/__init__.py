@@ -36,8 +36,13 @@ _BETTER_THAN_FLOATS = 12  # a proof of so many digits is kept, though more were 
 _LEAST_COVERED, _GROWTH_MARGIN, _MOST_GROWTH = 1e-3, 1.1, 6
 
 
-def prove(system: System, width: int, times: Sequence[Fraction], digits: int) -> ReferenceValues:
-    """The first `width` states at the sorted, distinct `times`. Raises Unprovable."""
+def prove(
+    system: System, width: int, times: Sequence[Fraction], digits: int, kept: Sequence[int]
+) -> ReferenceValues:
+    """The states `kept`, of the model's own `width`, at the sorted, distinct `times`.
+
+    Raises Unprovable.
+    """
     horizon = to_float(times[-1])
     exact_times, budget = [rational(time) for time in times], Budget(horizon)
     working = max(digits, _FEWEST_DIGITS) + _GUARD_DIGITS
@@ -47,7 +52,7 @@ def prove(system: System, width: int, times: Sequence[Fraction], digits: int) ->
             before = budget.spent
             budget.restart()
             with progress("proving", horizon) as report, ctx.workprec(bits_for(working)):
-                outputs = Outputs(exact_times, width, digits, negligible(system))
+                outputs = Outputs(exact_times, width, kept, digits, negligible(system))
                 try:
                     ValidatedIntegration(system, outputs, working, budget).run(report)
                 except TooWide as stop:

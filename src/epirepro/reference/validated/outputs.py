@@ -30,13 +30,18 @@ _Column = tuple[list[Ball], Ball]
 
 
 class Outputs:
-    """`times` are sorted and distinct. Only the first `width` states are kept."""
+    """At the sorted, distinct `times`, of the states `kept`. The first `width` may warn."""
 
     def __init__(
-        self, times: Sequence[fmpq], width: int, digits: int, negligible: Fraction
+        self,
+        times: Sequence[fmpq],
+        width: int,
+        kept: Sequence[int],
+        digits: int,
+        negligible: Fraction,
     ) -> None:
         self.horizon = times[-1]
-        self._times, self._width, self._digits = times, width, digits
+        self._times, self._width, self._kept, self._digits = times, width, kept, digits
         self._bits, self._negligible = ctx.prec, arb(rational(negligible)).mid()
         self._share = arb(10) ** -digits * _SHARE_OF_UNIT
         self._missing = arb(1)
@@ -55,29 +60,28 @@ class Outputs:
 
     def take_values(self, time: fmpq, values: Sequence[Exact], inclusive: bool = True) -> None:
         """These values hold at every open output up to `time`."""
-        kept = list(enumerate(values[: self._width]))
         count = (bisect_right if inclusive else bisect_left)(self._times, time) - self._done
         self._add(
             count,
             (
                 enclose(value) if isinstance(value, fmpq) else self._column([value] * count, arb(0))
-                for _, value in kept
+                for value in (values[index] for index in self._kept)
             ),
         )
         if not self._negatives:
-            self._negatives = [(to_float(time), index) for index, value in kept if value < 0]
+            self._negatives = [(to_float(time), i) for i in range(self._width) if values[i] < 0]
 
     def take_step(
         self, start: fmpq, step: fmpq, polynomials: Sequence[Polynomial], proof: ValidatedStep
     ) -> None:
         within = self._times[self._done : bisect_left(self._times, start + step)]
         offsets = [arb(time - start) for time in within]
-        kept, errors = polynomials[: self._width], proof.errors[: self._width]
-        pairs = zip(kept, errors, strict=True)
+        errors = proof.errors
+        pairs = ((polynomials[index], errors[index]) for index in self._kept)
         self._add(len(offsets), (self._column(list(map(p, offsets)), error) for p, error in pairs))
         if not self._negatives:
             suspects = (index for index in range(self._width) if not proof.box[index] >= 0)
-            dips = ((_first_below(kept[i] + errors[i], step), i) for i in suspects)
+            dips = ((_first_below(polynomials[i] + errors[i], step), i) for i in suspects)
             self._negatives = [(to_float(start + s), i) for s, i in dips if s is not None]
 
     def result(self) -> ReferenceValues:
