@@ -7,6 +7,8 @@ import json
 import libsbml
 import pytest
 
+from epirepro.report.paper import PaperReport
+
 BIRTHS = """
 model:
   equations: {S: L - b S I - m S, I: b S I - (g + m) I}
@@ -133,3 +135,16 @@ def test_sbml_leaves_the_values_unset(run, write_paper, tmp_path):
     model = document.getModel()
     assert [p.isSetValue() for p in model.getListOfParameters()] == [False] * 4
     assert model.getNumInitialAssignments() == 0
+
+
+def test_the_report_says_what_it_leaves_out(write_paper, tmp_path, monkeypatch):
+    (tmp_path / "config" / "papers").mkdir(parents=True)
+    write_paper(BIRTHS, "config/papers/bare.yaml")
+    monkeypatch.chdir(tmp_path)
+    shown = []
+    monkeypatch.setattr("epirepro.report.paper.display", lambda html: shown.append(html))
+    report = PaperReport("bare")
+    for section in (report.figures, report.analysis, report.accuracy, report.uncertainty):
+        shown.clear()
+        section()
+        assert "L, b, g, m, S(0) and I(0)" in " ".join(html._repr_html_() for html in shown)

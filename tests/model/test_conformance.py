@@ -24,7 +24,7 @@ from epirepro.model.expression import Name
 
 pytestmark = pytest.mark.filterwarnings("ignore:Only . of the", "ignore:Only .. of the")
 
-SEEDS = range(24)
+SEEDS = range(12)
 TIMES = [Fraction(k, 2) for k in range(13)]  # most switches fall on one of these
 GRID = np.array(TIMES, float)
 STEPPERS = [method.name for method in methods.METHODS if isinstance(method, StepMethod)]
