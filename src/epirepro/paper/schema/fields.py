@@ -126,7 +126,7 @@ def _or_unknown(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
     """A blank is more likely forgotten than not printed, so the word is needed."""
     if value is None:
         raise ValueError(f"the value is missing. Write one, or `{_NULL}` if the paper prints none.")
-    return UNKNOWN if value == _NULL else validate(value)
+    return UNKNOWN if str(value).lower() == _NULL else validate(value)
 
 
 def _from_names(value: Any) -> Any:
