@@ -130,3 +130,7 @@ def test_nothing_is_left_out_without_a_word(read, message):
     with pytest.warns(EpireproWarning) as caught:
         assert read(LEFT_OUT[message])["S"] == {"1": "11"}
     assert re.search(message, "\n".join(str(warning.message) for warning in caught))
+
+
+def test_a_title_with_a_semicolon_is_no_row_of_headings(read):
+    assert read("Table 2. S; time\nt,S\n1,0.37\n") == {"S": {"1": "0.37"}}

@@ -45,7 +45,7 @@ class Term:
 
 def written_terms(rate: Expr, variables: Collection[str]) -> list[Term]:
     """They add up to `rate`, and depend on no parameter's value."""
-    terms = _opened(rate, variables)
+    terms = [term for part in summands(rate) for term in _of_summand(part, variables)]
     gains, losses = [term for term in terms if term.sign > 0], []
     for loss in (term for term in terms if term.sign < 0):
         # `b*S*I - u*b*S*I` is `(1 - u)*b*S*I`.
@@ -54,6 +54,25 @@ def written_terms(rate: Expr, variables: Collection[str]) -> list[Term]:
             losses.append(loss)
         else:
             gains[whole] = Term(1, difference(gains[whole].amount, loss.amount))
+    return gains + losses
+
+
+def _of_summand(summand: Expr, variables: Collection[str]) -> list[Term]:
+    """In `-(b - r + g)*I`, the r lowers a rate of leaving, and is no gain."""
+    terms = _opened(summand, variables)
+    if not (isinstance(summand, Call) and summand.op == "neg"):
+        return terms
+
+    def states(term: Term) -> set[str]:
+        return set(names(term.amount)).intersection(variables)
+
+    gains, losses = [], [term for term in terms if term.sign < 0]
+    for gain in (term for term in terms if term.sign > 0):
+        alike = [i for i, loss in enumerate(losses) if states(loss) == states(gain)]
+        if alike and len(states(gain)) == 1:
+            losses[alike[0]] = Term(-1, difference(losses[alike[0]].amount, gain.amount))
+        else:
+            gains.append(gain)
     return gains + losses
 
 

@@ -11,6 +11,7 @@
     threshold         joins numbers and symbols, and finds where R0 = 1
     bifurcation       the diagram: `onset` has its direction, and `continuation` its branches
     stand_ins         for values that are not printed; `unvalued` keeps what they do not affect
+    ties              parameters that are equal by value, where that conserves a population
     structure         positivity, bounds, conserved quantities and influence
     flows             the equations as transfers between compartments
     numerics, graphs  Newton's method and eigenvalues; reachability
@@ -24,7 +25,7 @@ from epirepro.analysis.reproduction import Reproduction, infected_block
 from epirepro.analysis.result import Analysis
 from epirepro.analysis.stand_ins import settled, stood_in
 from epirepro.analysis.summary import analyse
-from epirepro.analysis.vector_field import VectorField
+from epirepro.analysis.ties import tied_field
 from epirepro.model.model import Model
 
 __all__ = ["Analysis", "analyse", "growth_rate", "r0", "r0_doubt"]
@@ -35,13 +36,13 @@ def r0(model: Model) -> float:
 
     Raises SolveError if there is no disease-free equilibrium, or no valid split into F and V.
     """
-    return settled(lambda valued: Reproduction(VectorField(valued)).value(), model)
+    return settled(lambda valued: Reproduction(tied_field(valued)).value(), model)
 
 
 def r0_doubt(model: Model) -> str:
     """Why `r0` may not be the model's threshold. Empty if its cross-check holds."""
     valued = next(stood_in(model)) if model.unvalued else model
-    return Reproduction(VectorField(valued)).doubt
+    return Reproduction(tied_field(valued)).doubt
 
 
 def growth_rate(model: Model) -> float:
@@ -50,5 +51,5 @@ def growth_rate(model: Model) -> float:
 
 
 def _growth_rate(model: Model) -> float:
-    field = VectorField(model)
+    field = tied_field(model)
     return eigenvalues(infected_block(field, disease_free(field).at))[0].real

@@ -25,7 +25,10 @@ def doubt(field: VectorField, at: Array, r0: float, r0_with: Callable[[list[str]
     if not np.isfinite(slopes).all():
         return "R0 could not be cross-checked, as the disease-free point has no Jacobian."
     noise = _NEUTRAL * abs(np.diag(slopes)).max()
+    start, susceptible = field.array(field.initial), field.touched_by_infection(-1)
+    lost = [s for s in susceptible if at[field.slots[s]] == 0 < start[field.slots[s]]]
     carriers, growing, growth = [], [], -np.inf
+    is_lost_in_doubt = bool(lost) and not at[: len(field.states)].any()
     for block in irreducible_blocks(slopes.tolist()):
         rate = np.linalg.eigvals(slopes[np.ix_(block, block)]).real.max()
         unlisted = [field.states[i] for i in block if field.states[i] not in field.infected]
@@ -33,6 +36,8 @@ def doubt(field: VectorField, at: Array, r0: float, r0_with: Callable[[list[str]
             carriers += unlisted
         elif rate > noise:
             growing += unlisted
+        elif rate > -noise:  # so it does not die out of itself
+            is_lost_in_doubt |= not set(lost).isdisjoint(unlisted)
         growth = max(growth, rate)
     is_unstable = growth > noise
     finding = f"R0 = {r0:.4g} is in doubt"
@@ -44,6 +49,11 @@ def doubt(field: VectorField, at: Array, r0: float, r0_with: Callable[[list[str]
         with suppress(SolveError):
             remedy += f", which gives R0 = {r0_with(carriers):.4g}"
         return f"{finding}. Infection passes through {listed(carriers)} and returns, so {remedy}."
+    if is_lost_in_doubt and not growing:
+        return (
+            f"{finding}. The only disease-free point that was found has no one in {listed(lost)}. "
+            "If births are meant to balance deaths, give one as a formula in the other."
+        )
     if growing:
         return (
             f"{finding}. Even without infection, {listed(growing)} {_verb('move', growing)} away "

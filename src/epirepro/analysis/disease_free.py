@@ -60,7 +60,8 @@ def disease_free(field: VectorField) -> DiseaseFree:
         return best
     # Formulas keep the parameters that are zero, if they then give the same point.
     with suppress(SolveError):
-        if np.allclose((general := _best(field)).at, best.at, _SAME, 0):
+        general = _best(field)
+        if np.allclose(general.at, best.at, _SAME, 0) and (general.formulas or not best.formulas):
             return general
     rows = [row for row in best.rows if row < len(field.states)]
     return replace(best, formulas=None, rows=rows, needs_zeros=True)
@@ -99,6 +100,8 @@ def _candidates(field: VectorField, tallies: tuple[str, ...]) -> Iterator[Diseas
     for kept in (_group_levels(field, sums, defaults), levels):
         for solved in () if is_solved else solutions([*rates, *kept], unknowns):
             point = written_out(defaults | fixed | solved)
+            if field.zeros:  # the elimination may have divided by one, which then cancels
+                point = {state: neat(expr) for state, expr in point.items()}
             at = field.array(point)
             if (at[:count] >= 0).all() and is_root(field.functions, at, range(count), rows):
                 is_solved = is_solved or _merit(field, at)[0]
@@ -131,14 +134,8 @@ def _before_infection(field: VectorField) -> dict[str, Expr]:
     A state that only the infected feed is empty. In a conserved total, its members and the
     infected go back to the susceptible states that they came from.
     """
-    drained, emptied = [], list(field.infected)
-    for state in (state for state in field.states if state not in field.infected):
-        terms = field.written[state]
-        signs = {t.sign for t in terms if not set(names(t.amount)).isdisjoint(field.infected)}
-        if -1 in signs:
-            drained.append(state)
-        elif signs:
-            emptied.append(state)
+    drained = field.touched_by_infection(-1)
+    emptied = [*field.infected, *(s for s in field.touched_by_infection(1) if s not in drained)]
     others = [state for state in field.states if state not in {*drained, *emptied}]
     start = {state: field.initial[state] for state in drained + others}
     for state, origins in _origins(field, emptied, drained):

@@ -48,9 +48,7 @@ class _Split:
         """With `any_gain`, all that is no transfer counts, as in a linearised model."""
         for term in self.field.written[state]:
             if term.sign < 0:
-                # The incidence in `-g*I*(1 - R0*S)`.
-                hidden = scaled(term.expanded, times=-1).items()
-                yield {m: v for m, v in hidden if v > 0 and self._is_incidence(m)}
+                yield self._hidden_incidence(term)
                 continue
             live = without(term.amount, self.field.zeros)
             judged = term if live in (ZERO, term.amount) else Term(1, live)
@@ -61,6 +59,17 @@ class _Split:
                 and not self._is_transfer(state, leading)
             ):
                 yield term.expanded
+
+    def _hidden_incidence(self, loss: Term) -> Terms:
+        """That in `-g*I*(1 - R0*S)`. In `-(1 - a)*r*S*I`, the bracket only scales a loss down."""
+        variables = self.field.variables
+        lost = grouped(loss.leading, variables)
+        return {
+            monomial: -value
+            for monomial, value in loss.expanded.items()
+            if value < 0 and self._is_incidence(monomial)
+            if lost.keys().isdisjoint(grouped({monomial: value}, variables))
+        }
 
     def _needs_infected(self, monomial: Monomial) -> bool:
         return not names_in(monomial).isdisjoint(self.field.infected)

@@ -7,13 +7,12 @@ stand-ins each time. Only what comes out the same is a result, and no stand-in i
 import random
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from itertools import product
 
 from epirepro.analysis.disease_free import disease_free
-from epirepro.analysis.vector_field import VectorField
+from epirepro.analysis.ties import tied_field
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
-from epirepro.model.expression import ONE, UNKNOWN, ZERO, Expr, Name, number
+from epirepro.model.expression import UNKNOWN, ZERO, Expr, Name, negated, number, total
 from epirepro.model.model import Model
 
 Values = dict[str, Expr]
@@ -21,7 +20,6 @@ Values = dict[str, Expr]
 _LEAST, _MOST = 0.005, 0.8  # of a stand-in: below 1, as it may be a share or a probability
 _NUDGE = 0.2  # the most by which a twin differs, as a share
 _DRAWS = 24  # among which two are chosen
-_MOST_SIZINGS = 16
 
 
 def filled(model: Model, values: Mapping[str, Expr]) -> Model:
@@ -58,40 +56,34 @@ def twins(model: Model, unvalued: Iterable[str]) -> list[tuple[Values, Values]]:
 def _present(model: Model) -> list[str]:
     """The states that are not empty at the disease-free point."""
     with suppress(SolveError, Undefined):
-        at = disease_free(VectorField(model)).at
+        at = disease_free(tied_field(model)).at
         return [state for state, value in zip(model.states, at, strict=False) if value > 0]
     return []
 
 
-def sizings(model: Model, values: Values) -> tuple[list[Values], bool]:
-    """Starts that a paper may take for granted, where its equations leave a population's size open.
+def implied_start(model: Model, values: Values) -> Values:
+    """The initial values that go without saying, or none.
 
-    Everyone is susceptible, and each population is 1 or a parameter such as N. The flag says that
-    there is no doubt: the one population's contacts are divided by one such parameter.
+    If the equations leave the size of the only population open, and one parameter divides its
+    contacts, that is its size. All who are not printed are susceptible.
     """
     generic = filled(model, values)
-    with suppress(SolveError, Undefined):
-        field = VectorField(generic)
-        open_ended = [s for s in _present(generic) if model.initial[s] == UNKNOWN]
-        if not open_ended or not disease_free(field).is_chosen:
-            return [], False
-        sizes = [name for name in field.parameters if field.may_be_size(name)]
-        dividing = [name for name in sizes if name in generic.used_names]
-        is_certain = len(open_ended) == len(dividing) == 1
-        options: list[Expr] = [Name(dividing[0])] if is_certain else [ONE, *map(Name, sizes)]
-        empty: Values = {state: ZERO for state in model.states if state in model.unvalued}
-        choices = zip(range(_MOST_SIZINGS), product(options, repeat=len(open_ended)), strict=False)
-        return [empty | dict(zip(open_ended, c, strict=True)) for _, c in choices], is_certain
-    return [], False
+    open_ended = [state for state in _present(generic) if model.initial[state] == UNKNOWN]
+    if len(open_ended) != 1 or not disease_free(field := tied_field(generic)).is_chosen:
+        return {}
+    sizes = [n for n in field.parameters if field.may_be_size(n) and n in generic.used_names]
+    if len(sizes) != 1:
+        return {}
+    empty: Values = {state: ZERO for state in model.states if state in model.unvalued}
+    others = total(empty.get(s, model.initial[s]) for s in field.population_of(open_ended[0]))
+    return empty | {open_ended[0]: total([Name(sizes[0]), negated(others)])}
 
 
 def stood_in(model: Model) -> Iterator[Model]:
     """The model with each set of stand-ins."""
     pairs = twins(model, model.unvalued)
-    starts, is_certain = sizings(model, pairs[0][0])
-    for pair in pairs:
-        for values in pair:
-            yield filled(model, values | starts[0] if is_certain else values)
+    start = implied_start(model, pairs[0][0])
+    return (filled(model, values | start) for pair in pairs for values in pair)
 
 
 def undecided(model: Model) -> str:

@@ -32,6 +32,7 @@ from epirepro.analysis.result import (
 )
 from epirepro.analysis.stand_ins import stood_in
 from epirepro.analysis.threshold import Threshold
+from epirepro.analysis.ties import equal_rates
 from epirepro.analysis.unvalued import in_common
 from epirepro.analysis.vector_field import Matrix, Point, VectorField
 from epirepro.errors import SolveError
@@ -39,6 +40,7 @@ from epirepro.model.arithmetic import Undefined
 from epirepro.model.arrays import Functions
 from epirepro.model.expression import ZERO, Expr, operators
 from epirepro.model.model import Model
+from epirepro.model.text import to_text
 from epirepro.wording import listed
 
 
@@ -51,13 +53,18 @@ def analyse(model: Model) -> Analysis:
     if model.unvalued:
         return in_common(list(map(analyse, stood_in(model))), model.listed(model.unvalued))
     field = VectorField(model)
-    if not np.isfinite(at := field.array(field.initial)).all():
+    if not np.isfinite(field.array(field.initial)).all():
         raise SolveError(
             "a parameter or an initial value is beyond the range of floats. Rescale it."
         )
     influence = structure.influence(field)  # a switch may set a parameter that starts at zero
-    field, notes = _as_analysed(field)
-    start = field.jacobian(at)
+    ties = equal_rates(field)
+    field, notes = _as_analysed(VectorField(model.with_values(ties)) if ties else field)
+    notes += [
+        f"{name} equals {to_text(other)}, which keeps a population constant, so they count as one."
+        for name, other in ties.items()
+    ]
+    start = field.jacobian(field.array(field.initial))
     symbols = _jacobian(field, {})
     result: Analysis = {
         "states": list(field.states),

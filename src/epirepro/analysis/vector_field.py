@@ -24,6 +24,7 @@ from epirepro.algebra.terms import (
     scaled,
 )
 from epirepro.algebra.written import Term, without, written_terms
+from epirepro.analysis.flows import populations, routes
 from epirepro.analysis.numerics import rest_point
 from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
 from epirepro.model.arrays import Array, Functions
@@ -189,6 +190,20 @@ class VectorField:
         value = evaluate(amount, self.values, FLOAT)
         sizes = [n for n, v in self.values.items() if v == value != 0 and self.may_be_size(n)]
         return Name(sizes[0]) if len(sizes) == 1 else amount
+
+    def touched_by_infection(self, sign: int) -> list[str]:
+        """The uninfected states with a gain (1) or a loss (-1) that an infected state enters."""
+        return [
+            state
+            for state, terms in self.written.items()
+            if state not in self.infected
+            if any(t.sign == sign and set(names(t.amount)) & set(self.infected) for t in terms)
+        ]
+
+    def population_of(self, state: str) -> list[str]:
+        """The states that transfers join to this one, and itself."""
+        groups = populations(self.states, routes(self.terms, self.variables, self.values))
+        return next(group for group in groups if state in group)
 
     def may_be_size(self, name: str) -> bool:
         """The size of a population divides its contacts, or else enters no equation."""

@@ -1,14 +1,15 @@
 """What the checks of printed formulas share: the meaning of their names, and their rows."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from epirepro import methods
 from epirepro.algebra.identities import is_proved_zero
-from epirepro.algebra.rational import is_zero, neat
+from epirepro.algebra.rational import TooLarge, is_zero, neat
 from epirepro.algebra.terms import expand
 from epirepro.analysis.disease_free import disease_free
 from epirepro.analysis.next_generation import NextGeneration
@@ -16,13 +17,16 @@ from epirepro.analysis.reproduction import Reproduction
 from epirepro.analysis.split import new_infections
 from epirepro.analysis.vector_field import Point, VectorField
 from epirepro.audit.claim import Claim
+from epirepro.audit.conventions import as_meant, usual_points
 from epirepro.audit.formula_slips import explanation
 from epirepro.audit.kinds.base import SHORT, SymbolicKind, plain_number
 from epirepro.errors import SolveError
 from epirepro.methods.record import MethodSpec
 from epirepro.model.arithmetic import Undefined
+from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import enclose, exact_value
 from epirepro.model.expression import (
+    ONE,
     TIME,
     ZERO,
     Call,
@@ -39,13 +43,20 @@ from epirepro.model.expression import (
 from epirepro.model.model import Model
 from epirepro.model.text import to_latex, to_text
 from epirepro.paper.printed import PrintedNumber
+from epirepro.wording import listed
 
 if TYPE_CHECKING:
     from epirepro.audit.judge import Judge
     from epirepro.audit.random_points import ReproductionNumbers
 
+T = TypeVar("T")
+
 _COSTLY_TRIALS = 200
 _LEAST_VALUE = 10  # a smaller whole number in a formula is taken to come from the algebra
+_IMPLIED = (
+    "it holds at the model's values but not at others. If the paper defines one parameter by "
+    "others, write it so in the paper file"
+)
 _SAMPLED = "It holds to 100 digits at unrelated values, but was not proved in symbols."
 
 
@@ -53,13 +64,16 @@ class Symbols:
     """One entry's formulas, read in the model that it is about.
 
     The parameters stay symbols. Only an entry that is written with their values, as its numbers
-    or its lack of symbols show, gets values for those that it does not name.
+    or its lack of symbols show, gets values for those that it does not name. Those that are zero
+    always get theirs.
     """
 
     def __init__(self, judge: "Judge", entry: SymbolicKind, printed: Iterable[Expr]) -> None:
         printed, paper, model = list(printed), judge.paper, judge.model
         if entry.restates_model:
             model = _with_named_start(model, entry.where, printed)
+        else:
+            model = as_meant(model)
         self.judge, self.model = judge, model
         self.field = VectorField(model, as_written=entry.restates_model)
         where = {n: e for n, e in entry.abbreviations.items() if model.parameters.get(n) != e}
@@ -88,7 +102,7 @@ class Symbols:
         parameters = self.field.parameters
         if shows_values or parameters.keys().isdisjoint(used):
             return {name: value for name, value in parameters.items() if name not in used}
-        return {}
+        return {name: ZERO for name in self.field.zeros if name not in used}
 
     def meaning(self, printed: Expr) -> Expr:
         """In the states, the time and the independent parameters."""
@@ -155,6 +169,24 @@ class Symbols:
     def reproduction(self) -> Reproduction:
         return Reproduction(self.field)
 
+    def at_usual_points(self, compute: Callable[[Point], T]) -> Iterator[tuple[str, Point, T]]:
+        """A result at each other disease-free point that is as good as ours, with a sentence."""
+        for point in usual_points(self.field, any_size=bool(self.judge.stand_ins)):
+            with suppress(TooLarge, Undefined):
+                present = listed(f"{s} = {to_text(e)}" for s, e in point.items() if e != ZERO)
+                yield (
+                    f"It is taken at the disease-free point with {present}.",
+                    point,
+                    compute(point),
+                )
+
+    def value(self, expr: Expr) -> Enclosure | None:
+        """At the model's values, if it has one there."""
+        closed = substitute(expr, self.field.parameters)
+        with suppress(Undefined):
+            return None if names(closed) else enclose(exact_value(closed))
+        return None
+
     def sampled_r0(self) -> "ReproductionNumbers":
         from epirepro.audit.random_points import ReproductionNumbers
 
@@ -178,13 +210,14 @@ class Symbols:
         if (number := plain_number(printed)) and not names(valued):
             return self._rounded(row, number, valued)
         meant = self.meaning(printed)
-        return replace(
+        claim = replace(
             row,
             verdict="differs",
             cause=cause or self._slip(meant, valued),
             detail=self._gap(meant, correct),
             latex=to_latex(shown),
         )
+        return self.unless_implied(claim, [difference(meant, correct)])
 
     def _rounded(self, row: Claim, number: PrintedNumber, correct: Expr) -> Claim:
         """A printed number is held only to its own digits."""
@@ -194,6 +227,20 @@ class Symbols:
             return replace(row, cause=f"the correct form has no value here: {error}")
         unjudged = self.judge.number(row.item, row.at, number, "value")
         return self.judge.judged(unjudged, value, row.against)
+
+    def unless_implied(self, claim: Claim, residuals: Sequence[Expr]) -> Claim:
+        """A formula that `differs`, unless the values show a relation such as r = b - d.
+
+        That a slip does not matter between two equal values, or beside a 1, excuses nothing.
+        """
+        values = self.field.parameters
+        if not residuals or not all(is_zero(substitute(expr, values)) for expr in residuals):
+            return claim
+        first: dict[Expr, Expr] = {ZERO: ZERO, ONE: ONE}
+        alike = {name: first.setdefault(value, Name(name)) for name, value in values.items()}
+        if all(is_zero(substitute(expr, alike)) for expr in residuals):
+            return claim
+        return replace(claim, verdict="uncheckable", cause=_IMPLIED, latex="")
 
     def _gap(self, meant: Expr, correct: Expr) -> str:
         excess = to_text(self.readable(difference(meant, correct)))

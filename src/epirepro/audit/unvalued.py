@@ -4,12 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from epirepro.analysis.stand_ins import Values, filled, sizings, twins, undecided
+from epirepro.analysis.stand_ins import Values, filled, implied_start, twins, undecided
 from epirepro.audit.claim import Claim
 from epirepro.audit.kinds.base import SymbolicKind
-from epirepro.model.expression import ZERO
-from epirepro.model.text import to_text
-from epirepro.wording import listed
 
 if TYPE_CHECKING:
     from epirepro.audit.judge import Judge
@@ -20,23 +17,19 @@ _Rows = dict[tuple[str, str], Claim]  # by item and place
 def claims_without_values(judge: "Judge", entry: SymbolicKind) -> Iterator[Claim]:
     """A row stands if every set of stand-ins gives it, word for word. Any other is uncheckable.
 
-    A formula also matches if it holds on one branch, or for a usual size of the population.
+    A formula also matches if it holds for one pair of them, as it may on one branch.
     """
     models = judge.paper.readings.values()
     unvalued = dict.fromkeys(name for model in models for name in model.unvalued)
     pairs = twins(judge.model, unvalued)
-    starts, is_certain = ([], False) if entry.restates_model else sizings(judge.model, pairs[0][0])
-    fixed = starts.pop() if is_certain else {}
-    runs = [[_rows(judge, values | fixed) for values in pair] for pair in pairs]
-    sized: list[tuple[Values, list[_Rows]]] = []
+    start = {} if entry.restates_model else implied_start(judge.model, pairs[0][0])
+    runs = [[_rows(judge, values | start) for values in pair] for pair in pairs]
     for key, row in runs[0][0].items():
         if all(rows.get(key) == row for pair in runs for rows in pair):
             yield row
-        elif match := next(filter(None, (_identity(key, pair) for pair in runs)), None):
-            yield match
         else:
-            sized = sized or [(s, [_rows(judge, v | s) for v in pairs[0]]) for s in starts]
-            yield _for_some_size(key, sized) or _uncheckable(row, undecided(judge.model))
+            matches = filter(None, (_identity(key, pair) for pair in runs))
+            yield next(matches, _uncheckable(row, undecided(judge.model)))
 
 
 def _rows(judge: "Judge", values: Values) -> _Rows:
@@ -58,15 +51,6 @@ def _identity(key: tuple[str, str], pair: Sequence[_Rows]) -> Claim | None:
     if first.row_kind.is_number:
         return None
     return first if first == second else replace(first, computed=first.printed, detail="")
-
-
-def _for_some_size(key: tuple[str, str], sized: list[tuple[Values, list[_Rows]]]) -> Claim | None:
-    for start, pair in sized:
-        if match := _identity(key, pair):
-            sizes = (f"{s} = {to_text(size)}" for s, size in start.items() if size != ZERO)
-            detail = f"The paper prints no initial values. This holds with {listed(sizes)}."
-            return replace(match, detail=detail)
-    return None
 
 
 def _uncheckable(row: Claim, reason: str) -> Claim:

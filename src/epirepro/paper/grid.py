@@ -91,7 +91,13 @@ def _text_rows(text: str, path: Path, is_header: IsHeader) -> list[Row]:
         except csv.Error as error:
             raise InputError(f"{path}:{reader.line_num}: {error}. Check the quotes.") from None
 
-    for delimiter in _DELIMITERS:
+    def divides_no_row_below(delimiter: str) -> bool:
+        """Then it is only a title's punctuation that makes it look like headings."""
+        rows = rows_with(delimiter, _ROWS_SEARCHED_FOR_HEADER)
+        below = rows[(_header_index(rows, is_header) or 0) + 1 :]
+        return all(len(row.cells) < 2 for row in below)
+
+    for delimiter in sorted(_DELIMITERS, key=divides_no_row_below):
         if _header_index(rows_with(delimiter, _ROWS_SEARCHED_FOR_HEADER), is_header) is not None:
             rows = rows_with(delimiter)
             if delimiter == " ":

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache, partial
 from typing import TYPE_CHECKING, Literal
 
 from epirepro.audit.claim import Claim
-from epirepro.audit.kinds.base import SymbolicKind
+from epirepro.audit.kinds.base import SymbolicKind, plain_number
 from epirepro.audit.kinds.equilibrium import coordinates, elsewhere
 from epirepro.errors import SolveError
-from epirepro.model.expression import ZERO, substitute
+from epirepro.model.expression import ZERO, Expr, Number, substitute
 from epirepro.model.model import Model
 from epirepro.model.text import matrix_latex, to_text
 from epirepro.paper.cross_checks import Check
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from epirepro.audit.judge import Judge
     from epirepro.audit.symbols import Symbols
 
+_ROUNDED_POINT = "the rounding of the point's coordinates accounts for the gap"
 # What each is called, and its attribute in `NextGeneration`.
 _MATRICES = {
     "jacobian": ("the Jacobian", ""),
@@ -84,17 +86,50 @@ class MatrixEntry(SymbolicKind):
         point = symbols.disease_free() if self.at is None else coordinates(symbols, self.at)
         correct = self._correct(symbols, states, point)
         others = cache(partial(elsewhere, symbols, partial(self._correct, symbols, states)))
-        claims = []
-        for i, cells in enumerate(self.rows):
-            for j, cell in enumerate(cells):
-                if cell == ZERO == correct[i][j]:
-                    continue
-                row = symbols.judge.row(states[i], states[j], to_text(cell), _MATRICES[self.of][0])
-                # A state's name in an entry stands for its coordinate.
-                printed = substitute(symbols.meaning(cell), point)
-                is_open = self.at is None and not symbols.agrees(printed, correct[i][j])
-                candidates = others() if is_open else []
-                causes = (c for c, matrix in candidates if symbols.agrees(printed, matrix[i][j]))
-                claims.append(symbols.compared(row, printed, correct[i][j], next(causes, "")))
+        usual = cache(
+            lambda: list(symbols.at_usual_points(partial(self._correct, symbols, states)))
+        )
+
+        def claim(i: int, j: int, cell: Expr) -> Claim:
+            row = symbols.judge.row(states[i], states[j], to_text(cell), _MATRICES[self.of][0])
+            # A state's name in an entry stands for its coordinate.
+            printed = substitute(symbols.meaning(cell), point)
+            is_open = self.at is None and not symbols.agrees(printed, correct[i][j])
+            causes = (
+                c for c, m in (others() if is_open else ()) if symbols.agrees(printed, m[i][j])
+            )
+            found = symbols.compared(row, printed, correct[i][j], next(causes, ""))
+            if found.verdict != "differs":
+                return found
+            for where, _, matrix in usual() if is_open else ():
+                if (there := symbols.compared(row, printed, matrix[i][j])).verdict == "match":
+                    return replace(there, detail=where)
+            if _is_within(symbols, printed, correct[i][j], [m[i][j] for m in nudged()]):
+                return replace(found, verdict="close", cause=_ROUNDED_POINT, detail="", latex="")
+            return found
+
+        nudged = cache(lambda: [self._correct(symbols, states, p) for p in self._nudged(point)])
+        claims = [
+            claim(i, j, cell)
+            for i, cells in enumerate(self.rows)
+            for j, cell in enumerate(cells)
+            if not cell == ZERO == correct[i][j]
+        ]
         latex = matrix_latex([[symbols.abbreviated(cell) for cell in cells] for cells in correct])
         return [replace(c, latex=latex) if c.verdict == "differs" else c for c in claims]
+
+    def _nudged(self, point: Point) -> Iterator[Point]:
+        """The point with each rounded coordinate in turn moved by a unit of its last digit."""
+        for state, expr in (self.at or {}).items():
+            if rounded := plain_number(expr):
+                yield {**point, state: Number(rounded.value + rounded.unit)}
+
+
+def _is_within(symbols: Symbols, printed: Expr, correct: Expr, nudged: list[Expr]) -> bool:
+    """Whether the rounding of the point, and the entry's own, can account for the gap."""
+    found = [symbols.value(expr) for expr in (printed, correct, *nudged)] if nudged else [None]
+    if not all(found):
+        return False
+    given, true, *moved = (value.mid for value in found if value)
+    slack, rounded = sum(abs(value - true) for value in moved), plain_number(printed)
+    return bool(slack) and abs(given - true) <= slack + (rounded.unit if rounded else 0)

@@ -15,10 +15,8 @@ from epirepro.audit.kinds.base import SymbolicKind, plain_number
 from epirepro.audit.kinds.equilibrium import AT_START, elsewhere
 from epirepro.digits import prose_text, rounded_text
 from epirepro.errors import SolveError
-from epirepro.model.arithmetic import Undefined
 from epirepro.model.enclosure import Enclosure
-from epirepro.model.exact import enclose, exact_value
-from epirepro.model.expression import ZERO, Expr, call, names, number, substitute
+from epirepro.model.expression import ZERO, Expr, call, number, substitute
 from epirepro.model.model import Model
 from epirepro.model.text import to_text
 from epirepro.paper.cross_checks import Check
@@ -74,7 +72,7 @@ def _unless_doubted(symbols: Symbols, claim: Claim) -> Claim:
     """No author is blamed by an R0 that fails its own cross-check."""
     if not (doubt := symbols.reproduction.doubt):
         return claim
-    if claim.verdict != "match":
+    if claim.verdict != "match" or not symbols.reproduction.value():
         raise SolveError(f"our {doubt}")
     return replace(claim, detail=f"{claim.detail} {doubt}".lstrip())
 
@@ -82,13 +80,6 @@ def _unless_doubted(symbols: Symbols, claim: Claim) -> Claim:
 def _r0(symbols: Symbols, point: Point) -> Expr:
     matrices = symbols.next_generation(point)
     return matrices.in_full(matrices.r0)
-
-
-def _value(symbols: Symbols, expr: Expr) -> Enclosure | None:
-    closed = substitute(expr, symbols.field.parameters)
-    with suppress(Undefined):
-        return None if names(closed) else enclose(exact_value(closed))
-    return None
 
 
 def _formula_claim(symbols: Symbols, formula: Expr) -> Claim:
@@ -99,7 +90,7 @@ def _formula_claim(symbols: Symbols, formula: Expr) -> Claim:
     true = reproduction.value()
     point = reproduction.free.point(symbols.field)
     printed = substitute(symbols.meaning(formula), point)
-    value = _value(symbols, printed)
+    value = symbols.value(printed)
     numbers = (
         ""
         if value is None or symbols.judge.stand_ins
@@ -119,6 +110,9 @@ def _formula_claim(symbols: Symbols, formula: Expr) -> Claim:
     if cause == AT_START and reproduction.free.is_chosen:
         # Any point of a continuum is as good as the one chosen here.
         return replace(symbols.compared(row, printed, other), detail=f"{cause.capitalize()}.")
+    for where, usual, r0 in symbols.at_usual_points(partial(_r0, symbols)):
+        if symbols.agrees(there := substitute(symbols.meaning(formula), usual), r0):
+            return replace(symbols.compared(row, there, r0), detail=where)
     claim = symbols.compared(row, printed, correct, cause)
     if claim.verdict != "differs":
         return claim
@@ -156,19 +150,24 @@ def _value_claim(symbols: Symbols, row: Claim, formula: Expr | None) -> Claim:
     true = Fraction(reproduction.value())
     exact = None
     with suppress(TooLarge, SolveError):
-        exact = _value(symbols, _r0(symbols, symbols.disease_free()))
+        exact = symbols.value(_r0(symbols, symbols.disease_free()))
 
     def judged(value: Enclosure) -> Claim:
         return _on_its_side(symbols.judge.judged(row, value, _R0))
 
     claim = judged(exact or Enclosure(true, _FLOAT_ERROR * true))
+    if claim.verdict == "match":
+        return claim
+    for where, _, r0 in symbols.at_usual_points(partial(_r0, symbols)):
+        if (usual := symbols.value(r0)) and (there := judged(usual)).verdict == "match":
+            return replace(there, detail=where)
     if claim.verdict != "differs":
         return claim
     others = [*elsewhere(symbols, partial(_r0, symbols)), (_SQUARED, number(true**2))]
     if formula is not None:
         own = substitute(symbols.meaning(formula), reproduction.free.point(symbols.field))
         others.append(("it follows from the printed formula", own))
-    values = ((cause, _value(symbols, expr)) for cause, expr in others)
+    values = ((cause, symbols.value(expr)) for cause, expr in others)
     causes = (cause for cause, value in values if value and judged(value).verdict == "match")
 
     def response(parameter: str, factor: float) -> float:

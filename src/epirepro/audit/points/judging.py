@@ -52,7 +52,8 @@ def point_claims(symbols: Symbols, printed: Point) -> list[Claim]:
     # Relations among coordinates may have other solutions than the one that was taken.
     if is_circular(symbols, printed) and relations.count_at_rest() >= FEWEST_POINTS:
         return [_by_sampling(row, relations, printed, None)]
-    return [_differs(row, relations, printed, needed.residuals)]
+    claim = _differs(row, relations, printed, needed.residuals)
+    return [symbols.unless_implied(claim, list(needed.residuals.values()))]
 
 
 def _is_smooth(symbols: Symbols) -> bool:
