@@ -26,6 +26,7 @@ CLOSED = """
 """
 WITHOUT_R = CLOSED.replace(", R: g*I", "").replace("S: 1000, I: 1, R: 0", "S: 900, I: 100")
 PARTLY_PRINTED = CLOSED.replace("S: 1000, I: 1, R: 0", "S: null, I: 100, R: 50")
+RUNNING_OUT = CLOSED.replace("S: -c*S*I/N,", "S: -c*S*I/N - S/100,")
 RECRUITED = """
   equations: {S: L - c*S*I/N - m*S, I: c*S*I/N - (g + m)*I}
   parameters: {c: 0.5, g: 0.1, m: 0.01, L: 10, N: 1000}
@@ -81,6 +82,10 @@ def test_an_empty_population_is_doubted(paper):
         (VACCINATED, "r0, formula: c*L/(m*(g + m)), value: 4.545", "match"),
         (VACCINATED, "r0, formula: c*L*(w + m)/(m*(w + m + v)*(g + m))", "match"),
         (VACCINATED, "r0, formula: c*L*(w + m)/(m*(w + m - v)*(g + m))", "differs"),
+        (RECRUITED.replace("N: 1000", "N: null"), "r0, formula: c/(g + m)", "match"),
+        (RECRUITED, "r0, formula: (c - g)/m", "uncheckable"),  # recovery counted in F
+        (RECRUITED, "r0, formula: (g + m)/c", "differs"),
+        (RUNNING_OUT, "r0, formula: c/g, value: 5.0", "uncheckable"),
         (IMMIGRANTS, "equilibrium, point: {S: L/m}", "match"),
     ],
 )

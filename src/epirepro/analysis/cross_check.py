@@ -28,7 +28,7 @@ def doubt(field: VectorField, at: Array, r0: float, r0_with: Callable[[list[str]
     start, susceptible = field.array(field.initial), field.touched_by_infection(-1)
     lost = [s for s in susceptible if at[field.slots[s]] == 0 < start[field.slots[s]]]
     carriers, growing, growth = [], [], -np.inf
-    is_lost_in_doubt = bool(lost) and not at[: len(field.states)].any()
+    is_lost_in_doubt = bool(lost) and r0 == 0
     for block in irreducible_blocks(slopes.tolist()):
         rate = np.linalg.eigvals(slopes[np.ix_(block, block)]).real.max()
         unlisted = [field.states[i] for i in block if field.states[i] not in field.infected]
@@ -52,7 +52,7 @@ def doubt(field: VectorField, at: Array, r0: float, r0_with: Callable[[list[str]
     if is_lost_in_doubt and not growing:
         return (
             f"{finding}. The only disease-free point that was found has no one in {listed(lost)}. "
-            "If births are meant to balance deaths, give one as a formula in the other."
+            "Papers then take R0 at the start, or mean births that balance the deaths."
         )
     if growing:
         return (

@@ -1,11 +1,12 @@
 """What papers take for granted when they write a formula, and must not be blamed for."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, product
 
-from epirepro.algebra.rational import is_zero, neat
+from epirepro.algebra.rational import TooLarge, is_zero, neat, numerator_factors
+from epirepro.algebra.terms import canonical, scaled
 from epirepro.analysis.disease_free import disease_free
 from epirepro.analysis.ties import equal_rates
 from epirepro.analysis.vector_field import Point, VectorField
@@ -19,8 +20,8 @@ _NEAR = 2  # a size within this factor of a population is one that the paper may
 _MOST_POINTS = 64
 
 
-def as_meant(model: Model) -> Model:
-    """With births that equal deaths under one name, and N = Λ/μ if the values have it so.
+def as_meant(model: Model, stand_ins: Collection[str]) -> Model:
+    """With births that equal deaths under one name, and N = Λ/μ if the values allow it.
 
     A parameter at zero is gone if the disease-free point depends on its being zero.
     """
@@ -34,7 +35,7 @@ def as_meant(model: Model) -> Model:
             field = VectorField(_without_zeros(field))
             free = disease_free(field)
         if free.formulas:
-            return field.model.with_values(dict(_implied_sizes(field, free.formulas)))
+            return field.model.with_values(dict(_implied_sizes(field, free.formulas, stand_ins)))
     return field.model
 
 
@@ -48,13 +49,17 @@ def _sizes(field: VectorField) -> list[str]:
     return [name for name, value in field.values.items() if value and field.may_be_size(name)]
 
 
-def _implied_sizes(field: VectorField, point: Point) -> Iterator[tuple[str, Expr]]:
+def _implied_sizes(
+    field: VectorField, point: Point, stand_ins: Collection[str]
+) -> Iterator[tuple[str, Expr]]:
     sizes = _sizes(field)
     populations = dict.fromkeys(tuple(field.population_of(state)) for state in field.states)
     wholes = [neat(total(point[state] for state in states)) for states in populations]
     for name in sizes:
         for whole in (w for w in wholes if names(w) and set(names(w)).isdisjoint(sizes)):
-            if exact_value(substitute(difference(whole, Name(name)), field.parameters)) == 0:
+            gap = substitute(difference(whole, Name(name)), field.parameters)
+            is_open = sizes == [name] and name in stand_ins and name in field.model.used_names
+            if is_open or exact_value(gap) == 0:
                 yield name, whole
                 break
 
@@ -84,3 +89,18 @@ def usual_points(field: VectorField, any_size: bool) -> Iterator[Point]:
         rates = (rate for state, rate in field.rates.items() if state not in free.tallies)
         if all(is_zero(substitute(rate, point)) for rate in rates):
             yield point
+
+
+def cross_one_together(first: Expr, second: Expr) -> bool:
+    """Whether two rational formulas equal 1 for the same positive parameters."""
+
+    def crossings(formula: Expr) -> set[Expr]:
+        factors = numerator_factors(difference(formula, ONE)) or []
+        mixed = (factor for factor in factors if min(factor.values()) < 0 < max(factor.values()))
+        return {
+            canonical(signed) for factor in mixed for signed in (factor, scaled(factor, times=-1))
+        }
+
+    with suppress(TooLarge, Undefined):
+        return crossings(first) == crossings(second) != set()
+    return False

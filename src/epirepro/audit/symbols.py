@@ -17,7 +17,7 @@ from epirepro.analysis.reproduction import Reproduction
 from epirepro.analysis.split import new_infections
 from epirepro.analysis.vector_field import Point, VectorField
 from epirepro.audit.claim import Claim
-from epirepro.audit.conventions import as_meant, usual_points
+from epirepro.audit.conventions import as_meant, cross_one_together, usual_points
 from epirepro.audit.formula_slips import explanation
 from epirepro.audit.kinds.base import SHORT, SymbolicKind, plain_number
 from epirepro.errors import SolveError
@@ -73,7 +73,7 @@ class Symbols:
         if entry.restates_model:
             model = _with_named_start(model, entry.where, printed)
         else:
-            model = as_meant(model)
+            model = as_meant(model, judge.stand_ins)
         self.judge, self.model = judge, model
         self.field = VectorField(model, as_written=entry.restates_model)
         where = {n: e for n, e in entry.abbreviations.items() if model.parameters.get(n) != e}
@@ -179,6 +179,13 @@ class Symbols:
                     point,
                     compute(point),
                 )
+
+    def is_of_another_split(self, printed: Expr, r0: Expr) -> bool:
+        """Whether it has the threshold of an `r0` whose new infections were only inferred."""
+        values = self.value(printed), self.value(r0)
+        sides = {value.mid > 1 for value in values if value}
+        is_inferred = self.model.new_infections is None
+        return is_inferred and all(values) and len(sides) == 1 and cross_one_together(printed, r0)
 
     def value(self, expr: Expr) -> Enclosure | None:
         """At the model's values, if it has one there."""

@@ -29,6 +29,10 @@ if TYPE_CHECKING:
 
 
 _SQUARED = "it is the square of the spectral radius, which has the same threshold"
+_OTHER_SPLIT = (
+    "it has the right threshold, and may count other terms as new infections. Give the paper's "
+    "under `new_infections`"
+)
 _R0 = "the spectral radius of the next-generation matrix"
 _SAMPLED = "This was sampled, not proved: it agrees with R0 at {} random values of the parameters."
 _FLOAT_ERROR = Fraction(1, 10**10)  # relative, of an eigenvalue in doubles
@@ -116,6 +120,8 @@ def _formula_claim(symbols: Symbols, formula: Expr) -> Claim:
     claim = symbols.compared(row, printed, correct, cause)
     if claim.verdict != "differs":
         return claim
+    if not cause and symbols.is_of_another_split(printed, correct):
+        return replace(claim, verdict="uncheckable", cause=_OTHER_SPLIT, detail=numbers, latex="")
     return replace(claim, detail=numbers or claim.detail, latex=f"R_0 = {claim.latex}")
 
 
