@@ -204,8 +204,15 @@ class BeamSearch:
             if zero is None or not self._is_alike(zero, misses):
                 self._rescaled[slip] = misses
         nearest = min(self._rescaled, key=lambda slip: self._score((slip,)), default=None)
-        if nearest and self._score((nearest,)) < self._score(self.best()):
+        leads = nearest and self._score((nearest,)) < self._score(self.best())
+        if nearest and leads and not self._gains_no_more(self._rescaled[nearest]):
             self._misses[nearest,] = self._rescaled[nearest]
+
+    def _gains_no_more(self, misses: Array) -> bool:
+        """Whether it reproduces some numbers, and the best set so far reproduces all of those."""
+        tolerance = self.residuals.tolerance
+        gained = (abs(misses) <= tolerance) & self.residuals.differs
+        return bool(gained.any() and (abs(self._misses[self.best()]) <= tolerance)[gained].all())
 
     def _add_rescaled(self) -> None:
         """To the best set if it falls short, or in place of a value that was fitted."""
