@@ -20,7 +20,10 @@ def test_no_correct_paper_gets_a_differs():
 
 def test_slips_are_named_in_models_with_switches():
     generated = TRIALS["generated_with_switches"]
-    assert all(TRIALS["planted"](seed, 1, generated).is_named for seed in (1, 2, 3))
+    outcomes = {seed: TRIALS["planted"](seed, 1, generated) for seed in (1, 2, 3, 4)}
+    assert all(outcome.is_reproduced for outcome in outcomes.values())
+    # In the third, every R(0) above the threshold prints the same table.
+    assert all(outcomes[seed].is_named for seed in (1, 2, 4))
 
 
 def test_numbers_spoilt_at_random_get_no_cause():
