@@ -16,7 +16,7 @@ if (HOME / "src" / "epirepro").is_dir():
     os.environ.update(PYTHONPATH=os.pathsep.join(search))
 
 from epirepro.errors import InputError
-from epirepro.paper.locations import ID, STUDY_FIGURES, is_id
+from epirepro.paper.locations import ID, RESERVED_FIGURES, STUDY_FIGURES, YIELDING_FIGURES, is_id
 from epirepro.pipeline.manifest import check_choice, find_papers, target_name
 from epirepro.pipeline.resume import forget_killed_run
 from epirepro.pipeline.sources import stage_sources
@@ -115,6 +115,15 @@ def every_paper_target(wildcards):
 def results_to_compare(wildcards):
     names = ["claims.csv", "findings.json", "accuracy.json", "ensemble.json"]
     return expand("data/results/{paper}/{name}", paper=chosen_papers(), name=names)
+
+
+def study_figure_pattern():
+    """The names of study figures, but for one that a paper has given to a figure of its own."""
+    patterns = list(RESERVED_FIGURES)
+    for name in YIELDING_FIGURES:
+        owners = [p for p in PAPERS if name in map(str.lower, MANIFESTS[p].figures)]
+        patterns.append("".join(f"(?<!^figures/{paper}/)" for paper in owners) + name)
+    return "|".join(patterns)
 
 
 def study_data(wildcards):

@@ -1,15 +1,3 @@
-from epirepro.paper.locations import RESERVED_FIGURES, YIELDING_FIGURES
-
-
-def study_figure_pattern():
-    """The names of study figures, but for one that a paper has given to a figure of its own."""
-    patterns = list(RESERVED_FIGURES)
-    for name in YIELDING_FIGURES:
-        owners = [p for p in PAPERS if name in map(str.lower, MANIFESTS[p].figures)]
-        patterns.append("".join(f"(?<!^figures/{paper}/)" for paper in owners) + name)
-    return "|".join(patterns)
-
-
 STUDY_FIGURE = study_figure_pattern()
 
 
