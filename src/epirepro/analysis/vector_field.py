@@ -25,7 +25,6 @@ from epirepro.algebra.terms import (
 )
 from epirepro.algebra.written import Term, without, written_terms
 from epirepro.analysis.flows import populations, routes
-from epirepro.analysis.numerics import rest_point
 from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
 from epirepro.model.arrays import Array, Functions
 from epirepro.model.calculus import derivative
@@ -218,11 +217,6 @@ class VectorField:
     def functions(self) -> Functions:
         """The rates, and after them the levels."""
         return Functions([*self.rates.values(), *self.levels], self.names)
-
-    def rest_point_from(self, point: Point) -> Array | None:
-        """Where Newton's method leads from `point`. The coordinates that are zero stay so."""
-        unknowns = [self.slots[state] for state in self.states if point[state] != ZERO]
-        return rest_point(self.functions, self.array(point), unknowns, range(len(self.states)))
 
     def jacobian(self, at: Array) -> Array:
         return self.functions.jacobian(at, range(len(self.states)))[: len(self.states)]

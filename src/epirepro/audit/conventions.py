@@ -8,7 +8,7 @@ from itertools import islice, product
 from epirepro.algebra.rational import TooLarge, is_zero, neat, numerator_factors
 from epirepro.algebra.terms import canonical, scaled
 from epirepro.analysis.disease_free import disease_free
-from epirepro.analysis.ties import equal_rates
+from epirepro.analysis.ties import tied_field
 from epirepro.analysis.vector_field import Point, VectorField
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
@@ -25,9 +25,7 @@ def as_meant(model: Model, stand_ins: Collection[str]) -> Model:
 
     A parameter at zero is gone if the disease-free point depends on its being zero.
     """
-    field = VectorField(model)
-    if ties := equal_rates(field):
-        field = VectorField(model.with_values(ties))
+    field = tied_field(model)
     if not field.zeros and not _sizes(field):
         return field.model
     with suppress(SolveError, Undefined):
