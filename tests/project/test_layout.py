@@ -123,7 +123,10 @@ def test_the_notebooks_store_no_output():
 
 
 def test_the_reference_names_every_key_of_the_paper_file():
+    # The page on the paper file, and those that it hands a section to.
     page = (ROOT / "docs" / "paper-file.md").read_text()
+    linked = set(re.findall(r"\]\(([\w-]+\.md)\)", page))
+    page += "".join((ROOT / "docs" / name).read_text() for name in linked)
     sections = [json_schema(), *json_schema()["$defs"].values()]
     keys = {key for section in sections for key in section["properties"]}
     assert [key for key in sorted(keys) if f"`{key}`" not in page] == []

@@ -12,7 +12,8 @@ from epirepro.errors import EpireproError, unwarned
 from epirepro.methods.record import MethodSpec
 from epirepro.paper.paper import Paper
 from epirepro.paper.schema.models import MethodSection
-from epirepro.paper.schema.statements import Quantity, Statement
+from epirepro.paper.schema.quantities import Quantity
+from epirepro.paper.schema.statements import Statement
 from epirepro.paper.table import ColumnKey
 from epirepro.wording import counted
 

@@ -22,6 +22,9 @@ _CUT_SHORT = "The search reached its work budget before it had tried every candi
 
 
 FindingKind = Literal["model", "method", "print", "formula", "statement", "unexplained"]
+# Weightiest first: a conclusion fails; a number or formula is wrong, but no conclusion falls with
+# it; it depends on our assumption or on the extraction of the text.
+Rank = Literal["conclusion", "number", "assumption"]
 
 
 class Finding(TypedDict):
@@ -29,12 +32,15 @@ class Finding(TypedDict):
 
     key: str  # what those rows hold under `finding`, such as F1
     kind: FindingKind
+    rank: Rank
     sentence: str  # stands alone, in neutral words
     rows: int
     sources: list[str]  # keys of printed entries
+    statements: list[str]  # keys of the statements that fail by it, or that it leaves in doubt
+    figures: list[str]  # names of the figures that show it, such as fig3
     evidence: str  # digits explained against candidates tried; empty if there is no cause
     ties: list[str]  # other causes that explain the same rows as well
-    changes_conclusion: bool
+    changes_conclusion: bool  # whether its rank is `conclusion`
     consequence: str  # which statements change, or what was tested and does not
 
 
@@ -64,6 +70,9 @@ def explained(columns: Columns, claims: list[Claim]) -> tuple[list[Claim], list[
             Finding(
                 key=key,
                 kind=group.kind,
+                rank="conclusion" if group.changes_conclusion else "number",
+                statements=[claims[r].item for r in group.rows if claims[r].kind == "statement"],
+                figures=[],
                 sentence=f"{group.sentence} {group.hint}".rstrip(),
                 rows=len(group.rows),
                 sources=list(dict.fromkeys(claims[row].source for row in sorted(group.rows))),

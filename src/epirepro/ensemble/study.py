@@ -16,7 +16,8 @@ from epirepro.model.expression import TIME, Expr, Name, total
 from epirepro.model.model import Model
 from epirepro.paper.paper import Paper
 from epirepro.paper.sampling import reduce_over_time, time_grid
-from epirepro.paper.schema.statements import Quantity, Statement
+from epirepro.paper.schema.quantities import Quantity
+from epirepro.paper.schema.statements import Statement
 
 DEFAULT_DRAWS = 512
 _MOST_DRAWS = 2**24

@@ -5,17 +5,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from graphlib import CycleError
 
-from epirepro import limits
 from epirepro.errors import InputError
 from epirepro.model.expression import CONSTANTS, Expr, names
 from epirepro.model.model import Model
 from epirepro.paper.document import Document, Place
-from epirepro.paper.locations import FLOW, RESERVED_FIGURES, figure_name
+from epirepro.paper.figure_checks import check_figure
 from epirepro.paper.model_checks import check_size, circular, known_names, unknown_name
 from epirepro.paper.paper import Paper, UnknownKey, require
-from epirepro.paper.schema.figures import Figure, Panel
+from epirepro.paper.quantity_checks import check_quantity
 from epirepro.paper.schema.models import MethodSection, Variant
-from epirepro.paper.schema.statements import Quantity, Statement, Uncertainty
+from epirepro.paper.schema.statements import Statement, Uncertainty
 
 
 @dataclass(frozen=True)
@@ -110,7 +109,7 @@ def cross_check(check: Check) -> None:
     for key, statement in spec.statements.items():
         _statement(check.at("statements", key), statement)
     for key, figure in spec.figures.items():
-        _figure(check.at("figures", key), figure)
+        check_figure(check.at("figures", key), figure)
     _uncertainty(check.at("uncertainty"), spec.uncertainty)
 
 
@@ -121,55 +120,7 @@ def _statement(check: Check, statement: Statement) -> None:
     elif not statement.uncheckable:
         check.report("`holds` is missing. Add it, or say why `uncheckable`.")
     for name, quantity in statement.quantities.items():
-        _quantity(check.at("quantities", name), quantity)
-
-
-def _quantity(check: Check, quantity: Quantity) -> None:
-    given = [quantity.of, quantity.error, quantity.printed, quantity.analysis]
-    if sum(part is not None for part in given) != 1:
-        check.report("give exactly one of `of`, `error`, `printed`, `analysis`.")
-    if (model := check.model(quantity)) is None:
-        return
-    if quantity.of is not None:
-        check.at("of").names(quantity.of, known_names(model))
-    if quantity.error is not None:
-        check.at("error").method(quantity.error)
-        check.at("columns").keys(quantity.columns, model.states, "state")
-    if quantity.printed is not None:
-        with check.at("printed").reporting():
-            require(quantity.printed, check.paper.tables, "table")
-            for name in quantity.columns:
-                check.paper.column((quantity.printed, name))
-
-
-def _figure(check: Check, figure: Figure) -> None:
-    check.assumptions(figure.assumptions)
-    name, figures = figure_name(check.key), check.paper.spec.figures
-    others = [figure_name(key) for key in figures if key != check.key]
-    if all(other.kind != "flow" for other in figures.values()):
-        others.append(FLOW)
-    if name.lower() in ("all", *RESERVED_FIGURES, *map(str.lower, others)):
-        check.report(f"another figure is saved as `{name}`. Rename this one.")
-    if check.model(figure) is None:
-        return
-    curves = sum(_panel(check.at("panels", i), figure, p) for i, p in enumerate(figure.panels))
-    if curves > (most := limits.CURVES_PER_FIGURE):
-        check.report(f"the figure is past the limit of {most} curves. Split it.")
-
-
-def _panel(check: Check, figure: Figure, panel: Panel) -> int:
-    """Check a panel, and count its curves."""
-    check.at("printed").keys(panel.printed, check.paper.printed_series, "printed series")
-    for index, method in enumerate(panel.methods):
-        check.at("methods", index).method(method)
-    cases = panel.cases()
-    if sum(map(bool, (panel.sweep, panel.scenarios, panel.readings))) > 1:
-        check.report("keep one of `sweep`, `scenarios` and `readings`.")
-    for case in cases[: limits.CURVES_PER_FIGURE]:
-        if model := check.model(figure, panel, case):
-            drawable = [*model.states, *model.definitions, *model.parameters]
-            check.at("states").keys(panel.states, drawable, "state")
-    return len(cases) * (len(panel.states) or 1) * (len(panel.methods) or 1)
+        check_quantity(check.at("quantities", name), quantity)
 
 
 def _uncertainty(check: Check, uncertainty: Uncertainty) -> None:

@@ -14,7 +14,7 @@ from epirepro.model.arrays import ARRAY, Array
 from epirepro.model.expression import TIME, Expr, names
 from epirepro.model.model import Model
 from epirepro.paper.printed import PrintedFormula, PrintedTerm
-from epirepro.paper.schema.statements import Take
+from epirepro.paper.schema.quantities import Take
 
 _INTERVALS = 400  # enough for a curve to look smooth
 _HALVINGS = 8  # of the first interval

@@ -48,6 +48,8 @@ class PaperSections(Section):
     """Assertions that can be tested."""
     figures: dict[Key, Figure] = Field(default_factory=dict, max_length=limits.FIGURES)
     """Figures, under the paper's numbers."""
+    key_figure: str | None = None
+    """Key of the figure that leads the report. The default is that of the first finding."""
     coverage: dict[str, str] = Field(default_factory=dict)
     """Numbered parts of the paper that have no entry above, and where each is reproduced."""
     out_of_scope: dict[str, str] = Field(default_factory=dict)

@@ -1,0 +1,65 @@
+"""Compute the quantities that statements are about."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from epirepro.audit.columns import Cells
+from epirepro.errors import SolveError
+from epirepro.methods.record import REFERENCE
+from epirepro.model.model import Model
+from epirepro.paper.paper import Paper
+from epirepro.paper.sampling import Sampler, reduce_over_time, time_grid
+from epirepro.paper.schema.quantities import Quantity
+from epirepro.paper.table import ColumnKey
+
+
+class Quantities:
+    """`cells` gives the rows of a table's column, for quantities of the paper's own tables."""
+
+    def __init__(self, paper: Paper, cells: Callable[[ColumnKey], Cells]) -> None:
+        self.paper, self.cells = paper, cells
+        self.sampler = Sampler()
+
+    def value(self, quantity: Quantity) -> float:
+        value = self._value(quantity, self.paper.model_for(quantity))
+        if np.isnan(value):
+            raise SolveError("it is undefined somewhere in the range")
+        return value
+
+    def _value(self, quantity: Quantity, model: Model) -> float:
+        until = quantity.until or self.paper.horizon
+        if quantity.of is not None:
+            return self.sampler.reduced(quantity.of, model, quantity.take, until)
+        if quantity.error is not None:
+            chosen = [model.states.index(state) for state in quantity.columns or model.states]
+            times = time_grid(until)
+            true = self.sampler.states(model, REFERENCE, times)[:, chosen]
+            approximate = self.sampler.states(model, self.paper.method(quantity.error), times)
+            with np.errstate(all="ignore"):
+                errors = np.abs(approximate[:, chosen] / true - 1)[true != 0]
+            # A method that has overflowed has an infinite error.
+            return 100 * float(np.where(np.isnan(errors), np.inf, errors).max(initial=0))
+        if quantity.printed is not None:
+            names = quantity.columns or self.paper.tables[quantity.printed].columns
+            return max(self._of_column(quantity, (quantity.printed, name)) for name in names)
+
+        from epirepro import analysis
+
+        value = analysis.r0(model) if quantity.analysis == "R0" else analysis.growth_rate(model)
+        if quantity.analysis == "R0" and (doubt := analysis.r0_doubt(model)):
+            raise SolveError(doubt.removesuffix("."))
+        return value
+
+    def _of_column(self, quantity: Quantity, key: ColumnKey) -> float:
+        rows = [
+            (time.value, cell)
+            for time, cell in zip(self.paper.tables[key[0]].times, self.cells(key), strict=True)
+            if cell is not None and time.value <= (quantity.until or time.value)
+        ]
+        if len(rows) < (2 if "slope" in quantity.take else 1):
+            raise SolveError(f"the column {key[1]} has too few rows")
+        times, values = np.array(sorted(rows), dtype=float).T
+        # A table's average is the mean of its rows, however unevenly they are spaced.
+        is_mean = quantity.take == "mean"
+        return float(values.mean() if is_mean else reduce_over_time(quantity.take, times, values))

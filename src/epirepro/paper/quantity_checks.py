@@ -1,0 +1,30 @@
+"""Check that a quantity refers to things that exist."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from epirepro.paper.model_checks import known_names
+from epirepro.paper.paper import require
+from epirepro.paper.schema.quantities import Quantity
+
+if TYPE_CHECKING:
+    from epirepro.paper.cross_checks import Check
+
+
+def check_quantity(check: Check, quantity: Quantity) -> None:
+    given = [quantity.of, quantity.error, quantity.printed, quantity.analysis]
+    if sum(part is not None for part in given) != 1:
+        check.report("give exactly one of `of`, `error`, `printed`, `analysis`.")
+    if (model := check.model(quantity)) is None:
+        return
+    if quantity.of is not None:
+        check.at("of").names(quantity.of, known_names(model))
+    if quantity.error is not None:
+        check.at("error").method(quantity.error)
+        check.at("columns").keys(quantity.columns, model.states, "state")
+    if quantity.printed is not None:
+        with check.at("printed").reporting():
+            require(quantity.printed, check.paper.tables, "table")
+            for name in quantity.columns:
+                check.paper.column((quantity.printed, name))
