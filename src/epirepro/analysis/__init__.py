@@ -9,6 +9,7 @@
     reproduction      F, V and R0 in floats; `next_generation` has them in symbols
     cross_check       R0 against the full Jacobian
     threshold         joins numbers and symbols, and finds where R0 = 1
+    sensitivity       normalised indices, of R0 and at an endemic equilibrium
     bifurcation       the diagram: `onset` has its direction, and `continuation` its branches
     stand_ins         for values that are not printed; `unvalued` keeps what they do not affect
     ties              parameters that are equal by value, where that conserves a population

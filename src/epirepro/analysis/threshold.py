@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from epirepro.algebra.rational import TooLarge, factored
+from epirepro.algebra.rational import TooLarge
 from epirepro.analysis.graphs import irreducible_blocks
 from epirepro.analysis.next_generation import MOST_INFECTED, NextGeneration
 from epirepro.analysis.numerics import ROUNDING, bracketed_root, rounded, spectral_radius
@@ -21,12 +21,12 @@ from epirepro.analysis.result import (
     matrix_result,
     named,
 )
+from epirepro.analysis.sensitivity import index_formula
 from epirepro.analysis.vector_field import Matrix
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.arrays import Array, Functions
-from epirepro.model.calculus import derivative
-from epirepro.model.expression import Call, Expr, Name, call, names, number, operators, product
+from epirepro.model.expression import Call, Expr, names, number, operators
 from epirepro.model.text import to_text
 from epirepro.typeset import latex_name
 
@@ -148,13 +148,11 @@ class Threshold:
     def _elasticity(self, name: str) -> FormulaText | None:
         if (r0 := self._closed_form) is None:
             return None
-        # Half the elasticity of a radicand is that of its root, and simplifies far better.
-        base, share = (r0.args[0], "1/2") if isinstance(r0, Call) and r0.op == "sqrt" else (r0, "1")
-        if operators(base) & {"sqrt", "max"}:
+        radicand = r0.args[0] if isinstance(r0, Call) and r0.op == "sqrt" else r0
+        if operators(radicand) & {"sqrt", "max"}:
             return None
         with suppress(TooLarge, Undefined):
-            top = product([number(share), Name(name), derivative(base, name)])
-            if len(to_text(result := factored(call("/", top, base)))) <= LONGEST_ELASTICITY:
+            if len(to_text(result := index_formula(r0, name))) <= LONGEST_ELASTICITY:
                 return formula(result)
         return None
 
