@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from typing import Any, NotRequired, TypedDict
 
+import numpy as np
+
+from epirepro.model.arrays import Array
 from epirepro.typeset import latex_name
 
 _LONGEST_MEANING = 32  # that fits along an axis
@@ -28,17 +31,25 @@ class PanelData(TypedDict):
     methods: list[str]
     reference: int | None  # which of the methods is the reference
     curves: list[Curve]
+    horizon: NotRequired[float]  # where the assumed range ends, if the curves run past it
+    order_changes: NotRequired[list[tuple[float, float]]]  # the time and height of each
 
 
 class FigureData(TypedDict):
     label: str  # such as Figure 3
     caption: str
     assumptions: list[str]
+    notes: list[str]  # on how to read it
     warnings: list[str]  # from the solvers
     invented: bool  # whether it rests on invented parameters
     panels: list[PanelData]
     missing: NotRequired[str]  # why there are no panels
     flow: NotRequired[Any]  # for a flow diagram, the graph of `analysis.flows`
+
+
+def curve_values(curve: Curve) -> Array:
+    """With NaN where it is not finite."""
+    return np.array(curve["values"], dtype=float)
 
 
 def plain(text: str) -> str:

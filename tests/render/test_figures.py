@@ -90,3 +90,20 @@ def test_a_blow_up_names_the_horizon(write_paper):
     paper = load_paper(write_paper("model: {equations: {x: x^2}, initial: {x: 1}}"))
     with pytest.raises(SolveError, match=r"Figure 1 runs to t = 100\. .*`horizon`"):
         all_figure_data(paper)
+
+
+def test_a_figure_runs_past_a_reversal_and_marks_where_its_curves_cross(write_paper):
+    text = """
+    model: {equations: {x: a + b*t}, parameters: {a: 6, b: 0}, initial: {x: 0}}
+    horizon: 10
+    scenarios: {late: {set: {a: 0, b: 1}}}
+    figures: {1: {panels: [{scenarios: [base, late]}]}}
+    """
+    paper = load_paper(write_paper(text))
+    assert all_figure_data(paper)["fig1"]["panels"][0]["times"][-1] == 10
+    data = all_figure_data(paper, {"fig1": 12.0})["fig1"]
+    (panel,) = data["panels"]
+    assert (panel["horizon"], panel["times"][-1]) == (10, 30)
+    assert panel["order_changes"] == [pytest.approx((12, 72), rel=1e-4)]  # 6 t = t^2 / 2
+    assert "past t = 10" in footnote(data) and "change order, at t = 12." in footnote(data)
+    assert "t = 12" in [label.get_text() for label in draw_figure(data).axes[0].texts]

@@ -2,33 +2,45 @@
 
 import math
 from collections.abc import Mapping
+from decimal import ROUND_CEILING
+from fractions import Fraction
 
 from epirepro.analysis.flows import flow_graph
 from epirepro.analysis.stand_ins import drawn_values, filled
+from epirepro.digits import prose_text, significant
 from epirepro.errors import warn, warnings_shown_by
 from epirepro.methods.record import REFERENCE
 from epirepro.model.arrays import Array
 from epirepro.model.expression import Expr, Name
 from epirepro.model.text import to_latex
+from epirepro.paper.overtaking import order_changes
 from epirepro.paper.paper import Paper
 from epirepro.paper.sampling import Sampler, over_range, printed_curve, time_grid
 from epirepro.paper.schema.figures import Figure, Panel
 from epirepro.paper.schema.models import MethodSection, Variant
 from epirepro.plotdata import Curve, FigureData, PanelData, plain, state_label, time_label
 from epirepro.typeset import latex_name
+from epirepro.wording import listed
 
 # With more states than this, the default is a panel for each, as one would hide the small ones.
 _STATES_IN_ONE_PANEL = 4
 _MOST_DEFAULT_PANELS = 12
 _MOST_WARNINGS = 3  # below one figure
+_PAST_REVERSAL = 2.5  # a figure runs to at least this many times the time of a reversal
 
 
-def all_figure_data(paper: Paper) -> dict[str, FigureData]:
+def all_figure_data(paper: Paper, reversals: Mapping[str, float] = {}) -> dict[str, FigureData]:
+    """`reversals` has, by figure, the time at which a statement that it shows turns false."""
     sampler = Sampler(warns_of_negatives=True)
-    return {name: figure_data(paper, name, each, sampler) for name, each in paper.figures.items()}
+    return {
+        name: figure_data(paper, name, figure, sampler, reversals.get(name))
+        for name, figure in paper.figures.items()
+    }
 
 
-def figure_data(paper: Paper, name: str, figure: Figure, sampler: Sampler) -> FigureData:
+def figure_data(
+    paper: Paper, name: str, figure: Figure, sampler: Sampler, reversal: float | None = None
+) -> FigureData:
     panels = _panels(paper, figure)
     assumptions, missing = paper.assumptions_of(figure), ""
     for panel in panels:
@@ -43,13 +55,20 @@ def figure_data(paper: Paper, name: str, figure: Figure, sampler: Sampler) -> Fi
     label, remarks, drawn = figure_label(name, figure), list[str](), []
     with warnings_shown_by(remarks.append):
         for panel in panels:
-            until = panel.until or figure.until or paper.horizon
+            horizon = panel.until or figure.until or paper.horizon
+            past = significant(Fraction(_PAST_REVERSAL * (reversal or 0)), 1, ROUND_CEILING)
+            until = max(horizon, Fraction(past))
             with over_range(label, until):
                 drawn.append(_panel_data(paper, figure, panel, sampler, time_grid(until)))
+            if until > horizon:
+                drawn[-1]["horizon"] = float(horizon)
+            if reversal is not None:
+                drawn[-1]["order_changes"] = order_changes(drawn[-1])
     for remark in remarks:
         warn(remark)
     data = FigureData(
         label=label,
+        notes=[] if reversal is None or missing else _reversal_notes(drawn, reversal),
         warnings=remarks[:_MOST_WARNINGS],
         caption=figure.caption,
         assumptions=texts,
@@ -65,6 +84,16 @@ def figure_data(paper: Paper, name: str, figure: Figure, sampler: Sampler) -> Fi
         data.update({"flow": graph, "assumptions": []})
         data["invented"] = False
     return data
+
+
+def _reversal_notes(panels: list[PanelData], reversal: float) -> list[str]:
+    notes = [f"A statement that this figure shows turns false at t = {prose_text(reversal, 3)}."]
+    if ends := [f"{panel['horizon']:g}" for panel in panels if "horizon" in panel]:
+        notes.append(f"The shaded part lies past t = {listed(ends)}, where our range ends.")
+    if times := sorted(time for panel in panels for time, _ in panel["order_changes"]):
+        texts = listed(prose_text(time, 3) for time in times)
+        notes.append(f"Rings mark where the curves change order, at t = {texts}.")
+    return notes
 
 
 def figure_label(name: str, figure: Figure) -> str:

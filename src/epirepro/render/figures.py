@@ -9,7 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from epirepro.plotdata import Curve, FigureData, PanelData
+from epirepro.digits import prose_text
+from epirepro.plotdata import FigureData, PanelData, curve_values
 from epirepro.render import canvas
 
 _Aspect = Literal["state", "case", "method"]
@@ -19,6 +20,7 @@ _MARKERS_A_CURVE = 7
 # A curve this many times the reference's range beyond it would flatten everything else.
 _STRAY = 1.5
 _SHOWN_BEYOND = 0.6  # the share of that range that the axes then show on either side
+_LABEL: dict[str, Any] = {"textcoords": "offset points", "size": 8, "color": "#333333"}
 
 
 def draw_figure(data: FigureData) -> canvas.Plot:
@@ -44,8 +46,8 @@ def draw_figure(data: FigureData) -> canvas.Plot:
 
 def footnote(data: FigureData) -> str:
     parts = {"Assumed:": data["assumptions"], "Warning:": data["warnings"]}
-    text = " ".join(" ".join([word, *texts]) for word, texts in parts.items() if texts)
-    return text.replace("`", "")
+    labelled = (" ".join([word, *texts]) for word, texts in parts.items() if texts)
+    return " ".join([*data["notes"], *labelled]).replace("`", "")
 
 
 class _Styles:
@@ -93,10 +95,11 @@ def _draw_panel(ax: Axes, panel: PanelData, prefix: str) -> None:
     spaced = np.linspace(times[0], times[-1], 2 * _MARKERS_A_CURVE + 1)[1::2]
     for curve in panel["curves"]:
         style = styles.of({aspect: curve[aspect] for aspect in _ASPECTS})
-        values = np.clip(_values(curve), low - 1e3 * (high - low), high + 1e3 * (high - low))
+        values = np.clip(curve_values(curve), low - 1e3 * (high - low), high + 1e3 * (high - low))
         if "marker" in style and "method" in styles.labels and curve["method"] != 0:
             del style["marker"]  # one set of markers is enough for curves that lie together
         ax.plot(times, values, markevery=list(np.searchsorted(times, spaced)), **style)
+    _mark_reversal(ax, panel)
     title = panel["title"]
     if np.isfinite(low):
         ax.set_ylim(limits)
@@ -115,18 +118,30 @@ def _has_offset(ax: Axes) -> bool:
     return bool(formatter.get_offset())
 
 
-def _values(curve: Curve) -> np.ndarray:
-    return np.array(curve["values"], dtype=float)
+def _mark_reversal(ax: Axes, panel: PanelData) -> None:
+    if "horizon" in panel:
+        ax.axvspan(panel["horizon"], panel["times"][-1], color="#F1EDE4", linewidth=0, zorder=0)
+        place: dict[str, Any] = {"xycoords": "axes fraction", "ha": "right", "va": "top"}
+        ax.annotate("past our range", (1, 1), (-3, -3), **place, **_LABEL)
+    for index, point in enumerate(panel.get("order_changes", ())):
+        ax.plot(*point, "o", color="black", mfc="none", markersize=8, zorder=4)
+        # Above and below in turn, as crossings come close together.
+        shift, side = ((4, -15), "left") if index % 2 else ((-4, 9), "right")
+        if point[0] < panel["times"][-1] / 8:
+            side = "left"
+        ax.annotate(f"t = {prose_text(point[0], 3)}", point, shift, ha=side, **_LABEL)
 
 
 def _readable_limits(panel: PanelData) -> tuple[float, float] | None:
     """Limits around the reference, if some method strays so far that they are needed."""
-    true = [_values(curve) for curve in panel["curves"] if curve["method"] == panel["reference"]]
+    true = [
+        curve_values(curve) for curve in panel["curves"] if curve["method"] == panel["reference"]
+    ]
     if not true or panel["log"] or not np.isfinite(true).any():
         return None
     low, high = float(np.nanmin(true)), float(np.nanmax(true))
     span = high - low or abs(high) or 1.0
-    everything = np.array([_values(curve) for curve in panel["curves"]])
+    everything = np.array([curve_values(curve) for curve in panel["curves"]])
     lowest, highest = float(np.nanmin(everything)), float(np.nanmax(everything))
     # Only curves that dwarf the values themselves count: a mere offset is worth seeing whole.
     if max(highest - high, low - lowest) < _STRAY * max(span, abs(low), abs(high)):
