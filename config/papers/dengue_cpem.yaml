@@ -266,7 +266,9 @@ figures:
       - {states: [I], sweep: &varsigma {varsigma: [0.1, 0.2081, 0.3, 0.4]}}
       - {states: [R], sweep: *varsigma}
   5:
-    caption: Exposed and infected mosquitoes as η varies. The equations remove both at this rate.
+    caption: >-
+      Exposed and infected mosquitoes as η varies. The paper's text has both rise with η. The
+      equations remove both at this rate, and so they fall.
     assumptions: *sweep
     panels:
       - {states: [E_M], sweep: &eta {eta: [0.125, 0.25, 0.375, 0.5]}}

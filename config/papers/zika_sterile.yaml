@@ -351,19 +351,19 @@ figures:
     caption: Susceptible mosquitoes by RK4, by DTM and by the printed series, against the reference.
     assumptions: [series_range, step]
     panels:
-      - {states: [S_zv], methods: *methods, printed: [eq_7], until: 5, log: true}
+      - {states: [S_zv], methods: *methods, printed: [eq_7], until: 5, log_time: true}
       - {states: [S_zv], methods: *methods, printed: [eq_7], until: 0.03, title: The start}
   9:
     caption: Exposed mosquitoes by RK4, by DTM and by the printed series, against the reference.
     assumptions: [series_range, step]
     panels:
-      - {states: [E_zv], methods: *methods, printed: [eq_7], until: 5}
+      - {states: [E_zv], methods: *methods, printed: [eq_7], until: 5, log_time: true}
       - {states: [E_zv], methods: *methods, printed: [eq_7], until: 0.03, title: The start}
   10:
     caption: Infectious mosquitoes by RK4, by DTM and by the printed series, against the reference.
     assumptions: [series_range, step]
     panels:
-      - {states: [I_zv], methods: *methods, printed: [eq_7], until: 5}
+      - {states: [I_zv], methods: *methods, printed: [eq_7], until: 5, log_time: true}
       - {states: [I_zv], methods: *methods, printed: [eq_7], until: 0.03, title: The start}
   11:
     caption: Exposed humans with and without sterile males.
@@ -414,7 +414,10 @@ figures:
     assumptions: [range]
     panels: [{states: [I_zv], scenarios: [no_control, sterile_males, treatment, both]}]
   23:
-    caption: Exposed and symptomatic humans as the asymptomatic share varies.
+    caption: >-
+      Exposed and symptomatic humans as the asymptomatic share varies. The paper's text has
+      infectious humans rise with this share, but in (b) the symptomatic ones fall. That rests on
+      our holding χ1 + χ2 fixed, so that their own share χ1 shrinks.
     assumptions: [range, shares]
     set: {chi_1: 0.93 - chi_2}
     panels:

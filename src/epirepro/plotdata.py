@@ -25,6 +25,8 @@ class PanelData(TypedDict):
     xlabel: str
     ylabel: str
     log: bool
+    log_time: bool
+    own_range: bool  # whether it keeps its vertical range beside panels of the same states
     times: list[float]
     states: list[str]
     cases: list[str]

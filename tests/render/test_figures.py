@@ -1,5 +1,6 @@
 from itertools import combinations
 
+import numpy as np
 import pytest
 from support import bundled
 
@@ -17,18 +18,20 @@ def data_of(paper, name):
 
 def test_axes_have_typeset_labels_and_methods_differ_in_more_than_colour():
     figure = draw_figure(data_of(bundled("zika_taylor"), "fig1"))
-    assert [ax.get_ylabel().split(", ")[1] for ax in figure.axes] == [
+    assert [ax.get_ylabel().split(", ")[1] for ax in figure.axes[:4]] == [
         f"${state}_{{{host}}}$" for host in "hm" for state in "SI"
     ]
-    assert {ax.get_xlabel() for ax in figure.axes} == {"$t$"}
+    assert {ax.get_xlabel() for ax in figure.axes[4:]} == {"$t$"}
     assert len({str(line._unscaled_dash_pattern) for line in figure.axes[0].lines}) == 4
 
 
 def test_a_diverging_series_leaves_the_reference_readable():
-    ax = draw_figure(data_of(bundled("zika_sterile"), "fig8")).axes[1]
+    data = data_of(bundled("zika_sterile"), "fig8")
+    ax = draw_figure(data).axes[1]
     low, high = ax.get_ylim()
     assert low < 0 < 1000 < high < 1000 + 1000
-    assert "cut to the reference" in ax.get_title("left")
+    assert [line.get_ydata()[0] for line in ax.lines if line.get_marker() == "v"] == [low, low]
+    assert "leaves the frame" in footnote(data)
 
 
 def test_invented_parameters_show_on_the_face():
@@ -107,3 +110,36 @@ def test_a_figure_runs_past_a_reversal_and_marks_where_its_curves_cross(write_pa
     assert panel["order_changes"] == [pytest.approx((12, 72), rel=1e-4)]  # 6 t = t^2 / 2
     assert "past t = 10" in footnote(data) and "change order, at t = 12." in footnote(data)
     assert "t = 12" in [label.get_text() for label in draw_figure(data).axes[0].texts]
+
+
+DECAY = """
+model: {equations: {x: -k*x}, parameters: {k: 1}, initial: {x: 1}}
+horizon: 2
+figures:
+"""
+
+
+def test_coinciding_curves_stay_visible_above_their_difference(write_paper):
+    paper = load_paper(write_paper(DECAY + "  1: {panels: [{sweep: {k: [1, 1.001, 2]}}]}"))
+    figure = draw_figure(data := data_of(paper, "fig1"))
+    ax, strip = figure.axes
+    lower, upper, apart = ax.lines
+    assert lower.get_linewidth() > 2 * upper.get_linewidth() == 2 * apart.get_linewidth()
+    assert {(line.get_color(), line.get_alpha()) for line in ax.lines} == {
+        (entry.get_color(), None) for entry in figure.legends[0].get_lines()
+    }
+    times, gap = strip.lines[0].get_data()
+    assert gap == pytest.approx(np.exp(-1.001 * times) - np.exp(-times), abs=1e-8)
+    assert "shows k = 1.001 minus k = 1." in footnote(data)
+
+
+def test_curves_that_lie_apart_get_no_strip(write_paper):
+    paper = load_paper(write_paper(DECAY + "  1: {panels: [{sweep: {k: [1, 1.2]}}]}"))
+    assert len(draw_figure(data_of(paper, "fig1")).axes) == 1
+
+
+def test_panels_of_the_same_states_share_their_range_unless_told(write_paper):
+    panels = "[{}, {set: {x: 10}}, {set: {x: 3}, own_range: true}]"
+    paper = load_paper(write_paper(DECAY + f"  1: {{panels: {panels}}}"))
+    first, second, own = (ax.get_ylim() for ax in draw_figure(data_of(paper, "fig1")).axes)
+    assert first == second and first[1] > 10 and 3 < own[1] < 4

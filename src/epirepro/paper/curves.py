@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from decimal import ROUND_CEILING
 from fractions import Fraction
 
+import numpy as np
+
 from epirepro.analysis.flows import flow_graph
 from epirepro.analysis.stand_ins import drawn_values, filled
 from epirepro.digits import prose_text, significant
@@ -26,6 +28,7 @@ from epirepro.wording import listed
 _STATES_IN_ONE_PANEL = 4
 _MOST_DEFAULT_PANELS = 12
 _MOST_WARNINGS = 3  # below one figure
+_LOG_TIMES = np.logspace(-4, 0, 401)  # as shares of the last
 _PAST_REVERSAL = 2.5  # a figure runs to at least this many times the time of a reversal
 
 
@@ -59,7 +62,7 @@ def figure_data(
             past = significant(Fraction(_PAST_REVERSAL * (reversal or 0)), 1, ROUND_CEILING)
             until = max(horizon, Fraction(past))
             with over_range(label, until):
-                drawn.append(_panel_data(paper, figure, panel, sampler, time_grid(until)))
+                drawn.append(_panel_data(paper, figure, panel, sampler, until))
             if until > horizon:
                 drawn[-1]["horizon"] = float(horizon)
             if reversal is not None:
@@ -115,8 +118,9 @@ def _panels(paper: Paper, figure: Figure) -> list[Panel]:
 
 
 def _panel_data(
-    paper: Paper, figure: Figure, panel: Panel, sampler: Sampler, times: Array
+    paper: Paper, figure: Figure, panel: Panel, sampler: Sampler, until: Fraction
 ) -> PanelData:
+    times = float(until) * _LOG_TIMES if panel.log_time else time_grid(until)
     cases = panel.cases()
     models = [paper.model_for(figure, panel, case) for case in cases]
     states = panel.states or [s for s in models[0].states if all(s in m.states for m in models)]
@@ -146,6 +150,8 @@ def _panel_data(
         xlabel=time_label(paper.spec.model.time_unit),
         ylabel=_ylabel(states, paper.spec.model.labels),
         log=panel.log,
+        log_time=panel.log_time,
+        own_range=panel.own_range,
         times=times.tolist(),
         states=[f"${latex_name(state)}$" for state in states],
         cases=case_labels,

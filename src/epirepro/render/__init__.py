@@ -1,7 +1,8 @@
 """Figures, tables and text. Nothing here solves anything.
 
 canvas       the look that all figures share, and how they are saved
-figures      a paper's own figures
+figures      a paper's own figures; `styles` chooses their lines
+coincidence  which curves hide others or leave the frame; `differences` draws what lies between
 flow         flow diagrams: `flow_grid` gives out cells, and `flow_layout` positions
 studies      the figures that every report has; `accuracy` draws those of the methods' errors
 bifurcation  the diagram of equilibria against R0

@@ -9,9 +9,11 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, LogLocator, NullLocator
 from matplotlib.transforms import Affine2D, Bbox
@@ -37,6 +39,8 @@ _NOTICE_INCHES = (6, 1)
 # In inches: the axes, by how many stand abreast, and the margins around each.
 _AXES_INCHES = {1: (5.0, 2.8), 2: (2.8, 2.0), 3: (2.15, 1.8)}
 _LEFT, _RIGHT, _TOP, _BOTTOM = 0.85, 0.22, 0.42, 0.5
+_STRIP, _STRIP_GAP = 0.75, 0.14
+_MARKERS_A_CURVE = 7
 _FOOTNOTE_POINTS = 8
 
 
@@ -60,6 +64,11 @@ def colour(index: int) -> str:
     return f"C{index}"
 
 
+def pale(colour: str) -> str:
+    """As it would look through a veil, but opaque."""
+    return to_hex(tuple(1 - 0.35 * (1 - part) for part in to_rgb(colour)))  # type: ignore[arg-type]
+
+
 def dashes(index: int) -> Any:
     return DASHES[index % len(DASHES)]
 
@@ -68,37 +77,54 @@ def marker(index: int) -> str:
     return MARKERS[index % len(MARKERS)]
 
 
+def marker_places(times: np.ndarray, turn: int) -> list[int]:
+    """The indices of a few evenly spread times, shifted for each `turn` so that all show."""
+    shares = (np.arange(_MARKERS_A_CURVE) + (0.5 + 0.3 * turn) % 1) / _MARKERS_A_CURVE
+    return [int(share * len(times)) for share in shares]
+
+
 def line_style(index: int) -> dict[str, Any]:
     return {"color": colour(index), "linestyle": dashes(index)}
 
 
-def decades(axis: Axis, levels: Sequence[float] | None = None) -> None:
+def decades(axis: Axis, levels: Sequence[float] | None = None, most: int = 6) -> None:
     """A few ticks on a logarithmic axis, as plain text, since typesetting each is slow."""
-    axis.set_major_locator(LogLocator(numticks=6) if levels is None else FixedLocator(levels))
+    axis.set_major_locator(LogLocator(numticks=most) if levels is None else FixedLocator(levels))
     axis.set_major_formatter(lambda value, _: "10" + raised(round(math.log10(value))))
     axis.set_minor_locator(NullLocator())
 
 
 def panel_grid(
-    count: int, height: float | None = None, left: float = _LEFT
+    count: int, height: float | None = None, left: float = _LEFT, strips: bool = False
 ) -> tuple[Plot, list[Axes]]:
     """A figure of `count` panels, two or three abreast. `height` and `left` are in inches.
 
+    With `strips`, each has room for `strip_below`.
     The margins are fixed: matplotlib's own layout would double the time to draw.
     """
     columns = 1 if count == 1 else 2 if count in (2, 4) else 3
     rows = math.ceil(count / columns)
     width, height = _AXES_INCHES[columns][0], height or _AXES_INCHES[columns][1]
-    across, down = left + width + _RIGHT, _TOP + height + _BOTTOM
+    bottom = _BOTTOM + strips * (_STRIP + _STRIP_GAP)
+    across, down = left + width + _RIGHT, _TOP + height + bottom
     figure = Plot((columns * across, rows * down))
     to_shares = Affine2D().scale(1 / figure.get_figwidth(), 1 / figure.get_figheight())
     axes = []
     for index in range(count):
         row, column = divmod(index, columns)
-        x, y = column * across + left, (rows - 1 - row) * down + _BOTTOM
+        x, y = column * across + left, (rows - 1 - row) * down + bottom
         box = Bbox.from_bounds(x, y, width, height)
         axes.append(figure.add_axes(box.transformed(to_shares).bounds))
     return figure, axes
+
+
+def strip_below(ax: Axes) -> Axes:
+    """Low axes with the same times, which take over the labels of those."""
+    figure, box = ax.get_figure(root=True), ax.get_position()
+    assert figure
+    height, gap = _STRIP / figure.get_figheight(), _STRIP_GAP / figure.get_figheight()
+    ax.tick_params(labelbottom=False)
+    return figure.add_axes((box.x0, box.y0 - gap - height, box.width, height), sharex=ax)
 
 
 def notice(text: str) -> Plot:

@@ -1,8 +1,10 @@
 """Draw a paper's figure from its curves."""
 
 import math
+import re
 import string
-from typing import Any, Literal
+from collections import defaultdict
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,14 +14,10 @@ from matplotlib.lines import Line2D
 from epirepro.digits import prose_text
 from epirepro.plotdata import FigureData, PanelData, curve_values
 from epirepro.render import canvas
+from epirepro.render.coincidence import ASPECTS, frame
+from epirepro.render.differences import difference_note, draw_difference
+from epirepro.render.styles import Styles, labels_of
 
-_Aspect = Literal["state", "case", "method"]
-_ASPECTS: tuple[_Aspect, ...] = ("state", "case", "method")
-
-_MARKERS_A_CURVE = 7
-# A curve this many times the reference's range beyond it would flatten everything else.
-_STRAY = 1.5
-_SHOWN_BEYOND = 0.6  # the share of that range that the axes then show on either side
 _LABEL: dict[str, Any] = {"textcoords": "offset points", "size": 8, "color": "#333333"}
 
 
@@ -34,88 +32,83 @@ def draw_figure(data: FigureData) -> canvas.Plot:
             return figure
         if "missing" in data:
             return canvas.notice(f"{data['label']} is not drawn, as {data['missing']}.")
-        panels = data["panels"]
-        figure, axes = canvas.panel_grid(len(panels))
-        for letter, ax, panel in zip(string.ascii_lowercase, axes, panels, strict=False):
-            _draw_panel(ax, panel, f"({letter}) " if len(panels) > 1 else "")
-        _add_legends(figure, axes, panels)
+        figure = _draw_panels(data["panels"])
         if data["invented"]:
             canvas.mark_as_invented(figure)
         return figure
 
 
 def footnote(data: FigureData) -> str:
+    notes, panels = list(data["notes"]), data["panels"]
+    if strips := "; ".join(dict.fromkeys(filter(None, map(difference_note, panels)))):
+        notes.append(f"Where curves coincide, the strip below shows {_unset(strips)}.")
+    if any(map(frame, panels)):
+        notes.append("A triangle marks where a curve leaves the frame, far from the true solution.")
     parts = {"Assumed:": data["assumptions"], "Warning:": data["warnings"]}
     labelled = (" ".join([word, *texts]) for word, texts in parts.items() if texts)
-    return " ".join([*data["notes"], *labelled]).replace("`", "")
+    return " ".join([*notes, *labelled]).replace("`", "")
 
 
-class _Styles:
-    """Shares colour, dashes and markers among what varies, so that colour is never alone."""
+def _unset(label: str) -> str:
+    """A label as plain text: `$\\beta_{1} = 2 \\times 10^{-5}$` is `beta_1 = 2e-5`."""
 
-    def __init__(self, panel: PanelData) -> None:
-        labels: dict[_Aspect, list[str]] = {
-            "case": panel["cases"],
-            "state": panel["states"],
-            "method": panel["methods"],
-        }
-        self.labels = {aspect: names for aspect, names in labels.items() if len(names) > 1}
-        self.reference = panel["reference"]
+    def plain_maths(match: re.Match[str]) -> str:
+        return re.sub(r"\\math\w+|[\\{}]", "", match[1].replace(r" \times 10^", "e"))
 
-    def of(self, chosen: dict[_Aspect, int]) -> dict[str, Any]:
-        """The style of a curve, or of a legend entry that chooses only one aspect."""
-        if not self.labels:
-            return {"color": canvas.colour(0)}
-        aspects = list(self.labels)
-        coloured, dashed, marked = aspects[0], aspects[-1], aspects[-2:][0]
-        style: dict[str, Any] = {"color": "#555555"}
-        if coloured in chosen:
-            style["color"] = canvas.colour(chosen[coloured])
-        if dashed in chosen:
-            style["linestyle"] = canvas.dashes(chosen[dashed])
-        if marked in chosen and (marked != dashed or len(self.labels[dashed]) > len(canvas.DASHES)):
-            style["marker"] = canvas.marker(chosen[marked])
-        if dashed == "method" and chosen.get("method", -1) == self.reference:
-            # Broad and pale, so that a method that agrees with it shows on top.
-            style |= {"linewidth": 4, "alpha": 0.3}
-            if coloured == "method":
-                style["color"] = "black"
-        return style
-
-    def legend(self, aspect: _Aspect) -> list[Line2D]:
-        labelled = enumerate(self.labels.get(aspect, ()))
-        # Matplotlib hides a label that starts with an underscore.
-        return [Line2D([], [], label=f" {text}", **self.of({aspect: i})) for i, text in labelled]
+    return re.sub(r"(?<!\\)\$(.*?)\$", plain_maths, label).replace(r"\$", "$")
 
 
-def _draw_panel(ax: Axes, panel: PanelData, prefix: str) -> None:
-    times = np.array(panel["times"])
-    styles = _Styles(panel)
-    low, high = limits = _readable_limits(panel) or (-np.inf, np.inf)
-    spaced = np.linspace(times[0], times[-1], 2 * _MARKERS_A_CURVE + 1)[1::2]
+def _draw_panels(panels: list[PanelData]) -> canvas.Plot:
+    has_strip = [bool(difference_note(panel)) for panel in panels]
+    figure, axes = canvas.panel_grid(len(panels), strips=any(has_strip))
+    styles = [Styles([p for p in panels if labels_of(p) == labels_of(own)]) for own in panels]
+    for index, (ax, panel) in enumerate(zip(axes, panels, strict=True)):
+        _draw_panel(ax, panel, styles[index])
+        bottom = canvas.strip_below(ax) if has_strip[index] else ax
+        bottom.set_xlabel(panel["xlabel"])
+        if has_strip[index]:
+            draw_difference(bottom, panel, styles[index])
+    _add_legends(figure, axes, styles)
+    _share_ranges(axes, panels)
+    for letter, ax, panel in zip(string.ascii_lowercase, axes, panels, strict=False):
+        title = f"({letter}) " * (len(panels) > 1) + panel["title"]
+        # A fixed height spares matplotlib a search for free space, which is slow.
+        ax.set_title(title, y=1.0, pad=16 if _has_offset(ax) else 7)
+    return figure
+
+
+def _draw_panel(ax: Axes, panel: PanelData, styles: Styles) -> None:
+    times, limits = np.array(panel["times"]), frame(panel)
+    low, high = (-np.inf, np.inf)
+    if limits:
+        low, high = np.power(10, limits) if panel["log"] else limits
     for curve in panel["curves"]:
-        style = styles.of({aspect: curve[aspect] for aspect in _ASPECTS})
-        values = np.clip(curve_values(curve), low - 1e3 * (high - low), high + 1e3 * (high - low))
-        if "marker" in style and "method" in styles.labels and curve["method"] != 0:
-            del style["marker"]  # one set of markers is enough for curves that lie together
-        ax.plot(times, values, markevery=list(np.searchsorted(times, spaced)), **style)
-    _mark_reversal(ax, panel)
-    title = panel["title"]
-    if np.isfinite(low):
-        ax.set_ylim(limits)
-        title = f"{title}; " * bool(title) + "cut to the reference"
+        style = styles.of({aspect: curve[aspect] for aspect in ASPECTS})
+        values = curve_values(curve).clip(low - 1e3 * (high - low), high + 1e3 * (high - low))
+        if len(styles.labels) > 1 and curve["method"] != len(panel["methods"]) - 1:
+            style.pop("marker", None)  # one set of markers is enough for curves that lie together
+        places = canvas.marker_places(times, curve["method"] + curve["case"])
+        ax.plot(times, values, markevery=places, **style)
+        _mark_exit(ax, times, values, (low, high), style["color"])
     if panel["log"]:
-        ax.set_yscale("log", nonpositive="mask")
-    ax.set(xlabel=panel["xlabel"], ylabel=panel["ylabel"])
-    # A fixed height spares matplotlib a search for free space, which is slow.
-    ax.set_title(prefix + title, y=1.0, pad=16 if _has_offset(ax) else 7)
+        ax.set_yscale("log", nonpositive="clip" if limits else "mask")
+    if panel["log_time"]:
+        ax.set_xscale("log")
+        canvas.decades(ax.xaxis)
+    if limits:
+        ax.set_ylim(low, high)
+    _mark_reversal(ax, panel)
+    ax.set_ylabel(panel["ylabel"])
 
 
-def _has_offset(ax: Axes) -> bool:
-    """Whether the vertical axis has a power of ten or an offset above it."""
-    formatter = ax.yaxis.get_major_formatter()
-    formatter.set_locs(list(ax.yaxis.get_majorticklocs()))
-    return bool(formatter.get_offset())
+def _mark_exit(
+    ax: Axes, times: np.ndarray, values: np.ndarray, limits: tuple[float, float], colour: Any
+) -> None:
+    outside = np.flatnonzero((values < limits[0]) | (values > limits[1]))
+    if len(outside):
+        is_above = bool(values[outside[0]] > limits[1])
+        place = times[outside[0]], limits[is_above]
+        ax.plot(*place, "^" if is_above else "v", color=colour, markersize=6, clip_on=False)
 
 
 def _mark_reversal(ax: Axes, panel: PanelData) -> None:
@@ -132,34 +125,31 @@ def _mark_reversal(ax: Axes, panel: PanelData) -> None:
         ax.annotate(f"t = {prose_text(point[0], 3)}", point, shift, ha=side, **_LABEL)
 
 
-def _readable_limits(panel: PanelData) -> tuple[float, float] | None:
-    """Limits around the reference, if some method strays so far that they are needed."""
-    true = [
-        curve_values(curve) for curve in panel["curves"] if curve["method"] == panel["reference"]
-    ]
-    if not true or panel["log"] or not np.isfinite(true).any():
-        return None
-    low, high = float(np.nanmin(true)), float(np.nanmax(true))
-    span = high - low or abs(high) or 1.0
-    everything = np.array([curve_values(curve) for curve in panel["curves"]])
-    lowest, highest = float(np.nanmin(everything)), float(np.nanmax(everything))
-    # Only curves that dwarf the values themselves count: a mere offset is worth seeing whole.
-    if max(highest - high, low - lowest) < _STRAY * max(span, abs(low), abs(high)):
-        return None
-    margin = 0.05 * span
-    return (
-        max(lowest - margin, low - _SHOWN_BEYOND * span),
-        min(highest + margin, high + _SHOWN_BEYOND * span),
-    )
+def _has_offset(ax: Axes) -> bool:
+    """Whether the vertical axis has a power of ten or an offset above it."""
+    formatter = ax.yaxis.get_major_formatter()
+    formatter.set_locs(list(ax.yaxis.get_majorticklocs()))
+    return bool(formatter.get_offset())
 
 
-def _add_legends(figure: Figure, axes: list[Axes], panels: list[PanelData]) -> None:
+def _share_ranges(axes: list[Axes], panels: list[PanelData]) -> None:
+    """Panels of the same states over the same times are there to be compared."""
+    groups = defaultdict(list)
+    for ax, panel in zip(axes, panels, strict=True):
+        if not panel["own_range"] and not frame(panel):
+            groups[*panel["states"], panel["times"][-1], panel["log"]].append(ax)
+    for group in groups.values():
+        lows, highs = zip(*(ax.get_ylim() for ax in group), strict=True)
+        for ax in group:
+            ax.set_ylim(min(lows), max(highs))
+
+
+def _add_legends(figure: Figure, axes: list[Axes], styles: list[Styles]) -> None:
     """Entries that all panels share go below them, and the others into their own panel."""
-    styles = [_Styles(panel) for panel in panels]
     shared: list[Line2D] = []
-    own: list[list[Line2D]] = [[] for _ in panels]
-    for aspect in _ASPECTS:
-        forms = [(style.labels.get(aspect), list(style.labels)) for style in styles]
+    own: list[list[Line2D]] = [[] for _ in axes]
+    for aspect in ASPECTS:
+        forms = [[_form(entry) for entry in style.legend(aspect)] for style in styles]
         if all(form == forms[0] for form in forms):
             shared += styles[0].legend(aspect)
         else:
@@ -169,6 +159,10 @@ def _add_legends(figure: Figure, axes: list[Axes], panels: list[PanelData]) -> N
     for ax, entries in zip(axes, own, strict=True):
         if entries:
             _legend_above_curves(ax, entries)
+
+
+def _form(entry: Line2D) -> tuple[Any, ...]:
+    return entry.get_label(), entry.get_color(), entry.get_linestyle(), entry.get_marker()
 
 
 def _legend_above_curves(ax: Axes, entries: list[Line2D]) -> None:

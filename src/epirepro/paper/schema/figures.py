@@ -30,6 +30,10 @@ class Panel(Variant):
     """A few words above the axes."""
     log: bool = False
     """Use a logarithmic vertical axis."""
+    log_time: bool = False
+    """Use a logarithmic axis of time, for a start that is much faster than the rest."""
+    own_range: bool = False
+    """Do not share the vertical range with other panels of the same states and times."""
 
     def cases(self) -> list[Variant]:
         """The variants of the model that the panel compares; a single one if it compares none."""
