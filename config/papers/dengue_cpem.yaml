@@ -76,6 +76,7 @@ assumptions:
   range:
     text: The figures cover 0 ≤ t ≤ 10.
     reason: Their axes are not described, and this range holds the peak of the outbreak.
+    horizon: true
   sweep_values:
     text: Each sweep takes the printed value of its parameter and three others.
     reason: The swept values are not printed.
@@ -97,6 +98,7 @@ printed:
     kind: equations
     label: Equations (4.8) and (4.9)
     note: The sum of each operator N and its source f, as seen in the extracted text.
+    doubt: The letters ζ and ς look alike, and the printed series follow (2.1).
     equations:
       S: -zeta*S*I - kappa*S + Omega
       E: zeta*S*I - (sigma + kappa)*E
@@ -194,12 +196,13 @@ statements:
     source: Section 3
     assumptions: [fourth_order]
     quantities:
-      coarse: {error: {name: cpem_3_12, step: 0.02}, until: 1}
-      fine: {error: {name: cpem_3_12, step: 0.01}, until: 1}
+      coarse: {label: error in percent with the step 0.02, error: {name: cpem_3_12, step: 0.02}, until: 1}
+      fine: {label: error in percent with the step 0.01, error: {name: cpem_3_12, step: 0.01}, until: 1}
     holds: coarse/fine > 12
   eta_raises_mosquitoes:
     text: Raising η raises E_M and I_M.
     source: Figure 5
+    follows_from: eta_infects_humans
     assumptions: [range, time_average]
     quantities:
       E_M: {of: E_M, take: mean}
@@ -210,10 +213,11 @@ statements:
   eta_infects_humans:
     text: Mosquitoes pass the virus to humans at the rate η.
     source: Section 2
+    note: In (2.1), η only removes mosquitoes, and no mosquito state enters a human equation.
     assumptions: [range]
     quantities:
-      with_eta: {of: E + I + R}
-      without_eta: {of: E + I + R, set: {eta: 0}}
+      with_eta: {label: &reached humans reached by the virus, of: E + I + R}
+      without_eta: {label: *reached, of: E + I + R, set: {eta: 0}}
     holds: with_eta > 1.000001*without_eta
   zeta_exposes_humans:
     text: Raising ζ lowers S and raises E.
@@ -225,10 +229,27 @@ statements:
       E: {of: E, take: mean}
       E_raised: {of: E, take: mean, set: {zeta: 2*zeta}}
     holds: S_raised < S and E_raised > E
+  sigma_speeds_the_spread:
+    text: Raising σ speeds the spread of the disease.
+    source: Figure 2
+    assumptions: [range, time_average]
+    quantities:
+      I: {of: I, take: mean}
+      I_raised: {of: I, take: mean, set: {sigma: 2*sigma}}
+    holds: I_raised > I
+  zeta_infects_humans:
+    text: Raising the transmission rate ζ raises the infected humans.
+    source: Section 7
+    assumptions: [range, time_average]
+    quantities:
+      I: {of: I, take: mean}
+      I_raised: {of: I, take: mean, set: {zeta: 2*zeta}}
+    holds: I_raised > I
   recovery_lowers_infected:
     text: Raising the recovery rate lowers I and raises R.
     source: Section 7
     assumptions: [range, time_average]
+    figures: [4]
     quantities:
       I: {of: I, take: mean}
       I_raised: {of: I, take: mean, set: {varsigma: 2*varsigma}}

@@ -104,6 +104,15 @@ assumptions:
   lambda:
     text: The lower-case λ1 and λ2 of the equilibria are read as Λ1 and Λ2.
     reason: The paper defines only the capitals, and uses both for the same coordinates.
+  exists:
+    text: The theorems say that the disease-free point "exists", and that is taken at its word.
+    reason: It is their wording, though their proofs are about stability.
+    alternatives:
+      - {label: existence is read as stability, holds: R0 < 1 or growth > 0}
+  range:
+    text: Time runs to 500 days.
+    reason: No horizon is printed. With our values, every run is near its equilibrium by then.
+    horizon: true
 
 scenarios:
   adults_below:
@@ -157,6 +166,7 @@ printed:
   eq_2_4_held:
     kind: equilibrium
     label: The point I* of (2.4), with I_m held at zero
+    follows_from: eq_2_4
     note: The same point, in the four equations that remain if that of I_m is dropped.
     reading: adults_no_infected_men
     assumptions: [lambda]
@@ -271,10 +281,14 @@ statements:
   free_only_below_one:
     text: The disease-free point exists only if R0 is below 1.
     source: Theorems 2.1 and 2.2
+    assumptions: [exists]
+    for_any_values: true
     # The statement needs a start at that point to move away when R0 is above 1.
     quantities:
       R0: {analysis: R0, scenario: children_above}
+      growth: {analysis: growth_rate, scenario: children_above}
       drift:
+        label: how far a start at that point moves
         of: abs(S_f*mu_2/Lambda_2 - 1) + abs(S_c*mu_3/Lambda_3 - 1) + I_c + R
         take: max
         scenario: children_above
@@ -288,21 +302,27 @@ statements:
       above: {analysis: growth_rate, scenario: children_above}
     holds: below < 0 and above > 0
   threshold_among_adults:
-    text: Among men and women, infection dies out if the R0 of Theorem 2.1 is below 1.
+    text: With no man infected, infection dies out if the R0 of Theorem 2.1 is below 1.
     source: Theorem 2.1 and section 6
     quantities:
-      printed_R0: {of: beta_1*(1 + theta)*Lambda_1/(mu_1*(tau_2 + mu_2)), reading: adults}
-      growth: {analysis: growth_rate, reading: adults}
+      printed_R0:
+        label: the R0 of Theorem 2.1
+        of: beta_1*(1 + theta)*Lambda_1/(mu_1*(tau_2 + mu_2))
+        reading: adults_no_infected_men
+      growth: {analysis: growth_rate, reading: adults_no_infected_men}
     holds: printed_R0 >= 1 or growth < 0
   men_stay_uninfected:
     text: Women can carry the infection while no man is infected.
     source: Section 3, case 1
+    for_any_values: true
+    follows_from: eq_2_4
     quantities:
       infected_men: {of: I_m, take: max, reading: adults, set: {I_m: 0}}
     holds: infected_men < 1e-6
   endemic_above_one:
     text: With R0 above 1, more are infected and more have recovered than with R0 below 1.
     source: Section 5, on Figures 1 and 2
+    figures: [1, 2]
     quantities:
       I_below: {of: I_f, scenario: adults_below}
       I_above: {of: I_f, scenario: adults_above}

@@ -62,6 +62,7 @@ assumptions:
   range:
     text: Time runs from 0 to 500, in the unit of the rates.
     reason: No horizon or unit is printed. With constant r, the epidemic is nearly complete by then.
+    horizon: true
   step:
     text: The Runge-Kutta step is 1.
     reason: No step is printed. This one is small against the time scale 1/r.
@@ -77,7 +78,7 @@ statements:
     text: The three shares add up to 1.
     source: Equation (2)
     quantities:
-      lowest_sum: {of: S + I + R, take: min}
+      lowest_sum: {label: the smallest sum of the shares, of: S + I + R, take: min}
     holds: abs(lowest_sum - 1) < 1e-9
   population_is_constant:
     text: The total population stays constant.

@@ -102,10 +102,14 @@ assumptions:
     text: A control that is not in use has its parameter at zero, the number of sterile males or ψ.
     reason: The paper does not say how it turns a control off.
   range:
-    text: Runs are compared on 0 ≤ t ≤ 100, and statements by their averages over that range.
-    reason: >-
-      No horizon is printed. Without sterile males the model has settled by then. With them the
-      infections are still rising, so the size of their benefit depends on this choice.
+    text: Time runs to 100.
+    reason: No horizon is printed. Without sterile males the model has settled by then.
+    horizon: true
+  time_average:
+    text: Two runs are compared by their averages over time.
+    reason: The paper compares whole curves and names no time.
+    alternatives:
+      - {label: the runs are compared at their end, take: final}
   series_range:
     text: Figures 2 to 10 show 0 ≤ t ≤ 5, and beside it the start.
     reason: Their axes are not described. Over the longer range the series of the mosquitoes cannot be seen.
@@ -114,10 +118,12 @@ assumptions:
     reason: No step is printed. This one resolves the fast decay of S_zv, at a rate above 150.
   shares:
     text: The asymptomatic share χ2 takes four values, and χ1 + χ2 stays at its printed 0.93.
-    reason: The swept values are not printed.
+    reason: The swept values are not printed, nor whether the symptomatic share χ1 gives way.
+    alternatives:
+      - {label: the symptomatic share χ1 stays at its printed 0.31, set: {chi_1: 0.31}}
   agreement:
-    text: The series is comparable to the solution if it stays within 10% up to t = 1.
-    reason: The paper names neither the range nor the tolerance, so both are chosen generously.
+    text: The series is comparable to the solution while every state is within 10%.
+    reason: The paper judges by eye, and names no tolerance.
 
 methods:
   dtm: {name: dtm, order: 3, label: "DTM, degree 3"}
@@ -147,6 +153,7 @@ printed:
     kind: matrix
     label: The matrix F
     of: F
+    follows_from: disease_free
     where: &abbreviations
       C_1: alpha*eta_1*Lambda_h/tau_1
       C_2: alpha*eta_2*Lambda_zv/mu
@@ -192,6 +199,7 @@ printed:
     kind: matrix
     label: The next-generation matrix
     of: next_generation
+    follows_from: disease_free
     where: *abbreviations
     rows:
       - [0, 0, 0, 0, C_1*nu/(D_5*mu), C_1/mu]
@@ -208,6 +216,7 @@ printed:
   R0:
     kind: r0
     label: The reproduction number
+    follows_from: disease_free
     where: *abbreviations
     formula: >-
       sqrt(C_1*nu*delta*(C_2*chi_1*D_3*D_4 + C_3*chi_2*D_2*D_4 + C_4*chi_1*psi*D_3)
@@ -228,34 +237,54 @@ printed:
       I_zv: 70 + 6.6625t + 53.9296t^2 - 2,781.2161t^3
 
 statements:
-  both_beat_either:
-    text: Both controls together leave fewer infectious humans and mosquitoes than either alone.
-    source: Section 4.3
-    assumptions: [range]
-    quantities:
-      humans_both: {of: &infectious I_hzS + I_hzA + I_hzT, take: mean, scenario: both}
-      humans_sterile: {of: *infectious, take: mean, scenario: sterile_males}
-      humans_treated: {of: *infectious, take: mean, scenario: treatment}
-      mosquitoes_both: {of: I_zv, take: mean, scenario: both}
-      mosquitoes_sterile: {of: I_zv, take: mean, scenario: sterile_males}
-      mosquitoes_treated: {of: I_zv, take: mean, scenario: treatment}
-    holds: >-
-      humans_both < min(humans_sterile, humans_treated)
-      and mosquitoes_both < min(mosquitoes_sterile, mosquitoes_treated)
   sterile_males_help:
-    text: Sterile males lower the infectious humans and mosquitoes.
+    text: Sterile males lower the numbers of exposed and infectious humans.
     source: Section 4.1
     assumptions: [range]
+    figures: [11, 12, 13]
     quantities:
-      humans: {of: *infectious, take: mean, scenario: no_control}
-      humans_sterile: {of: *infectious, take: mean, scenario: sterile_males}
-      mosquitoes: {of: I_zv, take: mean, scenario: no_control}
-      mosquitoes_sterile: {of: I_zv, take: mean, scenario: sterile_males}
-    holds: humans_sterile < humans and mosquitoes_sterile < mosquitoes
+      exposed: {of: E_hz, scenario: no_control}
+      exposed_sterile: {of: E_hz, scenario: sterile_males}
+      infectious:
+        <<: &infectious {of: I_hzS + I_hzA + I_hzT, label: final value of infectious humans}
+        scenario: no_control
+      infectious_sterile: {<<: *infectious, scenario: sterile_males}
+    holds: exposed_sterile < exposed and infectious_sterile < infectious
+  sterile_males_lower_mosquitoes:
+    text: Sterile males lower the number of infectious mosquitoes.
+    source: Section 4.1
+    assumptions: [range]
+    figures: [14]
+    quantities:
+      without: {of: I_zv, scenario: no_control}
+      sterile: {of: I_zv, scenario: sterile_males}
+    holds: sterile < without
+  both_beat_either:
+    text: Both controls together leave fewer infectious humans than either alone.
+    source: Section 4.3
+    assumptions: [range]
+    figures: [19, 20, 21]
+    follows_from: sterile_males_help
+    quantities:
+      both: {<<: *infectious, scenario: both}
+      sterile: {<<: *infectious, scenario: sterile_males}
+      treated: {<<: *infectious, scenario: treatment}
+    holds: both < min(sterile, treated)
+  both_lower_mosquitoes:
+    text: Both controls together leave fewer infectious mosquitoes than either alone.
+    source: Section 4.3
+    assumptions: [range]
+    figures: [22]
+    quantities:
+      both: {of: I_zv, scenario: both}
+      sterile: {of: I_zv, scenario: sterile_males}
+      treated: {of: I_zv, scenario: treatment}
+    holds: both < min(sterile, treated)
   treatment_lowers_symptomatic:
     text: Treatment lowers the symptomatic humans by a larger share than the infectious mosquitoes.
     source: Section 4.2
-    assumptions: [range]
+    assumptions: [range, time_average]
+    figures: [16, 18]
     quantities:
       symptomatic: {of: I_hzS, take: mean, scenario: no_control}
       symptomatic_treated: {of: I_hzS, take: mean, scenario: treatment}
@@ -265,25 +294,45 @@ statements:
   asymptomatic_cases_spread:
     text: A larger asymptomatic share raises the exposed humans and mosquitoes.
     source: Section 4.4
-    assumptions: [range, shares]
+    assumptions: [range, time_average, shares]
+    figures: [23, 24]
     quantities:
       humans_low: {of: E_hz, take: mean, set: &low {chi_2: 0.2, chi_1: 0.73}}
       humans_high: {of: E_hz, take: mean, set: &high {chi_2: 0.8, chi_1: 0.13}}
       mosquitoes_low: {of: E_zv, take: mean, set: *low}
       mosquitoes_high: {of: E_zv, take: mean, set: *high}
     holds: humans_high > humans_low and mosquitoes_high > mosquitoes_low
+  asymptomatic_cases_infect:
+    text: A larger asymptomatic share raises the infectious humans and mosquitoes.
+    source: Section 4.4
+    assumptions: [range, time_average, shares]
+    figures: [23, 24]
+    quantities:
+      humans_low:
+        <<: &average {of: I_hzS + I_hzA + I_hzT, take: mean, label: average of infectious humans}
+        set: *low
+      humans_high: {<<: *average, set: *high}
+      mosquitoes_low: {of: I_zv, take: mean, set: *low}
+      mosquitoes_high: {of: I_zv, take: mean, set: *high}
+    holds: humans_high > humans_low and mosquitoes_high > mosquitoes_low
   series_is_comparable:
-    text: The DTM series is comparable to the solution.
+    text: The DTM series is comparable to the solution within some interval of time.
     source: Section 3
     assumptions: [agreement]
+    for_some_time: true
+    figures: [8, 9, 10]
     quantities:
-      error_percent: {error: dtm, until: 1}
+      error_percent: {error: dtm}
     holds: error_percent < 10
   lipschitz_constants_below_one:
     text: Every Lipschitz constant, w7 among them, lies between 0 and 1.
     source: Section 2.4
+    note: The solution exists and is unique all the same, since that needs no constant below 1.
     quantities:
-      w_7: {of: alpha*(eta_2*I_hzS + eta_3*I_hzA + eta_4*I_hzT) + kappa*Z_SIT + mu, take: max}
+      w_7:
+        label: the constant w7, of the susceptible mosquitoes
+        of: alpha*(eta_2*I_hzS + eta_3*I_hzA + eta_4*I_hzT) + kappa*Z_SIT + mu
+        take: max
     holds: w_7 < 1
   infection_dies_out:
     text: The infectious classes tend to zero.
@@ -296,17 +345,57 @@ statements:
     source: Lemma 1
     assumptions: [range]
     quantities:
-      smallest: {of: "min(S_h, E_hz, I_hzS, I_hzA, I_hzT, R_h, S_zv, E_zv, I_zv)", take: min}
+      smallest:
+        label: the smallest value of any state
+        of: min(S_h, E_hz, I_hzS, I_hzA, I_hzT, R_h, S_zv, E_zv, I_zv)
+        take: min
     holds: smallest > 0
   populations_stay_bounded:
     text: Humans stay below Λh/τ1 and mosquitoes below Λzv/μ.
     source: Lemma 2
     assumptions: [range]
     quantities:
-      human_share: {of: (S_h + E_hz + I_hzS + I_hzA + I_hzT + R_h)*tau_1/Lambda_h, take: max}
-      mosquito_share: {of: (S_zv + E_zv + I_zv)*mu/Lambda_zv, take: max}
+      human_share:
+        label: the most humans, as a share of their bound
+        of: (S_h + E_hz + I_hzS + I_hzA + I_hzT + R_h)*tau_1/Lambda_h
+        take: max
+      mosquito_share:
+        label: the most mosquitoes, as a share of their bound
+        of: (S_zv + E_zv + I_zv)*mu/Lambda_zv
+        take: max
     holds: human_share <= 1 and mosquito_share <= 1
+  mosquitoes_reach_their_bound:
+    text: The number of mosquitoes tends to Λzv/μ.
+    source: The proof of Lemma 2
+    follows_from: disease_free
+    quantities:
+      mosquitoes: {label: mosquitoes at t = 1000, of: S_zv + E_zv + I_zv, until: 1000}
+      limit: {label: the stated limit, of: Lambda_zv/mu, until: 1000}
+    holds: mosquitoes > 0.9*limit
 
+remarks:
+  humans_are_comparable_longer:
+    text: For the six human states alone, the DTM series stays within 10% of the solution for longer.
+    for_some_time: true
+    quantities:
+      error_percent: {error: dtm, columns: [S_h, E_hz, I_hzS, I_hzA, I_hzT, R_h]}
+    holds: error_percent < 10
+  sterile_males_delay_infections:
+    text: >-
+      Sterile males mostly delay infections. By t = 400, over nine in ten of those without control
+      have still happened.
+    quantities:
+      without:
+        <<: &infections
+          label: the average rate of infection up to t = 400
+          of: alpha*eta_1*I_zv*S_h
+          take: mean
+          until: 400
+        scenario: no_control
+      sterile: {<<: *infections, scenario: sterile_males}
+    holds: 0.9*without < sterile < without
+
+key_figure: 11
 figures:
   1:
     kind: flow

@@ -55,15 +55,24 @@ assumptions:
   long_range:
     text: Figures 3 to 6 cover 0 ≤ t ≤ 100.
     reason: Their axes are not described, and this is the range of Figure 2.
+    horizon: true
   sweep_values:
     text: The sweeps take evenly spaced values.
     reason: Only the ends of each range are printed.
   agreement:
     text: Two curves agree if they differ by less than 1%.
     reason: The paper judges by eye, and a plot shows about that much.
+    alternatives:
+      - {label: they may differ by 5%, holds: error_percent < 5}
   time_average:
     text: Two runs are compared by their averages over time.
     reason: The paper compares whole curves and names no time.
+  reduction:
+    text: Reducing both contact rates means dividing each by ten.
+    reason: The paper names no values. These are the lowest of Figures 5 and 6.
+    alternatives:
+      # The statement divides these by ten.
+      - {label: each is divided by twenty, set: {beta_1: 0.625e-5, beta_2: 0.2e-4}}
 
 methods:
   tsm: {name: taylor, order: 4, label: TSM}
@@ -207,18 +216,27 @@ statements:
       S_m: {printed: table_3, columns: [TSM Error%], take: mean}
       I_m: {printed: table_4, columns: [TSM Error%], take: mean}
     holds: max(S_h, I_h, S_m, I_m) < 0.0000002
-  tables_measure_the_series:
-    text: The errors that Tables 3 and 4 give for the Taylor series are the series' own.
+  largest_average_nhpm:
+    text: The largest average error of NHPM in the tables is 0.0074546%.
     source: Section 5
     quantities:
-      printed_S_m: {printed: table_3, columns: [TSM Error%], take: max}
-      printed_I_m: {printed: table_4, columns: [TSM Error%], take: max}
-      true_error: {error: tsm, columns: [S_m, I_m], until: 1}
-    # The last term allows for the rounding of the printed errors.
-    holds: max(printed_S_m, printed_I_m) <= true_error + 0.0000005
+      S_h: {printed: table_1, columns: [NHPM Error%], take: mean}
+      I_h: {printed: table_2, columns: [NHPM Error%], take: mean}
+      S_m: {printed: table_3, columns: [NHPM Error%], take: mean}
+      I_m: {printed: table_4, columns: [NHPM Error%], take: mean}
+    holds: abs(max(S_h, I_h, S_m, I_m) - 0.0074546) < 0.000001  # the last digit of the rows
+  nhpm_diverges:
+    text: The error of NHPM grows with time.
+    source: Section 6
+    quantities:
+      early: {error: nhpm_18, until: 0.5}
+      later: {error: nhpm_18, until: 1}
+      late: {error: nhpm_18, until: 100}
+    holds: early < later < late
   susceptibles_fall:
     text: Susceptible humans and mosquitoes fall throughout.
     source: Section 6
+    figures: [1]
     assumptions: [short_range]
     quantities:
       humans_slope: {of: S_h, take: max_slope, until: 1}
@@ -227,6 +245,7 @@ statements:
   infected_rise:
     text: Infected humans and mosquitoes rise throughout.
     source: Section 6
+    figures: [1]
     assumptions: [short_range]
     quantities:
       humans_slope: {of: I_h, take: min_slope, until: 1}
@@ -252,15 +271,43 @@ statements:
       I_low: {of: I_m, take: mean, set: {beta_2: 0.1e-4}}
       I_high: {of: I_m, take: mean, set: {beta_2: 0.9e-4}}
     holds: S_high < S_low and I_high > I_low
-  less_contact_fewer_infected:
-    text: Reducing both contact rates lowers the number of infected humans.
-    source: Section 7
+  beta_2_raises_infected_humans:
+    text: Lowering β2 raises the susceptible humans and lowers the infected ones.
+    source: Figure 6
     assumptions: [long_range, time_average]
+    quantities:
+      S_low: {of: S_h, take: mean, set: {beta_2: 0.4e-5}}
+      S_high: {of: S_h, take: mean, set: {beta_2: 0.4e-3}}
+      I_low: {of: I_h, take: mean, set: {beta_2: 0.4e-5}}
+      I_high: {of: I_h, take: mean, set: {beta_2: 0.4e-3}}
+    holds: S_high < S_low and I_high > I_low
+  less_contact_fewer_infected:
+    text: With both contact rates reduced, the number of infected humans diminishes over time.
+    source: Section 7
+    assumptions: [long_range, reduction]
+    quantities:
+      start: {label: infected humans at the start, of: 200}
+      reduced: {of: I_h, set: {beta_1: beta_1/10, beta_2: beta_2/10}}
+    holds: reduced < start
+
+remarks:
+  less_contact_helps:
+    text: With both contact rates at a tenth, far fewer humans are infected than at the printed rates.
     quantities:
       as_printed: {of: I_h, take: mean}
       reduced: {of: I_h, take: mean, set: {beta_1: beta_1/10, beta_2: beta_2/10}}
-    holds: reduced < as_printed
+    holds: reduced < as_printed/2
+  series_beats_the_solver:
+    text: >-
+      The Taylor series is more accurate than Tables 3 and 4 suggest. The errors that they give for
+      it are those of the numerical column.
+    quantities:
+      printed_S_m: {printed: table_3, columns: [TSM Error%], take: max}
+      printed_I_m: {printed: table_4, columns: [TSM Error%], take: max}
+      true_error: {error: tsm, columns: [S_m, I_m], until: 1}
+    holds: 100*true_error < min(printed_S_m, printed_I_m)
 
+key_figure: 2
 figures:
   1:
     caption: >-

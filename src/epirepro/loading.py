@@ -94,7 +94,9 @@ def _scale_tables(document: Document, paper: Paper) -> None:
 def _warn_of_unused_parameters(document: Document, paper: Paper) -> None:
     used = {name for model in paper.readings.values() for name in model.used_names}
     spec = paper.spec
-    used.update(names_in([spec.printed, spec.statements, spec.scenarios, spec.figures]))
+    used.update(
+        names_in([spec.printed, spec.statements, spec.remarks, spec.scenarios, spec.figures])
+    )
     used.update(names_in([part.new_infections for part in (spec.model, *spec.readings.values())]))
     used.update(name for f in spec.figures.values() for panel in f.panels for name in panel.states)
     for name in paper.model.parameters:

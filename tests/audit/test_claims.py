@@ -109,7 +109,6 @@ def test_a_derivative_is_the_coefficient_times_a_factorial(claims):
         ("of: x, take: mean", 1 - math.exp(-1)),
         ("of: x, take: min_slope", -1),
         ("error: {name: taylor, order: 2}", 100 * (0.5 * math.e - 1)),
-        ("printed: a, take: mean", 0.5),
     ],
 )
 def test_a_statement_is_computed_from_results(claims, quantity, expected):
@@ -119,6 +118,19 @@ printed: {{a: {{kind: table, file: table.csv}}}}
 statements:
   near: {{text: x, quantities: {{q: {{{quantity}}}}}, holds: abs(q - ({expected})) < 1e-4}}
   far: {{text: x, quantities: {{q: {{{quantity}}}}}, holds: abs(q - ({expected})) > 1e-4}}
+""",
+        table_csv="t,x\n0,1.0\n0.1,0.3\n1,0.2\n",
+    )
+    assert (found["near", ""].verdict, found["far", ""].verdict) == ("match", "differs")
+
+
+def test_a_statement_may_be_about_the_printed_rows(claims):
+    found = claims(
+        """
+printed: {a: {kind: table, file: table.csv}}
+statements:
+  near: {text: x, quantities: {q: {printed: a, take: mean}}, holds: abs(q - 0.5) < 1e-9}
+  far: {text: x, quantities: {q: {printed: a, take: mean}}, holds: q > 2}
 """,
         table_csv="t,x\n0,1.0\n0.1,0.3\n1,0.2\n",
     )

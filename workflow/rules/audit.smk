@@ -30,6 +30,7 @@ rule audit_claims:
             subcategory="Audit",
         ),
         "data/results/{paper}/findings.json",
+        "data/results/{paper}/statements.json",
     log:
         "logs/{paper}/audit.log",
     message:

@@ -1,6 +1,6 @@
 """R0 as a number: the spectral radius of F V^-1 (van den Driessche and Watmough, 2002)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -82,9 +82,12 @@ class Reproduction:
         return Reproduction(VectorField(model)).value()
 
     def at_setting(self, parameter: str, setting: float) -> Array:
-        """The disease-free point with one parameter changed. It is NaN where there is none."""
+        return self.at_settings({parameter: setting})
+
+    def at_settings(self, settings: Mapping[str, float]) -> Array:
+        """The disease-free point with these parameters changed. It is NaN where there is none."""
         at = self.free.at.copy()
-        at[self.field.slots[parameter]] = setting
+        at[[self.field.slots[name] for name in settings]] = list(settings.values())
         if self.free.formulas:
             at[: len(self.field.states)] = self._point(at)
             return at

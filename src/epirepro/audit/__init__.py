@@ -1,6 +1,6 @@
 """Judge what a paper prints, and explain what differs. `outcome.audit_paper` does it all.
 
-kinds/         a module for each kind of printed entry; `statements` judges the statements
+kinds/         a module for each kind of printed entry
 judge          makes the rows, each a `claim`; `verdict` is the rule for a number
 columns        the printed tables, recomputed
 symbols        formulas as identities; `formula_slips` finds the slip in one
@@ -9,7 +9,9 @@ random_points  equilibria and R0 at random parameter values, where symbols do no
 conventions    what papers take for granted, such as N for the susceptible
 scales         the powers of ten and units of time that a value may be off by
 unvalued       formulas of a paper that prints no values
+statements     judges statements by their `quantities`, and records `trials`. It retests them on
+               other `horizons`, under `alternatives`, and within their `rounded_inputs`
 causes/        finds what reproduces numbers that differ
-findings       groups the rows by cause, in `sentences`, with their `consequences`
+findings       puts the rows into `groups` by cause, with `sentences`, `consequences` and `ranks`
 accuracy, work_precision      measure the methods themselves
 """

@@ -4,11 +4,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from epirepro.methods.record import REFERENCE, Formula, MethodSpec
 from epirepro.model.enclosure import EXACTLY_ZERO, Enclosure
 from epirepro.paper.printed import PrintedNumber
+
+if TYPE_CHECKING:
+    from epirepro.audit.trials import StatementTrial
 
 Verdict = Literal["match", "close", "differs", "uncheckable"]
 VERDICTS: tuple[Verdict, ...] = ("match", "close", "differs", "uncheckable")
@@ -84,6 +87,7 @@ class Claim:
     origin: Origin | None = None
     # Without an origin: by parameter, the value if that is multiplied by a factor, or else NaN.
     responses: Mapping[str, Callable[[float], float]] = field(default_factory=dict, compare=False)
+    trial: "StatementTrial | None" = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         if self.kind not in ROW_KINDS:
@@ -94,7 +98,7 @@ class Claim:
         return ROW_KINDS[self.kind]
 
 
-_UNWRITTEN = ("number", "value", "origin", "responses")
+_UNWRITTEN = ("number", "value", "origin", "responses", "trial")
 COLUMNS = tuple(f.name for f in fields(Claim) if f.name not in _UNWRITTEN)
 
 

@@ -1,31 +1,22 @@
-"""Does a finding change a conclusion? Judge the paper's statements with it and without."""
+"""Does a conclusion fall with a finding? Retest the statements with its fault and without."""
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from epirepro.audit.causes.slips import Slips, in_force, method_slip, slipped
-from epirepro.audit.claim import Claim
+from epirepro.audit.claim import Claim, Verdict
 from epirepro.audit.columns import Cells, Columns
-from epirepro.audit.statements import StatementJudge
-from epirepro.errors import EpireproError, unwarned
+from epirepro.audit.quantities import Quantities
+from epirepro.audit.statements import holds_with
 from epirepro.methods.record import MethodSpec
 from epirepro.paper.paper import Paper
 from epirepro.paper.schema.models import MethodSection
 from epirepro.paper.schema.quantities import Quantity
 from epirepro.paper.schema.statements import Statement
 from epirepro.paper.table import ColumnKey
-from epirepro.wording import counted
 
 _USED = "the method as it was used"
-
-
-@dataclass(frozen=True)
-class Trial:
-    """Statements as they fare under some change."""
-
-    change: str
-    claims: list[Claim]
 
 
 @dataclass(frozen=True)
@@ -45,73 +36,77 @@ class _Corrected(Columns):
 class Consequences:
     def __init__(self, columns: Columns, claims: Sequence[Claim]) -> None:
         self._columns, self._paper = columns, columns.paper
-        judged = (c for c in claims if c.kind == "statement" and c.verdict != "uncheckable")
-        self._stated = {claim.item: claim for claim in judged}
+        self._verdicts = {
+            claim.item: claim.verdict for claim in claims if claim.kind == "statement"
+        }
 
-    def of(
+    def explained(
         self, rows: Sequence[Claim], slips: Slips, method: MethodSpec | None
-    ) -> tuple[bool, str]:
-        """Whether a statement's verdict changes, and a sentence on what was tested."""
-        with unwarned():
-            trials = [
-                self._with_model_slips(rows[0].source, slips),
-                self._with_method_slip(slips, method),
-                self._with_computed_cells(rows),
-                self._with_printed_averages(rows),
-            ]
-        tested = [trial for trial in trials if trial.claims]
-        sentences = " ".join(map(self._sentence, tested))
-        changes = any(self._changed(trial) for trial in tested)
-        return changes, sentences or "No statement in the paper file could be tested against it."
-
-    def _changed(self, trial: Trial) -> list[Claim]:
-        judged = (claim for claim in trial.claims if claim.verdict != "uncheckable")
-        return [claim for claim in judged if claim.verdict != self._stated[claim.item].verdict]
-
-    def _sentence(self, trial: Trial) -> str:
-        words = {"match": "holds", "differs": "fails"}
-        turns = [
-            f"“{claim.printed.rstrip('.')}” {words[claim.verdict]} ({claim.computed}), "
-            f"where otherwise it {words[self._stated[claim.item].verdict]}"
-            for claim in self._changed(trial)
+    ) -> list[str]:
+        """The keys of the statements that fail, but hold once the fault of these rows is made."""
+        found = [
+            *self._with_model_slips(rows[0].source, slips),
+            *self._with_method_slip(slips, method),
+            *self._with_printed_averages(rows),
         ]
-        if turns:
-            return f"With {trial.change}, {'; '.join(turns)}."
-        # A slipped model may have no R0, say.
-        failed = sum(claim.verdict == "uncheckable" for claim in trial.claims)
-        retested = f"{counted(len(trial.claims) - failed, 'statement')} retested"
-        retested += f", and {failed} could not be" * bool(failed)
-        return f"With {trial.change}, no verdict changes ({retested})."
+        return list(dict.fromkeys(found))
 
-    def _statements(self, concerns: Callable[[Quantity], object]) -> dict[str, Statement]:
-        stated = ((key, self._paper.spec.statements[key]) for key in self._stated)
-        return {key: s for key, s in stated if any(map(concerns, s.quantities.values()))}
+    def undermined(self, rows: Sequence[Claim]) -> list[str]:
+        """Those that hold on the printed tables, but not once these rows are corrected."""
+        columns = self._columns
+        cells = {(row.source, row.item, row.at) for row in rows if row.kind in ("cell", "error")}
+        corrected = _Corrected(self._paper, columns.by_method, columns.by_reference, cells)
+        versions = [Quantities(self._paper, own) for own in (corrected.printed, columns.true)]
+        return [
+            key
+            for key, statement in self._on_tables(rows).items()
+            if cells and all(holds_with(version, statement) is False for version in versions)
+        ]
 
-    def _judged(
+    def standing(self, rows: Sequence[Claim]) -> list[str]:
+        """Those that are about the tables of these rows, and hold on the true values."""
+        true = Quantities(self._paper, self._columns.true)
+        return [key for key, stated in self._on_tables(rows).items() if holds_with(true, stated)]
+
+    def _on_tables(self, rows: Sequence[Claim]) -> dict[str, Statement]:
+        sources = {row.source for row in rows}
+
+        def depends(quantity: Quantity) -> bool:
+            table = self._paper.tables.get(quantity.printed or "")
+            columns = table.columns.values() if table else ()
+            used = {key[0] for column in columns for key in (column.error, column.against) if key}
+            return not sources.isdisjoint({quantity.printed, *used})
+
+        return self._statements(depends, "match")
+
+    def _statements(
+        self, concerns: Callable[[Quantity], object], verdict: Verdict = "differs"
+    ) -> dict[str, Statement]:
+        return {
+            key: statement
+            for key, statement in self._paper.spec.statements.items()
+            if self._verdicts[key] == verdict and any(map(concerns, statement.quantities.values()))
+        }
+
+    def _holding(
         self, statements: dict[str, Statement], paper: Paper, cells: Callable[[ColumnKey], Cells]
-    ) -> list[Claim]:
-        judge, claims = StatementJudge(paper, cells), []
-        for key, statement in statements.items():
-            try:
-                claims.append(judge.claim(key, statement))
-            except EpireproError as error:
-                claims.append(replace(self._stated[key], verdict="uncheckable", cause=str(error)))
-        return claims
+    ) -> list[str]:
+        quantities = Quantities(paper, cells)
+        return [key for key, statement in statements.items() if holds_with(quantities, statement)]
 
-    def _with_model_slips(self, source: str, slips: Slips) -> Trial:
+    def _with_model_slips(self, source: str, slips: Slips) -> list[str]:
         paper, own = self._paper, [slip for slip in in_force(slips) if slip.is_in_model]
         if not own:
-            return Trial("", [])
+            return []
         reading = paper.reading_of(paper.spec.printed[source])
         statements = self._statements(lambda q: not q.printed and paper.reading_of(q) == reading)
         readings = paper.readings | {reading: slipped(paper.readings[reading], own)}
-        judged = self._judged(statements, replace(paper, readings=readings), self._columns.printed)
-        return Trial("this in the model", judged)
+        return self._holding(statements, replace(paper, readings=readings), self._columns.printed)
 
-    def _with_method_slip(self, slips: Slips, claimed: MethodSpec | None) -> Trial:
+    def _with_method_slip(self, slips: Slips, claimed: MethodSpec | None) -> list[str]:
         slip = method_slip(slips)
         if not slip or not slip.method:
-            return Trial("", [])
+            return []
         used = MethodSection.model_construct(**vars(slip.method))
         # A key under `methods` could hide the name of the method used.
         paper = self._paper
@@ -131,27 +126,9 @@ class Consequences:
             return statement.model_copy(update={"quantities": quantities})
 
         statements = {key: changed(s) for key, s in self._statements(is_claimed).items()}
-        change = "this in the method" + (" for every state" if slip.states else "")
-        return Trial(change, self._judged(statements, paper, self._columns.printed))
+        return self._holding(statements, paper, self._columns.printed)
 
-    def _with_computed_cells(self, rows: Sequence[Claim]) -> Trial:
-        cells = {(row.source, row.item, row.at) for row in rows if row.kind in ("cell", "error")}
-        sources = {source for source, _, _ in cells}
-
-        def depends(quantity: Quantity) -> bool:
-            columns = (
-                self._paper.tables[quantity.printed].columns.values() if quantity.printed else ()
-            )
-            used = {key[0] for column in columns for key in (column.error, column.against) if key}
-            return not sources.isdisjoint({quantity.printed, *used})
-
-        corrected = _Corrected(
-            self._paper, self._columns.by_method, self._columns.by_reference, cells
-        )
-        judged = self._judged(self._statements(depends), self._paper, corrected.printed)
-        return Trial("the computed values in place of these", judged)
-
-    def _with_printed_averages(self, rows: Sequence[Claim]) -> Trial:
+    def _with_printed_averages(self, rows: Sequence[Claim]) -> list[str]:
         averages = {(row.source, row.item) for row in rows if row.kind == "average"}
         sources = {source for source, _ in averages}
 
@@ -165,5 +142,4 @@ class Consequences:
         others = self._statements(lambda q: q.printed in sources and q.take != "mean")
         statements = self._statements(lambda q: q.printed in sources)
         statements = {key: s for key, s in statements.items() if key not in others}
-        judged = self._judged(statements, self._paper, cells)
-        return Trial("these averages in place of the means of their rows", judged)
+        return self._holding(statements, self._paper, cells)

@@ -1,12 +1,14 @@
 """Group the rows that differ into findings."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Literal, TypedDict
+from dataclasses import replace
+from typing import TYPE_CHECKING, TypedDict, get_args
 
 from epirepro.audit import sentences
 from epirepro.audit.claim import Claim
 from epirepro.audit.columns import Columns
+from epirepro.audit.groups import FindingKind, Group, Rank
+from epirepro.audit.ranks import ranked
 from epirepro.audit.scales import CHECK_THE_FILE
 from epirepro.model.enclosure import Enclosure
 from epirepro.paper.paper import Paper
@@ -19,12 +21,6 @@ _COMPUTATIONS = ("model", "method")
 _OTHER_KINDS = ("statement", "formula", "unexplained", "print")
 _SHOWN = "Making this slip in the correct form gives the printed one."
 _CUT_SHORT = "The search reached its work budget before it had tried every candidate."
-
-
-FindingKind = Literal["model", "method", "print", "formula", "statement", "unexplained"]
-# Weightiest first: a conclusion fails; a number or formula is wrong, but no conclusion falls with
-# it; it depends on our assumption or on the extraction of the text.
-Rank = Literal["conclusion", "number", "assumption"]
 
 
 class Finding(TypedDict):
@@ -41,22 +37,7 @@ class Finding(TypedDict):
     evidence: str  # digits explained against candidates tried; empty if there is no cause
     ties: list[str]  # other causes that explain the same rows as well
     changes_conclusion: bool  # whether its rank is `conclusion`
-    consequence: str  # which statements change, or what was tested and does not
-
-
-@dataclass(frozen=True)
-class Group:
-    """A finding in the making."""
-
-    kind: FindingKind
-    sentence: str
-    rows: dict[int, str]  # each with its cause, if one was shown
-    evidence: str = ""
-    ties: Sequence[str] = ()
-    changes_conclusion: bool = False
-    consequence: str = ""
-    causes: Sequence["Cause"] = ()
-    hint: str = ""  # a further sentence, on what fell short of being a cause
+    consequence: str  # what it means for the paper's statements, or what it depends on
 
 
 def explained(columns: Columns, claims: list[Claim]) -> tuple[list[Claim], list[Finding]]:
@@ -70,15 +51,15 @@ def explained(columns: Columns, claims: list[Claim]) -> tuple[list[Claim], list[
             Finding(
                 key=key,
                 kind=group.kind,
-                rank="conclusion" if group.changes_conclusion else "number",
-                statements=[claims[r].item for r in group.rows if claims[r].kind == "statement"],
-                figures=[],
+                rank=group.rank,
                 sentence=f"{group.sentence} {group.hint}".rstrip(),
                 rows=len(group.rows),
                 sources=list(dict.fromkeys(claims[row].source for row in sorted(group.rows))),
+                statements=list(group.statements),
+                figures=_figures(columns.paper, group, claims),
                 evidence=group.evidence,
                 ties=list(group.ties),
-                changes_conclusion=group.changes_conclusion,
+                changes_conclusion=group.rank == "conclusion",
                 consequence=group.consequence,
             )
         )
@@ -86,9 +67,12 @@ def explained(columns: Columns, claims: list[Claim]) -> tuple[list[Claim], list[
 
 
 def _groups(columns: Columns, claims: Sequence[Claim]) -> list[Group]:
-    """Slips in a computation come first. In either part, what changes a conclusion leads."""
     paper = columns.paper
-    differing = [row for row, claim in enumerate(claims) if claim.verdict == "differs"]
+    differing = [
+        row
+        for row, claim in enumerate(claims)
+        if claim.verdict == "differs" and claim.kind != "statement"
+    ]
     if any(claims[row].number and not claims[row].cause for row in differing):
         from epirepro.audit.causes.finder import Finder
 
@@ -100,15 +84,27 @@ def _groups(columns: Columns, claims: Sequence[Claim]) -> list[Group]:
         found = [_noting_gaps(group, claims, finder.cut_short, finder.failures) for group in found]
     else:
         found = list(_others(paper, claims, differing, {}))
-    if found and paper.spec.statements:
-        found = list(_with_consequences(columns, claims, found))
-    return sorted(found, key=_weight, reverse=True)
+    return sorted(ranked(columns, claims, found), key=_place)
 
 
-def _weight(group: Group) -> tuple[bool, bool, int, float, int]:
+def _place(group: Group) -> tuple[int, int, float, int]:
+    """By rank, and then slips in a computation first, the better shown before the others."""
     digits = max((cause.evidence.digits for cause in group.causes), default=0)
-    rank = 0 if group.kind in _COMPUTATIONS else -_OTHER_KINDS.index(group.kind)
-    return group.kind in _COMPUTATIONS, group.changes_conclusion, rank, digits, len(group.rows)
+    kind = 0 if group.kind in _COMPUTATIONS else 1 + _OTHER_KINDS.index(group.kind)
+    return get_args(Rank).index(group.rank), kind, -digits, -len(group.rows)
+
+
+def _figures(paper: Paper, group: Group, claims: Sequence[Claim]) -> list[str]:
+    """Those of its statements, and those that draw its entries as printed."""
+    stated = (paper.spec.statements[key] for key in group.statements)
+    found = [name for statement in stated for name in paper.figures_showing(statement)]
+    rows = [claims[row] for row in group.rows]
+    for name, figure in paper.figures.items():
+        for panel in figure.panels:
+            drawn = (row for row in rows if row.source in panel.printed)
+            if any(not panel.states or row.item in panel.states for row in drawn):
+                found.append(name)
+    return list(dict.fromkeys(found))
 
 
 def _noting_gaps(
@@ -125,23 +121,6 @@ def _noting_gaps(
     if group.kind == "unexplained":
         return replace(group, sentence=f"{group.sentence[:-1]} within the search's work budget.")
     return replace(group, evidence=f"{group.evidence} {_CUT_SHORT}")
-
-
-def _with_consequences(
-    columns: Columns, claims: Sequence[Claim], found: list[Group]
-) -> Iterator[Group]:
-    from epirepro.audit.consequences import Consequences
-
-    consequences = Consequences(columns, claims)
-    for group in found:
-        if group.kind != "statement":
-            first = group.causes[0] if group.causes else None
-            rows = [claims[row] for row in group.rows]
-            changes, words = consequences.of(
-                rows, first.slips if first else (), first.method if first else None
-            )
-            group = replace(group, changes_conclusion=changes, consequence=words)
-        yield group
 
 
 def _by_cause(paper: Paper, claims: Sequence[Claim], causes: list["Cause"]) -> Iterator[Group]:
@@ -164,22 +143,21 @@ def _by_cause(paper: Paper, claims: Sequence[Claim], causes: list["Cause"]) -> I
 def _others(
     paper: Paper, claims: Sequence[Claim], rows: list[int], expected: Mapping[int, Enclosure | None]
 ) -> Iterator[Group]:
-    """Statements, formulas that came with their cause, and the rest by source."""
+    """Formulas that came with their cause, and the rest by source."""
     by_cause: dict[str, list[int]] = {}
     by_source: dict[str | None, list[int]] = {}
     for row in rows:
         claim = claims[row]
-        if claim.kind == "statement":
-            sentence, reason = sentences.failed_statement(claim)
-            yield Group(
-                "statement", sentence, {row: ""}, changes_conclusion=True, consequence=reason
-            )
-        elif claim.cause:
+        if claim.cause:
             by_cause.setdefault(claim.cause, []).append(row)
         else:
             # Averages go together, as a conclusion often rests on those of several tables.
             by_source.setdefault(None if claim.kind == "average" else claim.source, []).append(row)
+    # The slips in one printed equation or system make one finding.
+    by_entries: dict[frozenset[str], list[int]] = {}
     for own in by_cause.values():
+        by_entries.setdefault(frozenset(claims[row].source for row in own), []).extend(own)
+    for own in by_entries.values():
         sentence = sentences.slipped_formulas(paper, [claims[row] for row in own])
         yield Group("formula", sentence, dict.fromkeys(own, ""), _SHOWN)
     for own in by_source.values():

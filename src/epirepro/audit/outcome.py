@@ -6,6 +6,7 @@ from epirepro.audit.claim import Claim
 from epirepro.audit.columns import Columns
 from epirepro.audit.findings import Finding, explained
 from epirepro.audit.judge import Judge
+from epirepro.audit.trials import StatementTrial
 from epirepro.paper.paper import Paper
 from epirepro.paper.solving import method_values, reference_values
 
@@ -14,10 +15,18 @@ from epirepro.paper.solving import method_values, reference_values
 class Audit:
     claims: list[Claim]
     findings: list[Finding]
+    trials: list[StatementTrial]  # of the statements, and then of our remarks
 
 
 def audit_columns(columns: Columns) -> Audit:
-    return Audit(*explained(columns, judged_claims(columns)))
+    claims, findings = explained(columns, judged_claims(columns))
+    trials = [claim.trial for claim in claims if claim.trial]
+    if remarks := columns.paper.spec.remarks:
+        from epirepro.audit.statements import StatementJudge
+
+        judge = StatementJudge(columns)
+        trials += [judge.trial(key, remark, is_remark=True) for key, remark in remarks.items()]
+    return Audit(claims, findings, trials)
 
 
 def solved_columns(paper: Paper) -> Columns:
@@ -36,5 +45,5 @@ def judged_claims(columns: Columns) -> list[Claim]:
     if paper.spec.statements:
         from epirepro.audit.statements import StatementJudge
 
-        claims.extend(StatementJudge(paper, columns.printed).claims())
+        claims.extend(StatementJudge(columns).claims())
     return claims

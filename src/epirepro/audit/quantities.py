@@ -7,6 +7,7 @@ import numpy as np
 from epirepro.audit.columns import Cells
 from epirepro.errors import SolveError
 from epirepro.methods.record import REFERENCE
+from epirepro.model.arrays import Array
 from epirepro.model.model import Model
 from epirepro.paper.paper import Paper
 from epirepro.paper.sampling import Sampler, reduce_over_time, time_grid
@@ -32,14 +33,7 @@ class Quantities:
         if quantity.of is not None:
             return self.sampler.reduced(quantity.of, model, quantity.take, until)
         if quantity.error is not None:
-            chosen = [model.states.index(state) for state in quantity.columns or model.states]
-            times = time_grid(until)
-            true = self.sampler.states(model, REFERENCE, times)[:, chosen]
-            approximate = self.sampler.states(model, self.paper.method(quantity.error), times)
-            with np.errstate(all="ignore"):
-                errors = np.abs(approximate[:, chosen] / true - 1)[true != 0]
-            # A method that has overflowed has an infinite error.
-            return 100 * float(np.where(np.isnan(errors), np.inf, errors).max(initial=0))
+            return float(self.errors(quantity, time_grid(until)).max())
         if quantity.printed is not None:
             names = quantity.columns or self.paper.tables[quantity.printed].columns
             return max(self._of_column(quantity, (quantity.printed, name)) for name in names)
@@ -50,6 +44,18 @@ class Quantities:
         if quantity.analysis == "R0" and (doubt := analysis.r0_doubt(model)):
             raise SolveError(doubt.removesuffix("."))
         return value
+
+    def errors(self, quantity: Quantity, times: Array) -> Array:
+        """At each time, the largest true error of the quantity's method, in percent."""
+        assert quantity.error is not None
+        model = self.paper.model_for(quantity)
+        chosen = [model.states.index(state) for state in quantity.columns or model.states]
+        true = self.sampler.states(model, REFERENCE, times)[:, chosen]
+        approximate = self.sampler.states(model, self.paper.method(quantity.error), times)
+        with np.errstate(all="ignore"):
+            errors = np.where(true != 0, np.abs(approximate[:, chosen] / true - 1), 0)
+        # A method that has overflowed has an infinite error.
+        return 100 * np.where(np.isnan(errors), np.inf, errors).max(axis=1)
 
     def _of_column(self, quantity: Quantity, key: ColumnKey) -> float:
         rows = [

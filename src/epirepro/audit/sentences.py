@@ -19,12 +19,15 @@ NO_CAUSE = "no cause was found"
 CHECK_TRANSCRIPTION = "Check the paper file against the paper."
 _FEW_UNITS = 100  # a gap below this many units, and below 1%, is given in units
 _MOST_LABELS = 4
+_MOST_SLIPS = 3  # in one sentence
+
+
+def _lowered(label: str) -> str:
+    return f"t{label[1:]}" if label.startswith("The ") else label
 
 
 def _place(paper: Paper, rows: Sequence[Claim]) -> str:
-    labels = (paper.source_label(row.source) for row in rows)
-    lowered = (f"t{label[1:]}" if label.startswith("The ") else label for label in labels)
-    return listed(lowered, _MOST_LABELS)
+    return listed((_lowered(paper.source_label(row.source)) for row in rows), _MOST_LABELS)
 
 
 def _differ(paper: Paper, rows: Sequence[Claim]) -> str:
@@ -66,16 +69,26 @@ def evidence(cases: Sequence["Evidence"]) -> str:
 
 
 def slipped_formulas(paper: Paper, rows: Sequence[Claim]) -> str:
-    return f"{_differ(paper, rows)} from what the model gives: {rows[0].cause.rstrip('.')}."
+    slips = [slip for row in rows for slip in row.cause.rstrip(".").split("; otherwise ")]
+    slips = list(dict.fromkeys(slips))
+    shown = "; ".join(slips[:_MOST_SLIPS]) + "; and more" * (len(slips) > _MOST_SLIPS)
+    return f"{_differ(paper, rows)} from what the model gives: {shown}."
 
 
-def failed_statement(claim: Claim) -> tuple[str, str]:
-    """The sentence, and the reason."""
-    place = f" ({claim.at})" * bool(claim.at)
-    return (
-        f"The statement “{claim.printed.rstrip('. ')}”{place} does not hold when computed.",
-        f"It requires {claim.against}{f', but {claim.computed}' * bool(claim.computed)}.",
-    )
+def statement(claim: Claim) -> str:
+    """The words are our paraphrase, so they stand in no quotation marks."""
+    subject = f"The statement of {_lowered(claim.at)}" if claim.at else "A statement"
+    fate = "does not hold" if claim.verdict == "differs" else "depends on what we assumed"
+    return f"{subject} {fate}: {claim.printed.rstrip('. ')}."
+
+
+def carried(paper: Paper, rows: Sequence[Claim]) -> str:
+    return f"The same fault shows in {_place(paper, rows)}."
+
+
+def about(opening: str, texts: Sequence[str]) -> str:
+    """Such as `This still holds on the true values: The error is below 1%.`"""
+    return f"{opening}: {' '.join(text.rstrip('. ') + '.' for text in texts)}" if texts else ""
 
 
 def unexplained(paper: Paper, rows: Sequence[Claim], values: Sequence[Enclosure | None]) -> str:

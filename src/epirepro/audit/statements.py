@@ -1,57 +1,251 @@
-"""Judge a paper's statements, by computing the quantities that they are about."""
+"""Judge a paper's statements, by computing the quantities that they are about.
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
+What we supply never convicts. A statement `differs` only if it also fails on the true values,
+within the rounding of its inputs, and under every other choice that is open to us.
+"""
 
-from epirepro.audit.claim import Claim
-from epirepro.audit.columns import Cells
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from decimal import ROUND_DOWN
+from fractions import Fraction
+
+from epirepro.audit import horizons
+from epirepro.audit.alternatives import alternatives
+from epirepro.audit.claim import Claim, Verdict
+from epirepro.audit.columns import Columns
 from epirepro.audit.quantities import Quantities
-from epirepro.errors import SolveError
+from epirepro.audit.quantity_labels import quantity_label
+from epirepro.audit.rounded_inputs import holds_within_rounding
+from epirepro.audit.trials import HorizonSweep, Measured, StatementTrial
+from epirepro.digits import json_float, prose_text, significant
+from epirepro.errors import EpireproError, SolveError, unwarned
 from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
 from epirepro.model.expression import CONSTANTS, substitute
 from epirepro.model.text import to_text
 from epirepro.paper.paper import Paper
 from epirepro.paper.schema.statements import Statement
-from epirepro.paper.table import ColumnKey
 
 SOURCE = "statements"
 
+_DIGITS = 7
+_ROUNDED = "It holds within the rounding of the printed inputs."
+_ON_TRUE_VALUES = "It holds on the true values, though not on the printed rows."
+_ON_PRINTED_ROWS = "It holds on the printed rows, though not on the true values."
+_INVENTED = "It fails on values that we invented, which the paper's own may not share."
 
-class StatementJudge:
-    """`cells` gives the rows of a table's column, for statements about the paper's own tables."""
 
-    def __init__(self, paper: Paper, cells: Callable[[ColumnKey], Cells]) -> None:
-        self.paper, self.quantities = paper, Quantities(paper, cells)
-
-    def claims(self) -> Iterator[Claim]:
-        for key, statement in self.paper.spec.statements.items():
-            yield self.claim(key, statement)
-
-    def claim(self, key: str, statement: Statement) -> Claim:
-        claim = Claim(SOURCE, key, statement.source, statement.text, "", "uncheckable")
-        claim = replace(claim, kind="statement", cause=statement.uncheckable)
-        if statement.uncheckable or statement.holds is None:
-            return claim
-        try:
-            values = {name: self.quantities.value(q) for name, q in statement.quantities.items()}
-            holds = is_true(statement, values)
-        except (SolveError, Undefined) as error:
-            return replace(claim, cause=f"a quantity has no value: {error}")
-        return replace(
-            claim,
-            computed="; ".join(f"{name} = {value:.7g}" for name, value in values.items()),
-            verdict="match" if holds else "differs",
-            against=to_text(statement.holds),
-            detail=self._default_range(statement),
-        )
-
-    def _default_range(self, statement: Statement) -> str:
-        """A verdict may hang on a horizon that the user never chose."""
-        solved = (q for q in statement.quantities.values() if q.of or q.error)
-        return "" if all(quantity.until for quantity in solved) else self.paper.assumed_horizon
+def measured(quantities: Quantities, statement: Statement) -> dict[str, float]:
+    return {name: quantities.value(quantity) for name, quantity in statement.quantities.items()}
 
 
 def is_true(statement: Statement, values: Mapping[str, float]) -> bool:
     assert statement.holds is not None
     constants = {name: expr for name, expr in CONSTANTS.items() if name not in values}
     return bool(evaluate(substitute(statement.holds, constants), values, FLOAT))
+
+
+def holds_with(quantities: Quantities, statement: Statement) -> bool | None:
+    """For a retest, which may have no answer."""
+    with unwarned(), suppress(EpireproError, Undefined):
+        return is_true(statement, measured(quantities, statement))
+    return None
+
+
+@dataclass
+class _Outcome:
+    """A verdict in the making."""
+
+    values: dict[str, float]
+    holds: bool
+    labels: dict[str, str]
+    depends: bool = False  # on something that we assumed
+    sweep: HorizonSweep | None = None
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def verdict(self) -> Verdict:
+        return "close" if self.depends else "match" if self.holds else "differs"
+
+
+class StatementJudge:
+    def __init__(self, columns: Columns) -> None:
+        self._columns, self._paper = columns, columns.paper
+        self._printed = Quantities(self._paper, columns.printed)
+
+    def claims(self) -> Iterator[Claim]:
+        for key, statement in self._paper.spec.statements.items():
+            trial = self.trial(key, statement)
+            claim = Claim(SOURCE, key, statement.source, statement.text, "", trial["verdict"])
+            claim = replace(claim, kind="statement", trial=trial)
+            if claim.verdict == "uncheckable":
+                yield replace(claim, cause=trial["outcome"])
+                continue
+            values = (f"{q['name']} = {_number(q['value'])}" for q in trial["quantities"])
+            yield replace(
+                claim,
+                computed="; ".join(values),
+                against=trial["condition"],
+                detail=trial["outcome"],
+            )
+
+    def trial(self, key: str, statement: Statement, is_remark: bool = False) -> StatementTrial:
+        paper = self._paper
+        trial = StatementTrial(
+            key=key,
+            is_remark=is_remark,
+            text=statement.text,
+            source=statement.source,
+            verdict="uncheckable",
+            outcome=statement.uncheckable,
+            condition="",
+            quantities=[],
+            sweep=None,
+            figures=paper.figures_showing(statement),
+        )
+        if statement.uncheckable or statement.holds is None:
+            return trial
+        try:
+            outcome = self._outcome(statement, is_remark)
+        except (SolveError, Undefined) as error:
+            trial["outcome"] = f"a quantity has no value: {error}"
+            return trial
+        trial["verdict"], trial["outcome"] = outcome.verdict, " ".join(outcome.notes)
+        trial["condition"], trial["sweep"] = to_text(statement.holds), outcome.sweep
+        trial["quantities"] = [
+            Measured(name=name, label=outcome.labels[name], value=json_float(value, _DIGITS))
+            for name, value in outcome.values.items()
+        ]
+        return trial
+
+    def _plain_outcome(self, statement: Statement) -> _Outcome:
+        values = measured(self._printed, statement)
+        labels = {n: quantity_label(self._paper, q) for n, q in statement.quantities.items()}
+        return _Outcome(values, is_true(statement, values), labels)
+
+    def _outcome(self, statement: Statement, is_remark: bool) -> _Outcome:
+        outcome = self._plain_outcome(statement)
+        if not is_remark and any(quantity.printed for quantity in statement.quantities.values()):
+            self._on_true_values(statement, outcome)
+        if not outcome.holds and self._holds_within_rounding(statement, outcome):
+            outcome.holds = True
+            outcome.notes.append(_ROUNDED)
+        if not outcome.notes:
+            self._on_other_horizons(statement, outcome)
+            self._under_alternatives(statement, outcome)
+        assumptions = self._paper.statement_assumptions(statement).values()
+        is_invented = any(a.invented for a in assumptions) and not statement.for_any_values
+        if outcome.verdict == "differs" and is_invented:
+            outcome.depends = True
+            outcome.notes.append(_INVENTED)
+        if any(map(horizons.follows_horizon, statement.quantities.values())):
+            outcome.notes += filter(None, [self._paper.assumed_horizon])
+        if statement.note:
+            outcome.notes.append(f"Our note: {statement.note}")
+        return outcome
+
+    def _on_true_values(self, statement: Statement, outcome: _Outcome) -> None:
+        true = Quantities(self._paper, self._columns.true)
+        holds = holds_with(true, statement)
+        if holds and not outcome.holds:
+            outcome.values, outcome.holds = measured(true, statement), True
+            outcome.notes.append(_ON_TRUE_VALUES)
+            for name, quantity in statement.quantities.items():
+                outcome.labels[name] += ", recomputed" * bool(quantity.printed)
+        elif outcome.holds and holds is False:
+            outcome.notes.append(_ON_PRINTED_ROWS)
+
+    def _holds_within_rounding(self, statement: Statement, outcome: _Outcome) -> bool:
+        def measure(paper: Paper) -> dict[str, float]:
+            return measured(Quantities(paper, self._columns.printed), statement)
+
+        assert statement.holds is not None
+        if statement.for_some_time:
+            return False
+        with unwarned(), suppress(EpireproError, Undefined):
+            return holds_within_rounding(self._paper, statement.holds, outcome.values, measure)
+        return False
+
+    def _on_other_horizons(self, statement: Statement, outcome: _Outcome) -> None:
+        paper = self._paper
+        if not retests_horizon(paper, statement):
+            return
+        sweep = horizons.sweep(self._printed, statement, outcome.values, outcome.holds)
+        if sweep is None:
+            return
+        holds = sweep["holds"]
+        if statement.for_some_time:
+            outcome.holds = holds[0]
+            if outcome.holds and sweep["turns"]:
+                within = self._plain_outcome(_ending(statement, sweep["turns"][0]))
+                outcome.values, outcome.labels = within.values, within.labels
+        elif not paper.horizon_is_from_tables:
+            # Much that is true takes time to show, so a shorter horizon takes nothing away.
+            longer = holds[sweep["horizons"].index(sweep["assumed"]) :]
+            outcome.depends = not all(longer) if outcome.holds else any(holds)
+        outcome.sweep = sweep if sweep["turns"] else None
+        outcome.notes.append(_horizon_note(sweep, statement.for_some_time))
+
+    def _under_alternatives(self, statement: Statement, outcome: _Outcome) -> None:
+        turning, agreeing = list[str](), list[str]()
+        stated = is_true(statement, outcome.values)
+        for label, other in alternatives(self._paper, statement):
+            if (holds := holds_with(self._printed, other)) is not None:
+                (agreeing if holds == stated else turning).append(label)
+        verb, opposite = ("holds", "fails") if stated else ("fails", "holds")
+        if turning:
+            outcome.depends |= not statement.for_some_time
+            outcome.notes.append(f"It {verb} on our choice, but {opposite} if {_either(turning)}.")
+        if agreeing:
+            outcome.notes.append(f"It also {verb} if {_either(agreeing)}.")
+
+
+def retests_horizon(paper: Paper, statement: Statement) -> bool:
+    is_open = paper.horizon_is_assumed or statement.for_some_time
+    return is_open and any(map(horizons.follows_horizon, statement.quantities.values()))
+
+
+def _ending(statement: Statement, turn: float) -> Statement:
+    """With its last time just short of `turn`."""
+    until = Fraction(significant(Fraction(turn) * Fraction(199, 200), 2, ROUND_DOWN))
+    quantities = {
+        name: q.model_copy(update={"until": until}) if horizons.follows_horizon(q) else q
+        for name, q in statement.quantities.items()
+    }
+    return statement.model_copy(update={"quantities": quantities})
+
+
+def reversals(paper: Paper) -> dict[str, float]:
+    """By figure, the first horizon past ours at which a statement that it shows ceases to hold."""
+    quantities, found = Quantities(paper, Columns(paper, {}, {}).printed), dict[str, float]()
+    for statement in paper.spec.statements.values():
+        figures = paper.figures_showing(statement)
+        is_tested = figures and not (statement.uncheckable or statement.for_some_time)
+        if is_tested and retests_horizon(paper, statement) and holds_with(quantities, statement):
+            sweep = horizons.sweep(quantities, statement, measured(quantities, statement), True)
+            later = [turn for turn in sweep["turns"] if turn >= sweep["assumed"]] if sweep else []
+            for name in figures if later else ():
+                found[name] = min(later[0], found.get(name, later[0]))
+    return found
+
+
+def _horizon_note(sweep: HorizonSweep, for_some_time: bool) -> str:
+    turns = [prose_text(turn, 3) for turn in sweep["turns"]]
+    first, last = (prose_text(sweep["horizons"][end], 3) for end in (0, -1))
+    verb, opposite = ("holds", "fails") if sweep["holds"][0] else ("fails", "holds")
+    if for_some_time and sweep["holds"][0]:
+        return f"It holds up to t = {turns[0]}." if turns else f"It holds to t = {last} at least."
+    if not turns:
+        return f"It {verb} for every horizon from {first} to {last}."
+    then = f"{opposite} from then to t = {[*turns, last][1]}"
+    again = ", where it turns again" if turns[1:] else ", the longest that we tried"
+    ours = f"We had assumed a horizon of {prose_text(sweep['assumed'])}."
+    return f"It {verb} up to t = {turns[0]}, and {then}{again}. {ours}"
+
+
+def _either(labels: list[str]) -> str:
+    return ", or if ".join(label.rstrip(".") for label in labels)
+
+
+def _number(value: float | None) -> str:
+    return "inf" if value is None else f"{value:.{_DIGITS}g}"

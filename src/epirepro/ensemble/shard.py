@@ -21,6 +21,7 @@ from epirepro.progress import progress
 HOLDS, DOES_NOT_HOLD = 0, -1
 
 _TRIAL_DRAWS = 8  # from which a solver chooses its engine and counts its cost
+_THRESHOLD_COST = 2e-4  # nominal seconds for one R0
 
 Arrays = dict[str, np.ndarray]
 
@@ -65,7 +66,12 @@ class _Ensemble:
             self.solvers[run] = BatchSolver(run.batch_model.system, trial, run.times, engines)
         solvers = self.solvers.values()
         names = list(dict.fromkeys(solver.engine.name for solver in solvers))
-        self.plan = make_plan(study, [solver.cost for solver in solvers], names)
+        costs = [solver.cost for solver in solvers]
+        stated = (
+            q for statement in study.statements.values() for q in statement.quantities.values()
+        )
+        costs += [_THRESHOLD_COST for quantity in stated if quantity.analysis]
+        self.plan = make_plan(study, costs, names)
 
     def for_indices(self, solves: np.ndarray) -> Arrays:
         """Saltelli's design: the samples A and B, then A with each parameter in turn from B."""
@@ -94,6 +100,10 @@ class _Ensemble:
                 quantity = study.statements[key].quantities[name]
                 quantities[key][name] = run.measure(quantity, drawn, solved.values)
                 failed[key] = np.where(failed[key], failed[key], solved.failures)
+        for key, statement in study.statements.items():
+            for name, quantity in statement.quantities.items():
+                if quantity.analysis and (threshold := study.threshold(quantity)):
+                    quantities[key][name] = threshold.values(quantity.analysis, drawn, len(indices))
         verdicts = [
             _verdicts(s, quantities[key], failed[key]) for key, s in study.statements.items()
         ]

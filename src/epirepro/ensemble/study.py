@@ -1,23 +1,29 @@
 """What the ensemble of a paper asks: which parameters vary, which runs, and which numbers."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from epirepro.batch.system import BatchModel
 from epirepro.ensemble.sample import Halton, intervals
-from epirepro.errors import InputError
-from epirepro.model.arithmetic import evaluate
+from epirepro.errors import InputError, SolveError
+from epirepro.model.arithmetic import Undefined, evaluate
 from epirepro.model.arrays import ARRAY, Array
 from epirepro.model.expression import TIME, Expr, Name, total
 from epirepro.model.model import Model
 from epirepro.paper.paper import Paper
 from epirepro.paper.sampling import reduce_over_time, time_grid
+from epirepro.paper.schema.models import Variant
 from epirepro.paper.schema.quantities import Quantity
 from epirepro.paper.schema.statements import Statement
+
+if TYPE_CHECKING:
+    from epirepro.ensemble.threshold import DrawnThreshold
 
 DEFAULT_DRAWS = 512
 _MOST_DRAWS = 2**24
@@ -63,7 +69,8 @@ class Study:
         self.ranges = intervals(paper.model, uncertainty)
         self._sequence = Halton(2 * len(self.ranges), uncertainty.seed)
         readings = {key: self._with_draws(m, paper.model) for key, m in paper.readings.items()}
-        self._paper = replace(paper, readings=readings)
+        self._paper, self._printed = replace(paper, readings=readings), paper
+        self._thresholds: dict[str, DrawnThreshold | None] = {}
         self._runs: dict[tuple[str, Fraction], Case] = {}
         self.base = self._run(Quantity.model_construct())
         times = self.base.times
@@ -76,13 +83,14 @@ class Study:
         self.statements = {
             key: statement
             for key, statement in paper.spec.statements.items()
-            if self._is_comparative(statement)
+            if self._is_tested(statement)
         }
         self.runs: dict[Case, list[tuple[str, str]]] = {self.base: []}
         """The base run first, and for each run the statements' quantities that it gives."""
         for key, statement in self.statements.items():
             for name, quantity in statement.quantities.items():
-                self.runs.setdefault(self._run(quantity), []).append((key, name))
+                if quantity.analysis is None:
+                    self.runs.setdefault(self._run(quantity), []).append((key, name))
 
     def _with_draws(self, reading: Model, base: Model) -> Model:
         """A value that a reading itself changes stays as the reading has it."""
@@ -93,12 +101,28 @@ class Study:
         model, until = self._paper.model_for(quantity), quantity.until or self._paper.horizon
         return self._runs.setdefault((repr(model), until), Case(model, time_grid(until)))
 
-    def _is_comparative(self, statement: Statement) -> bool:
+    def threshold(self, variant: Variant) -> "DrawnThreshold | None":
+        """What gives R0 in each draw, if that model has an R0 that is not in doubt."""
+        from epirepro import analysis
+        from epirepro.ensemble.threshold import DrawnThreshold
+
+        model = self._printed.model_for(variant)
+        if (key := repr(model)) not in self._thresholds:
+            self._thresholds[key] = None
+            with suppress(SolveError, Undefined):
+                if not analysis.r0_doubt(model):
+                    self._thresholds[key] = DrawnThreshold(model, self._paper.model_for(variant))
+        return self._thresholds[key]
+
+    def _is_tested(self, statement: Statement) -> bool:
+        """Those that compare runs, and those about R0."""
         quantities = statement.quantities.values()
-        if statement.uncheckable or statement.holds is None:
+        if statement.uncheckable or statement.holds is None or statement.for_some_time:
             return False
-        if any(q.of is None or self._paper.model_for(q).missing_values for q in quantities):
+        if any(q.error or q.printed or self._paper.model_for(q).missing_values for q in quantities):
             return False
+        if analysed := [quantity for quantity in quantities if quantity.analysis]:
+            return all(map(self.threshold, analysed))
         return len({repr(self._run(quantity).model) for quantity in quantities}) > 1
 
     def draws(self, indices: np.ndarray, swapped: np.ndarray | None = None) -> dict[str, Array]:

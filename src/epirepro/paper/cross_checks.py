@@ -12,9 +12,9 @@ from epirepro.paper.document import Document, Place
 from epirepro.paper.figure_checks import check_figure
 from epirepro.paper.model_checks import check_size, circular, known_names, unknown_name
 from epirepro.paper.paper import Paper, UnknownKey, require
-from epirepro.paper.quantity_checks import check_quantity
 from epirepro.paper.schema.models import MethodSection, Variant
-from epirepro.paper.schema.statements import Statement, Uncertainty
+from epirepro.paper.schema.statements import Uncertainty
+from epirepro.paper.statement_checks import check_assumption, check_follows_from, check_statement
 
 
 @dataclass(frozen=True)
@@ -104,23 +104,17 @@ def cross_check(check: Check) -> None:
         check.at("methods", key).method(MethodSection(name=key))
     for key, entry in spec.printed.items():
         check.at("printed", key).assumptions(entry.assumptions)
+        check_follows_from(check.at("printed", key), entry.follows_from, spec.printed)
         if model := check.at("printed", key).model(entry):
             entry.check(check.at("printed", key), model)
-    for key, statement in spec.statements.items():
-        _statement(check.at("statements", key), statement)
+    for key, assumption in spec.assumptions.items():
+        check_assumption(check.at("assumptions", key), assumption)
+    for section, statements in (("statements", spec.statements), ("remarks", spec.remarks)):
+        for key, statement in statements.items():
+            check_statement(check.at(section, key), statement)
     for key, figure in spec.figures.items():
         check_figure(check.at("figures", key), figure)
     _uncertainty(check.at("uncertainty"), spec.uncertainty)
-
-
-def _statement(check: Check, statement: Statement) -> None:
-    check.assumptions(statement.assumptions)
-    if statement.holds is not None:
-        check.at("holds").names(statement.holds, [*statement.quantities, *CONSTANTS])
-    elif not statement.uncheckable:
-        check.report("`holds` is missing. Add it, or say why `uncheckable`.")
-    for name, quantity in statement.quantities.items():
-        check_quantity(check.at("quantities", name), quantity)
 
 
 def _uncertainty(check: Check, uncertainty: Uncertainty) -> None:

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -11,16 +12,19 @@ from epirepro import methods
 from epirepro.errors import InputError, suggest
 from epirepro.methods.record import OPTIONS, REFERENCE, MethodSpec
 from epirepro.model.model import Model
-from epirepro.paper.locations import FLOW, TRAJECTORIES, figure_names
+from epirepro.paper.locations import FLOW, TRAJECTORIES, figure_name, figure_names
 from epirepro.paper.printed import PrintedFormula
 from epirepro.paper.schema import PaperSections
+from epirepro.paper.schema.assumptions import Assumption
 from epirepro.paper.schema.entries import Entry
 from epirepro.paper.schema.figures import Figure
-from epirepro.paper.schema.models import Assumption, MethodSection, Scenario, Variant
+from epirepro.paper.schema.models import MethodSection, Scenario, Variant
+from epirepro.paper.schema.statements import Statement
 from epirepro.paper.table import Column, ColumnKey, Table
 
 BASE_READING = "base"
 DEFAULT_HORIZON = Fraction(100)
+_FIGURE_NUMBER = re.compile(r"\bFig(?:ures?|s?\.?) ?(\d+)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, repr=False)
@@ -57,6 +61,14 @@ class Paper:
         if self.spec.horizon:
             return ""
         return f"Time runs to {float(self.horizon):g}, as the file states no horizon."
+
+    @property
+    def horizon_is_assumed(self) -> bool:
+        return not self.spec.horizon or any(a.horizon for a in self.spec.assumptions.values())
+
+    @property
+    def horizon_is_from_tables(self) -> bool:
+        return not self.spec.horizon and any(table.times for table in self.tables.values())
 
     @property
     def figures(self) -> dict[str, Figure]:
@@ -118,6 +130,18 @@ class Paper:
         holders = [spec.model, reading, *scenarios, *variants]
         keys = [key for holder in holders for key in getattr(holder, "assumptions", ())]
         return {key: spec.assumptions[key] for key in keys}
+
+    def statement_assumptions(self, statement: Statement) -> dict[str, Assumption]:
+        """Its own, and those of the models that it is about."""
+        found = {key: self.spec.assumptions[key] for key in statement.assumptions}
+        for quantity in statement.quantities.values():
+            found |= self.assumptions_of(quantity)
+        return found
+
+    def figures_showing(self, statement: Statement) -> list[str]:
+        """By file name: those that it lists, or else those that its source names."""
+        named = _FIGURE_NUMBER.findall(statement.source)
+        return [figure_name(key) for key in statement.figures or named if key in self.spec.figures]
 
     def method(self, section: MethodSection, default_order: int | None = None) -> MethodSpec:
         """The method meant, with the options of a key under `methods` filled in and checked."""

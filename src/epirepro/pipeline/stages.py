@@ -71,6 +71,7 @@ def audit(paper: "Paper", results: Path) -> None:
     outcome = audit_columns(read_columns(paper, results))
     write_text(results / "claims.csv", claims_csv(outcome.claims))
     write_json(results / "findings.json", outcome.findings)
+    write_json(results / "statements.json", outcome.trials)
 
 
 def accuracy(paper: "Paper", results: Path) -> None:

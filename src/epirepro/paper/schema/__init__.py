@@ -3,10 +3,11 @@
 from pydantic import Field
 
 from epirepro import limits
+from epirepro.paper.schema.assumptions import Assumption
 from epirepro.paper.schema.entries import Entry
 from epirepro.paper.schema.fields import Key, Positive, Section
 from epirepro.paper.schema.figures import Figure
-from epirepro.paper.schema.models import Assumption, MethodRef, ModelSection, Reading, Scenario
+from epirepro.paper.schema.models import MethodRef, ModelSection, Reading, Scenario
 from epirepro.paper.schema.statements import Statement, Uncertainty
 
 
@@ -46,6 +47,8 @@ class PaperSections(Section):
     """Tables, series and formulas, as printed."""
     statements: dict[str, Statement] = Field(default_factory=dict)
     """Assertions that can be tested."""
+    remarks: dict[str, Statement] = Field(default_factory=dict)
+    """Assertions of your own. They are tested too, but are not the paper's, and make no finding."""
     figures: dict[Key, Figure] = Field(default_factory=dict, max_length=limits.FIGURES)
     """Figures, under the paper's numbers."""
     key_figure: str | None = None

@@ -23,6 +23,10 @@ class Entry(Variant):
     """A remark for the report, on the transcription for instance."""
     assumptions: list[str] = Field(default_factory=list)
     """Keys of the assumptions that its audit rests on."""
+    doubt: str = ""
+    """Why a fault in it may be the extraction's or the transcription's, and not the paper's."""
+    follows_from: str | None = None
+    """Key of an entry whose fault it inherits. The two then make one finding."""
     uncheckable: str = ""
     """What the paper omits, if that makes the entry impossible to judge."""
 

@@ -87,17 +87,6 @@ class Variant(Section):
     """Parameters or initial values to change. `beta: 2*beta` doubles beta."""
 
 
-class Assumption(Section):
-    """Something that the paper omits and this file supplies."""
-
-    text: str
-    """What is assumed."""
-    reason: str
-    """Why."""
-    invented: bool = False
-    """Whether it makes up parameter values. Figures that rest on it say so."""
-
-
 _OPTION_TYPES: dict[str, Any] = {
     "whole": Annotated[int, Field(ge=0, le=limits.ORDER)],
     "positive": Positive,

@@ -21,6 +21,8 @@ class Quantity(Variant):
     """The key of a table, for its printed rows. Of several columns, the largest result counts."""
     analysis: Literal["R0", "growth_rate"] | None = None
     """R0, or the largest real part of an eigenvalue at the disease-free equilibrium."""
+    label: str = ""
+    """What it is, in plain words. The default is made from the other keys."""
     take: Take = "final"
     """How `of` or `printed` is reduced over time."""
     until: Positive | None = None

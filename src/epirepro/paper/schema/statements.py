@@ -17,6 +17,16 @@ class Statement(Section):
     """Named numbers to compute."""
     holds: Expression | None = None
     """A condition on the quantities that is true if the statement is."""
+    for_some_time: bool = False
+    """Whether it is claimed only for some first stretch of time, which the audit then finds."""
+    for_any_values: bool = False
+    """Whether it is claimed for any values, so that invented ones can refute it."""
+    follows_from: str | None = None
+    """Key of a printed entry or a statement with the same fault. The two make one finding."""
+    note: str = ""
+    """A remark of yours for the report, such as why the paper's result survives."""
+    figures: list[str] = Field(default_factory=list)
+    """Keys of the figures that show it. The default is those that `source` names."""
     uncheckable: str = ""
     """What the paper omits, if that makes the statement impossible to judge."""
     assumptions: list[str] = Field(default_factory=list)
