@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 from epirepro.audit.claim import COLUMNS
 from epirepro.audit.outcome import audit_paper
+from epirepro.audit.statements import reversals
 from epirepro.errors import InputError, suggest
 from epirepro.loading import load_paper
 from epirepro.model.arithmetic import to_float
@@ -98,4 +99,5 @@ class Paper:
         if name not in figures:
             raise InputError(f"there is no figure `{name}`. {suggest(name, figures)}")
         sampler = Sampler(warns_of_negatives=True)
-        return draw_figure(figure_data(self._paper, name, figures[name], sampler))
+        reversal = reversals(self._paper).get(name)
+        return draw_figure(figure_data(self._paper, name, figures[name], sampler, reversal))

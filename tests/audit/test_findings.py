@@ -98,19 +98,28 @@ def test_the_dengue_tables():
     assert "t = 0.70 is left out" in row("dengue_cpem", "table_5", "E_M", "average").cause
 
 
-def test_the_printed_average_decides_the_18_percent_statement():
-    finding = finding_of("dengue_cpem", "table_6", "E_M", "average")
-    assert finding["changes_conclusion"]
-    assert "below 18% for every state” holds (largest_average = 17.2826)" in finding["consequence"]
+def test_the_dengue_errors_are_as_small_as_the_paper_says():
+    for key in ("tam_error_below_18", "cpem_error_below_0_006"):
+        (claim,) = (c for c in audited("dengue_cpem")[1] if c.item == key)
+        assert claim.verdict == "match"
+    assert finding_of("dengue_cpem", "table_6", "E_M", "average")["rank"] != "conclusion"
 
 
-@pytest.mark.parametrize(("start", "changes"), [(90, True), (70, False)])
-def test_a_slip_in_the_model_is_tested_against_the_statements(write_paper, start, changes):
-    # e^-0.7 of 80 is 39.7, of 90 it is 44.7.
+@pytest.mark.parametrize(
+    ("start", "limit", "ranks"),
+    [
+        (90, 40, ["number"]),  # the statement is true, though not of the slipped series
+        (70, 38, ["conclusion"]),  # it is false, and the slip is why it seemed true
+        (90, 38, ["conclusion", "number"]),  # it is false either way
+    ],
+)
+def test_a_slip_in_the_model_is_tested_against_the_statements(write_paper, start, limit, ranks):
+    # e^-0.7 of 80 is 39.7, of 90 it is 44.7, and of 70 it is 34.8.
     series = f"{start:.4f} - {0.7 * start:.4f}t + {0.245 * start:.4f}t^2"
-    (finding,) = audit_paper(load_paper(write_paper(DECAY % series))).findings
-    assert f"y(0) is {start} instead of 80" in finding["sentence"]
-    assert finding["changes_conclusion"] == changes
+    text = (DECAY % series).replace("< 40", f"< {limit}")
+    findings = audit_paper(load_paper(write_paper(text))).findings
+    assert f"y(0) is {start} instead of 80" in findings[-1]["sentence"]
+    assert [finding["rank"] for finding in findings] == ranks
 
 
 def test_the_search_is_not_loaded_when_nothing_differs(write_paper):

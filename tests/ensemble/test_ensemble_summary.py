@@ -228,3 +228,21 @@ def test_the_sample_is_as_even_as_scipys_and_follows_its_seed():
     assert qmc.discrepancy(points.T) < 1.5 * qmc.discrepancy(theirs)
     assert (Halton(6, seed=1).points(np.arange(100, 200)) == points[:, 100:200]).all()
     assert (Halton(6, seed=2).points(np.arange(512)) != points).all()
+
+
+def test_statements_about_r0_are_tested_in_each_draw(summary_of):
+    # R0 = b L/(m (g + m)) = 10 b, so it is above 1 for three quarters of the range.
+    summary = summary_of("""
+    model:
+      equations: {S: L - b*S*I - m*S, I: b*S*I - (g + m)*I}
+      parameters: {L: 1, m: 0.2, g: 0.3, b: 0.15}
+      initial: {S: 4, I: 1}
+      infected: [I]
+    horizon: 5
+    uncertainty: {spread: 0, ranges: {b: [0.05, 0.25]}, draws: 64}
+    statements:
+      spreads: {text: x, quantities: {R: {analysis: R0}}, holds: R > 1}
+      grows: {text: x, quantities: {r: {analysis: growth_rate}}, holds: r > 0}
+      halved: {text: x, quantities: {R: {analysis: R0, set: {b: b/2}}}, holds: R > 1}
+    """)
+    assert [s["share"] for s in summary["statements"]] == [0.75, 0.75, 0.25]

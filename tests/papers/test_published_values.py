@@ -40,10 +40,10 @@ def test_all_43_numbered_figures_and_the_transfer_diagram_are_declared():
 
 
 @pytest.mark.parametrize("paper_id", PAPER_IDS)
-def test_each_paper_has_true_and_false_statements(paper_id):
+def test_each_paper_has_statements_that_hold_and_others(paper_id):
     verdicts = [c.verdict for c in claims(paper_id) if c.kind == "statement"]
-    assert len(verdicts) >= 4
-    assert {"match", "differs"} <= set(verdicts)
+    assert verdicts.count("match") >= 3
+    assert {"close", "differs"} & set(verdicts)
 
 
 @pytest.mark.parametrize(("paper_id", "count"), [("zika_taylor", 128), ("dengue_cpem", 294)])
@@ -106,10 +106,10 @@ class TestDengue:
         assert len(rows) == 61
         assert "differs" not in {c.verdict for c in rows if c.item in ("I", "R")}
 
-    def test_the_average_that_breaks_a_statement(self):
+    def test_the_average_is_off_but_its_statement_stands(self):
         average = claim("dengue_cpem", "table_6", "E_M", "average")
         assert (average.verdict, round(float(average.computed), 3)) == ("differs", 18.968)
-        assert claim("dengue_cpem", "statements", "tam_error_below_18").verdict == "differs"
+        assert claim("dengue_cpem", "statements", "tam_error_below_18").verdict == "match"
 
     def test_raising_eta_lowers_both_mosquito_classes(self):
         row = claim("dengue_cpem", "statements", "eta_raises_mosquitoes")
@@ -140,7 +140,13 @@ class TestZikaSterile:
 
     def test_statements(self):
         verdicts = {c.item: c for c in claims("zika_sterile") if c.kind == "statement"}
-        assert verdicts["both_beat_either"].verdict == "match"
+        # The times are from SciPy, apart from the project.
+        for key, time in (("sterile_males_help", "105"), ("both_beat_either", "122")):
+            assert verdicts[key].verdict == "close"
+            assert f"holds up to t = {time}," in verdicts[key].detail
+        assert verdicts["asymptomatic_cases_spread"].verdict == "close"
+        assert verdicts["series_is_comparable"].verdict == "match"
+        assert "up to t = 0.0066" in verdicts["series_is_comparable"].detail
         assert float(verdicts["lipschitz_constants_below_one"].computed.split("= ")[1]) > 150
         assert verdicts["infection_dies_out"].computed == "R0 = 26.89765"
 

@@ -18,7 +18,7 @@ from epirepro.paper.schema.statements import Statement
 
 REACH = 4  # the factor by which a horizon is shortened and lengthened
 _BRIEFEST = 1e-7  # share of the horizon, from which a statement about some first stretch is tried
-_HORIZONS = 240
+_SPACING = 0.012  # relative, from one horizon to the next
 _TIMES = 1600  # evenly spaced, beside the horizons themselves
 _NOISE = 1e-7  # share of a quantity's size that may be the solver's error
 _TURN_DIGITS, _VALUE_DIGITS = 3, 7
@@ -36,7 +36,8 @@ def sweep(
     shortest = assumed * (_BRIEFEST if statement.for_some_time else 1 / REACH)
     # A solution that blows up is retested as far as it reaches.
     for longest in (assumed * REACH, assumed * REACH**0.5, assumed):
-        horizons = np.union1d(np.geomspace(shortest, longest, _HORIZONS), [assumed])
+        count = round(np.log(longest / shortest) / _SPACING)
+        horizons = np.union1d(np.geomspace(shortest, longest, count), [assumed])
         with unwarned(), suppress(SolveError):
             swept = {
                 name: _by_horizon(quantities, quantity, horizons)

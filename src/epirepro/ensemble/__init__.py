@@ -3,6 +3,7 @@
     study     what a paper's ensemble asks; `sample` gives its ranges and quasi-random draws
     plan      how many draws the work budget allows, and their division into chunks
     shard     solves some of the chunks, by the package `batch`
+    threshold R0 in each draw
     summary   joins the shards; `result` is the shape of its data
 
 docs/ensembles.md describes the method.

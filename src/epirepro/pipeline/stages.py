@@ -134,9 +134,10 @@ def export(paper: "Paper", results: Path) -> None:
 
 
 def curves(paper: "Paper", results: Path) -> None:
+    from epirepro.audit.statements import reversals
     from epirepro.paper.curves import all_figure_data
 
-    write_json(results / "curves.json", all_figure_data(paper))
+    write_json(results / "curves.json", all_figure_data(paper, reversals(paper)))
 
 
 def figure(curves: Path, output: Path) -> None:
