@@ -155,12 +155,13 @@ def legend_below(figure: Figure, handles: Sequence[Artist]) -> None:
         return
     # In inches: an entry's line and spacing, and then each character of its label.
     lengths = [0.65 + 0.068 * visible_length(str(handle.get_label())) for handle in handles]
-    fitting = max(1, int(figure.get_figwidth() / max(lengths)))
-    rows = 1 if sum(lengths) < figure.get_figwidth() else math.ceil(len(handles) / fitting)
+    for rows in range(1, len(handles) + 1):
+        columns = math.ceil(len(handles) / rows)
+        if sum(map(max, np.array_split(lengths, columns))) < figure.get_figwidth():
+            break
     height = 0.12 + 0.205 * rows
     _grow(figure, below=height)
     strip = (0, 0, 1, height / figure.get_figheight())
-    columns = math.ceil(len(handles) / rows)
     figure.legend(handles=handles, loc="center", bbox_to_anchor=strip, ncols=columns)
 
 

@@ -47,8 +47,8 @@ def _work_precision(paper: Paper, data: Any) -> StudyFigure:
     plot = accuracy.draw_work([(title, data["work"], k) for k, title in accuracy.KINDS.items()])
     caption = (
         "The largest error of any state as the order rises or the step shrinks, for every method "
-        "on this model. Lower and further left is better. Methods with the same series lie on "
-        "one another where they cost the same."
+        "on this model. Lower and further left is better. Methods joined by = have the same "
+        "errors, and are drawn once, at the cost of the cheapest."
     )
     return StudyFigure(plot, "Work against precision", caption)
 
