@@ -16,6 +16,7 @@ DECIMAL_EXPONENT = 400
 POWER = 1000
 STATES = 1000
 ORDER = 500
+METHOD_CHOICES = 24  # combinations of the options that a method leaves open
 STEPS = 1_000_000
 OUTPUT_POINTS = 100_000
 DIGITS = 100

@@ -1,6 +1,6 @@
 """The table of methods, and the check of a request against it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -96,9 +96,15 @@ def _check_options(method: Method, spec: MethodSpec) -> None:
 
 def label(spec: MethodSpec) -> str:
     """Short text for a legend."""
-    spec, method = checked(spec), method_of(spec)
-    order = "" if spec.order is None else method.order_label.format(**asdict(spec))
-    return method.title + order + settings_text(asdict(spec))
+    return method_of(spec).title + options_text(checked(spec), OPTIONS)
+
+
+def options_text(spec: MethodSpec, options: Collection[str]) -> str:
+    """Such as `, order 4, h = 0.1`, for these of its options."""
+    values = asdict(spec)
+    has_order = spec.order is not None and ("order" in options or "denominator" in options)
+    order = method_of(spec).order_label.format(**values) if has_order else ""
+    return order + settings_text({option: values[option] for option in options})
 
 
 def settings_text(values: Mapping[str, Any]) -> str:

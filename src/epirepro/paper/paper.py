@@ -1,14 +1,17 @@
 """A paper file that has been read and checked."""
 
 import hashlib
+import math
 import os
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
+from typing import Any
 
-from epirepro import methods
+from epirepro import limits, methods
 from epirepro.errors import InputError, suggest
 from epirepro.methods.record import OPTIONS, REFERENCE, MethodSpec
 from epirepro.model.model import Model
@@ -144,21 +147,40 @@ class Paper:
         return [figure_name(key) for key in statement.figures or named if key in self.spec.figures]
 
     def method(self, section: MethodSection, default_order: int | None = None) -> MethodSpec:
-        """The method meant, with the options of a key under `methods` filled in and checked."""
-        named = self.spec.methods.get(section.name, section)
-        if section.name not in self.spec.methods and section.name.casefold() not in methods.NAMES:
-            require(section.name, [*self.spec.methods, REFERENCE.name, *methods.NAMES], "method")
-        options = {
-            option: getattr(named if getattr(section, option) is None else section, option)
-            for option in OPTIONS
-        }
-        spec = MethodSpec(named.name, **options)
-        return REFERENCE if spec.name == REFERENCE.name else methods.checked(spec, default_order)
+        """The method meant. Where the file leaves a choice open, the first."""
+        return self.method_choices(section, default_order)[0]
 
-    def method_label(self, section: MethodSection) -> str:
-        spec = self.method(section)
+    def method_choices(
+        self, section: MethodSection, default_order: int | None = None
+    ) -> list[MethodSpec]:
+        """Each method that the section allows, with its options filled in and checked."""
+        name = self.spec.methods.get(section.name, section).name
+        if section.name not in self.spec.methods and name.casefold() not in methods.NAMES:
+            require(name, [*self.spec.methods, REFERENCE.name, *methods.NAMES], "method")
+        if name == REFERENCE.name:
+            return [REFERENCE]
+        options = self._options(section)
+        if (count := math.prod(map(len, options.values()))) > limits.METHOD_CHOICES:
+            limit = f"past the limit of {limits.METHOD_CHOICES}"
+            raise InputError(f"the options combine in {count} ways, {limit}. List fewer.")
+        combinations = (dict(zip(options, c, strict=True)) for c in product(*options.values()))
+        specs = (methods.checked(MethodSpec(name, **c), default_order) for c in combinations)
+        return list(dict.fromkeys(specs))
+
+    def _options(self, section: MethodSection) -> dict[str, tuple[Any, ...]]:
+        """The choices for each option that is given, here or by the key under `methods`."""
+        named = self.spec.methods.get(section.name, section)
+        given = {o: getattr(named if getattr(section, o) is None else section, o) for o in OPTIONS}
+        return {o: x if isinstance(x, tuple) else (x,) for o, x in given.items() if x is not None}
+
+    def method_label(self, section: MethodSection, choice: MethodSpec | None = None) -> str:
+        """It shows what was chosen where the file leaves that open: `choice`, or else the first."""
+        spec = choice or self.method(section)
         label = section.label or self.spec.methods.get(section.name, section).label
-        return label or ("reference" if spec == REFERENCE else methods.label(spec))
+        if spec == REFERENCE:
+            return label or "reference"
+        left_open = [option for option, each in self._options(section).items() if len(each) > 1]
+        return label + methods.options_text(spec, left_open) if label else methods.label(spec)
 
     def labelled_methods(self) -> dict[str, MethodSpec]:
         """Each method that the paper names, under `methods` or for something printed."""

@@ -92,8 +92,21 @@ _OPTION_TYPES: dict[str, Any] = {
     "positive": Positive,
     "number": Constant,
 }
+
+
+def _as_list(value: Any) -> Any:
+    if value == []:
+        raise ValueError("this list is empty. Give one value, or the choices that the text allows.")
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _choices(one: Any) -> Any:
+    """One value, or a list of those that the paper's text allows."""
+    return Annotated[tuple[one, ...], BeforeValidator(_as_list, one | list[one])]
+
+
 _OPTION_FIELDS: dict[str, Any] = {
-    name: (_OPTION_TYPES[option.values] | None, Field(None, description=option.meaning))
+    name: (_choices(_OPTION_TYPES[option.values]), Field(None, description=option.meaning))
     for name, option in OPTIONS.items()
 }
 _Options: Any = create_model("_Options", __base__=Section, **_OPTION_FIELDS)
