@@ -242,6 +242,7 @@ statements:
     source: Section 4.1
     assumptions: [range]
     figures: [11, 12, 13]
+    note: With sterile males, the outbreak among humans is delayed more than it is prevented.
     quantities:
       exposed: {of: E_hz, scenario: no_control}
       exposed_sterile: {of: E_hz, scenario: sterile_males}
@@ -324,6 +325,12 @@ statements:
     quantities:
       error_percent: {error: dtm}
     holds: error_percent < 10
+  infection_dies_out:
+    text: The infectious classes tend to zero.
+    source: Section 2.4
+    quantities:
+      R0: {analysis: R0}
+    holds: R0 < 1
   lipschitz_constants_below_one:
     text: Every Lipschitz constant, w7 among them, lies between 0 and 1.
     source: Section 2.4
@@ -334,12 +341,6 @@ statements:
         of: alpha*(eta_2*I_hzS + eta_3*I_hzA + eta_4*I_hzT) + kappa*Z_SIT + mu
         take: max
     holds: w_7 < 1
-  infection_dies_out:
-    text: The infectious classes tend to zero.
-    source: Section 2.4
-    quantities:
-      R0: {analysis: R0}
-    holds: R0 < 1
   solutions_stay_positive:
     text: Every state stays positive.
     source: Lemma 1

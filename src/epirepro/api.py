@@ -10,8 +10,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from epirepro.audit.claim import COLUMNS
+from epirepro.audit.horizons import reversals
 from epirepro.audit.outcome import audit_paper
-from epirepro.audit.statements import reversals
 from epirepro.errors import InputError, suggest
 from epirepro.loading import load_paper
 from epirepro.model.arithmetic import to_float

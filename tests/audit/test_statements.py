@@ -4,8 +4,8 @@ import math
 
 import pytest
 
+from epirepro.audit.horizons import reversals
 from epirepro.audit.outcome import audit_paper
-from epirepro.audit.statements import reversals
 from epirepro.errors import InputError
 from epirepro.loading import load_paper
 
@@ -201,3 +201,11 @@ def test_a_fault_that_may_be_the_extractions_comes_last_and_says_so(audit):
 def test_faults_in_the_file_are_named(write_paper, text, message):
     with pytest.raises(InputError, match=message):
         load_paper(write_paper(MODEL + text))
+
+
+def test_each_choice_of_an_open_method_is_tried(audit):
+    # At t = 2 the series of e^-t/10 is 2.3% off at order 1, and 0.0078% at order 3.
+    error = "e: {error: {name: taylor, order: [1, 3]}}"
+    (claim,) = audit(f"{MODEL}horizon: 2\n" + stated("e < 1", error)).claims
+    assert claim.verdict == "close"
+    assert "but holds if the method is" in claim.detail

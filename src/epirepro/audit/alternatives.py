@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator
 
+from epirepro import methods
+from epirepro.methods.record import MethodSpec
 from epirepro.model.expression import names, substitute
 from epirepro.paper.paper import Paper
 from epirepro.paper.schema.assumptions import Alternative
+from epirepro.paper.schema.models import MethodSection
 from epirepro.paper.schema.quantities import Quantity
 from epirepro.paper.schema.statements import Statement
+from epirepro.wording import listed
 
 
 def alternatives(paper: Paper, statement: Statement) -> Iterator[tuple[str, Statement]]:
@@ -16,6 +20,15 @@ def alternatives(paper: Paper, statement: Statement) -> Iterator[tuple[str, Stat
             quantities = {n: _under(alternative, q) for n, q in statement.quantities.items()}
             changes = {"quantities": quantities, "holds": alternative.holds or statement.holds}
             yield alternative.label, statement.model_copy(update=changes)
+    # Quantities that name the same method move to its next choice together.
+    choices = {n: paper.method_choices(q.error) for n, q in statement.quantities.items() if q.error}
+    for index in range(1, max(map(len, choices.values()), default=0)):
+        chosen = {name: specs[index] for name, specs in choices.items() if index < len(specs)}
+        quantities = dict(statement.quantities)
+        for name, spec in chosen.items():
+            quantities[name] = quantities[name].model_copy(update={"error": _section(spec)})
+        label = f"the method is {listed(map(methods.label, chosen.values()))}"
+        yield label, statement.model_copy(update={"quantities": quantities})
 
 
 def _under(alternative: Alternative, quantity: Quantity) -> Quantity:
@@ -30,3 +43,7 @@ def _under(alternative: Alternative, quantity: Quantity) -> Quantity:
         "take": (quantity.of is not None and alternative.take) or quantity.take,
     }
     return quantity.model_copy(update=changes)
+
+
+def _section(spec: MethodSpec) -> MethodSection:
+    return MethodSection.model_construct(**vars(spec))

@@ -7,8 +7,8 @@ from fractions import Fraction
 from epirepro.audit.causes.slips import Slips, in_force, method_slip, slipped
 from epirepro.audit.claim import Claim, Verdict
 from epirepro.audit.columns import Cells, Columns
+from epirepro.audit.holding import holds_with
 from epirepro.audit.quantities import Quantities
-from epirepro.audit.statements import holds_with
 from epirepro.methods.record import MethodSpec
 from epirepro.paper.paper import Paper
 from epirepro.paper.schema.models import MethodSection
@@ -64,9 +64,9 @@ class Consequences:
         ]
 
     def standing(self, rows: Sequence[Claim]) -> list[str]:
-        """Those that are about the tables of these rows, and hold on the true values."""
-        true = Quantities(self._paper, self._columns.true)
-        return [key for key, stated in self._on_tables(rows).items() if holds_with(true, stated)]
+        """Those that fail on the tables of these rows, but hold on the true values."""
+        printed, stated = Quantities(self._paper, self._columns.printed), self._on_tables(rows)
+        return [key for key in stated if holds_with(printed, stated[key]) is False]
 
     def _on_tables(self, rows: Sequence[Claim]) -> dict[str, Statement]:
         sources = {row.source for row in rows}

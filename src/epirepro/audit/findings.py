@@ -17,8 +17,7 @@ from epirepro.wording import counted
 if TYPE_CHECKING:
     from epirepro.audit.causes.evidence import Cause
 
-_COMPUTATIONS = ("model", "method")
-_OTHER_KINDS = ("statement", "formula", "unexplained", "print")
+_ORDER = {"model": 0, "method": 0, "formula": 1, "statement": 1, "unexplained": 2, "print": 3}
 _SHOWN = "Making this slip in the correct form gives the printed one."
 _CUT_SHORT = "The search reached its work budget before it had tried every candidate."
 
@@ -88,10 +87,9 @@ def _groups(columns: Columns, claims: Sequence[Claim]) -> list[Group]:
 
 
 def _place(group: Group) -> tuple[int, int, float, int]:
-    """By rank, and then slips in a computation first, the better shown before the others."""
+    """By rank. Then a slip in a computation leads, and what is better shown or reaches further."""
     digits = max((cause.evidence.digits for cause in group.causes), default=0)
-    kind = 0 if group.kind in _COMPUTATIONS else 1 + _OTHER_KINDS.index(group.kind)
-    return get_args(Rank).index(group.rank), kind, -digits, -len(group.rows)
+    return get_args(Rank).index(group.rank), _ORDER[group.kind], -digits, -len(group.rows)
 
 
 def _figures(paper: Paper, group: Group, claims: Sequence[Claim]) -> list[str]:

@@ -1,17 +1,21 @@
 """Retest a statement on shorter and longer horizons, and find where its verdict changes."""
 
 from contextlib import suppress
+from decimal import ROUND_DOWN
+from fractions import Fraction
 
 import numpy as np
 
-from epirepro.audit.margins import is_met, margin
+from epirepro.audit.columns import Columns
+from epirepro.audit.holding import holds_with, is_met, margin, measured
 from epirepro.audit.quantities import Quantities
 from epirepro.audit.trials import HorizonSweep
-from epirepro.digits import json_float, rounded_float
+from epirepro.digits import json_float, prose_text, rounded_float, significant
 from epirepro.errors import SolveError, unwarned
 from epirepro.methods.record import REFERENCE
 from epirepro.model.arrays import Array
 from epirepro.model.expression import Expr
+from epirepro.paper.paper import Paper
 from epirepro.paper.sampling import reduce_over_time, time_grid
 from epirepro.paper.schema.quantities import Quantity
 from epirepro.paper.schema.statements import Statement
@@ -48,6 +52,49 @@ def sweep(
             assert statement.holds is not None
             return _swept(statement.holds, horizons, swept, assumed, holds)
     return None
+
+
+def is_retested(paper: Paper, statement: Statement) -> bool:
+    is_open = paper.horizon_is_assumed or statement.for_some_time
+    return is_open and any(map(follows_horizon, statement.quantities.values()))
+
+
+def ending(statement: Statement, turn: float) -> Statement:
+    """With its last time just short of `turn`."""
+    until = Fraction(significant(Fraction(turn) * Fraction(199, 200), 2, ROUND_DOWN))
+    quantities = {
+        name: q.model_copy(update={"until": until}) if follows_horizon(q) else q
+        for name, q in statement.quantities.items()
+    }
+    return statement.model_copy(update={"quantities": quantities})
+
+
+def reversals(paper: Paper) -> dict[str, float]:
+    """By figure, the first horizon past ours at which a statement that it shows ceases to hold."""
+    quantities, found = Quantities(paper, Columns(paper, {}, {}).printed), dict[str, float]()
+    for statement in paper.spec.statements.values():
+        figures = paper.figures_showing(statement)
+        is_tested = figures and not (statement.uncheckable or statement.for_some_time)
+        if is_tested and is_retested(paper, statement) and holds_with(quantities, statement):
+            swept = sweep(quantities, statement, measured(quantities, statement), True)
+            later = [turn for turn in swept["turns"] if turn >= swept["assumed"]] if swept else []
+            for name in figures if later else ():
+                found[name] = min(later[0], found.get(name, later[0]))
+    return found
+
+
+def note(sweep: HorizonSweep, for_some_time: bool) -> str:
+    turns = [prose_text(turn, 3) for turn in sweep["turns"]]
+    first, last = (prose_text(sweep["horizons"][end], 3) for end in (0, -1))
+    verb, opposite = ("holds", "fails") if sweep["holds"][0] else ("fails", "holds")
+    if for_some_time and sweep["holds"][0]:
+        return f"It holds up to t = {turns[0]}." if turns else f"It holds to t = {last} at least."
+    if not turns:
+        return f"It {verb} for every horizon from {first} to {last}."
+    then = f"{opposite} from then to t = {[*turns, last][1]}"
+    again = ", where it turns again" if turns[1:] else ", the longest that we tried"
+    ours = f"We had assumed a horizon of {prose_text(sweep['assumed'])}."
+    return f"It {verb} up to t = {turns[0]}, and {then}{again}. {ours}"
 
 
 def _by_horizon(quantities: Quantities, quantity: Quantity, horizons: Array) -> Array:

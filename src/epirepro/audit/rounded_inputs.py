@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from epirepro.audit.margins import is_met, margin
+from epirepro.audit.holding import is_met, margin
 from epirepro.audit.verdict import accepted
 from epirepro.digits import exact_text
 from epirepro.model.expression import Expr, Number

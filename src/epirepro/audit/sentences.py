@@ -77,9 +77,9 @@ def slipped_formulas(paper: Paper, rows: Sequence[Claim]) -> str:
 
 def statement(claim: Claim) -> str:
     """The words are our paraphrase, so they stand in no quotation marks."""
-    subject = f"The statement of {_lowered(claim.at)}" if claim.at else "A statement"
+    place = f" ({claim.at})" * bool(claim.at)
     fate = "does not hold" if claim.verdict == "differs" else "depends on what we assumed"
-    return f"{subject} {fate}: {claim.printed.rstrip('. ')}."
+    return f"This statement{place} {fate}: {claim.printed.rstrip('. ')}."
 
 
 def carried(paper: Paper, rows: Sequence[Claim]) -> str:

@@ -4,24 +4,22 @@ What we supply never convicts. A statement `differs` only if it also fails on th
 within the rounding of its inputs, and under every other choice that is open to us.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from decimal import ROUND_DOWN
-from fractions import Fraction
 
 from epirepro.audit import horizons
 from epirepro.audit.alternatives import alternatives
 from epirepro.audit.claim import Claim, Verdict
 from epirepro.audit.columns import Columns
+from epirepro.audit.holding import holds_with, is_true, measured
 from epirepro.audit.quantities import Quantities
 from epirepro.audit.quantity_labels import quantity_label
 from epirepro.audit.rounded_inputs import holds_within_rounding
 from epirepro.audit.trials import HorizonSweep, Measured, StatementTrial
-from epirepro.digits import json_float, prose_text, significant
+from epirepro.digits import json_float
 from epirepro.errors import EpireproError, SolveError, unwarned
-from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
-from epirepro.model.expression import CONSTANTS, substitute
+from epirepro.model.arithmetic import Undefined
 from epirepro.model.text import to_text
 from epirepro.paper.paper import Paper
 from epirepro.paper.schema.statements import Statement
@@ -33,23 +31,6 @@ _ROUNDED = "It holds within the rounding of the printed inputs."
 _ON_TRUE_VALUES = "It holds on the true values, though not on the printed rows."
 _ON_PRINTED_ROWS = "It holds on the printed rows, though not on the true values."
 _INVENTED = "It fails on values that we invented, which the paper's own may not share."
-
-
-def measured(quantities: Quantities, statement: Statement) -> dict[str, float]:
-    return {name: quantities.value(quantity) for name, quantity in statement.quantities.items()}
-
-
-def is_true(statement: Statement, values: Mapping[str, float]) -> bool:
-    assert statement.holds is not None
-    constants = {name: expr for name, expr in CONSTANTS.items() if name not in values}
-    return bool(evaluate(substitute(statement.holds, constants), values, FLOAT))
-
-
-def holds_with(quantities: Quantities, statement: Statement) -> bool | None:
-    """For a retest, which may have no answer."""
-    with unwarned(), suppress(EpireproError, Undefined):
-        return is_true(statement, measured(quantities, statement))
-    return None
 
 
 @dataclass
@@ -131,8 +112,8 @@ class StatementJudge:
             outcome.holds = True
             outcome.notes.append(_ROUNDED)
         if not outcome.notes:
-            self._on_other_horizons(statement, outcome)
             self._under_alternatives(statement, outcome)
+            self._on_other_horizons(statement, outcome)
         assumptions = self._paper.statement_assumptions(statement).values()
         is_invented = any(a.invented for a in assumptions) and not statement.for_any_values
         if outcome.verdict == "differs" and is_invented:
@@ -168,7 +149,7 @@ class StatementJudge:
 
     def _on_other_horizons(self, statement: Statement, outcome: _Outcome) -> None:
         paper = self._paper
-        if not retests_horizon(paper, statement):
+        if not horizons.is_retested(paper, statement):
             return
         sweep = horizons.sweep(self._printed, statement, outcome.values, outcome.holds)
         if sweep is None:
@@ -177,70 +158,29 @@ class StatementJudge:
         if statement.for_some_time:
             outcome.holds = holds[0]
             if outcome.holds and sweep["turns"]:
-                within = self._plain_outcome(_ending(statement, sweep["turns"][0]))
+                within = self._plain_outcome(horizons.ending(statement, sweep["turns"][0]))
                 outcome.values, outcome.labels = within.values, within.labels
         elif not paper.horizon_is_from_tables:
             # Much that is true takes time to show, so a shorter horizon takes nothing away.
             longer = holds[sweep["horizons"].index(sweep["assumed"]) :]
-            outcome.depends = not all(longer) if outcome.holds else any(holds)
+            outcome.depends |= not all(longer) if outcome.holds else any(holds)
         outcome.sweep = sweep if sweep["turns"] else None
-        outcome.notes.append(_horizon_note(sweep, statement.for_some_time))
+        if outcome.sweep or not outcome.depends:
+            outcome.notes.insert(0, horizons.note(sweep, statement.for_some_time))
 
     def _under_alternatives(self, statement: Statement, outcome: _Outcome) -> None:
+        if statement.for_some_time:
+            return
         turning, agreeing = list[str](), list[str]()
-        stated = is_true(statement, outcome.values)
         for label, other in alternatives(self._paper, statement):
             if (holds := holds_with(self._printed, other)) is not None:
-                (agreeing if holds == stated else turning).append(label)
-        verb, opposite = ("holds", "fails") if stated else ("fails", "holds")
+                (agreeing if holds == outcome.holds else turning).append(label)
+        verb, opposite = ("holds", "fails") if outcome.holds else ("fails", "holds")
         if turning:
-            outcome.depends |= not statement.for_some_time
+            outcome.depends = True
             outcome.notes.append(f"It {verb} on our choice, but {opposite} if {_either(turning)}.")
-        if agreeing:
+        elif agreeing:
             outcome.notes.append(f"It also {verb} if {_either(agreeing)}.")
-
-
-def retests_horizon(paper: Paper, statement: Statement) -> bool:
-    is_open = paper.horizon_is_assumed or statement.for_some_time
-    return is_open and any(map(horizons.follows_horizon, statement.quantities.values()))
-
-
-def _ending(statement: Statement, turn: float) -> Statement:
-    """With its last time just short of `turn`."""
-    until = Fraction(significant(Fraction(turn) * Fraction(199, 200), 2, ROUND_DOWN))
-    quantities = {
-        name: q.model_copy(update={"until": until}) if horizons.follows_horizon(q) else q
-        for name, q in statement.quantities.items()
-    }
-    return statement.model_copy(update={"quantities": quantities})
-
-
-def reversals(paper: Paper) -> dict[str, float]:
-    """By figure, the first horizon past ours at which a statement that it shows ceases to hold."""
-    quantities, found = Quantities(paper, Columns(paper, {}, {}).printed), dict[str, float]()
-    for statement in paper.spec.statements.values():
-        figures = paper.figures_showing(statement)
-        is_tested = figures and not (statement.uncheckable or statement.for_some_time)
-        if is_tested and retests_horizon(paper, statement) and holds_with(quantities, statement):
-            sweep = horizons.sweep(quantities, statement, measured(quantities, statement), True)
-            later = [turn for turn in sweep["turns"] if turn >= sweep["assumed"]] if sweep else []
-            for name in figures if later else ():
-                found[name] = min(later[0], found.get(name, later[0]))
-    return found
-
-
-def _horizon_note(sweep: HorizonSweep, for_some_time: bool) -> str:
-    turns = [prose_text(turn, 3) for turn in sweep["turns"]]
-    first, last = (prose_text(sweep["horizons"][end], 3) for end in (0, -1))
-    verb, opposite = ("holds", "fails") if sweep["holds"][0] else ("fails", "holds")
-    if for_some_time and sweep["holds"][0]:
-        return f"It holds up to t = {turns[0]}." if turns else f"It holds to t = {last} at least."
-    if not turns:
-        return f"It {verb} for every horizon from {first} to {last}."
-    then = f"{opposite} from then to t = {[*turns, last][1]}"
-    again = ", where it turns again" if turns[1:] else ", the longest that we tried"
-    ours = f"We had assumed a horizon of {prose_text(sweep['assumed'])}."
-    return f"It {verb} up to t = {turns[0]}, and {then}{again}. {ours}"
 
 
 def _either(labels: list[str]) -> str:

@@ -25,7 +25,18 @@ def home() -> Path:
 
 
 def example_ids() -> list[str]:
+    """Those of the default build."""
     return list(find_papers(home()))
+
+
+def _examples() -> dict[str, tuple[Path, str]]:
+    """Each one's file, and the folder of its tables as the file writes it.
+
+    The bundled papers make the default build. Those in `examples` are only copied on request.
+    """
+    papers = {i: (m.path, _tables_reference(i)) for i, m in find_papers(home()).items()}
+    further = sorted((home() / "examples").glob("*.yaml"))
+    return papers | {path.stem: (path, f"{path.stem}/") for path in further}
 
 
 def write_starter(paper_id: str) -> list[Path]:
@@ -38,19 +49,24 @@ def write_starter(paper_id: str) -> list[Path]:
 
 def copy_example(example: str, paper_id: str) -> list[Path]:
     check_id(paper_id)
-    examples = find_papers(home())
+    examples = _examples()
     if example not in examples:
         raise InputError(f"there is no bundled paper `{example}`. {suggest(example, examples)}")
-    old, new = (f"{_tables_folder(name).as_posix()}/" for name in (example, paper_id))
-    text = examples[example].path.read_text(encoding="utf-8")
-    files = {PAPERS_FOLDER / f"{paper_id}.yaml": text.replace(old, new)}
-    for table in sorted((home() / old).glob("*.csv")):
-        files[Path(new, table.name)] = table.read_text(encoding="utf-8")
+    path, tables = examples[example]
+    text = path.read_text(encoding="utf-8")
+    text = text.replace(f"file: {tables}", f"file: {_tables_reference(paper_id)}")
+    files = {PAPERS_FOLDER / f"{paper_id}.yaml": text}
+    for table in sorted((path.parent / tables).glob("*.csv")):
+        files[_tables_folder(paper_id) / table.name] = table.read_text(encoding="utf-8")
     return _create(paper_id, files)
 
 
 def _tables_folder(paper_id: str) -> Path:
     return Path("data/published", paper_id)
+
+
+def _tables_reference(paper_id: str) -> str:
+    return f"../../{_tables_folder(paper_id).as_posix()}/"
 
 
 def _create(paper_id: str, files: dict[Path, str]) -> list[Path]:

@@ -134,7 +134,7 @@ def export(paper: "Paper", results: Path) -> None:
 
 
 def curves(paper: "Paper", results: Path) -> None:
-    from epirepro.audit.statements import reversals
+    from epirepro.audit.horizons import reversals
     from epirepro.paper.curves import all_figure_data
 
     write_json(results / "curves.json", all_figure_data(paper, reversals(paper)))

@@ -5,10 +5,16 @@ from collections.abc import Iterator, Sequence
 
 from epirepro.audit.claim import COLUMNS, Claim, tally
 from epirepro.audit.findings import Finding
+from epirepro.digits import float_text
 from epirepro.render.delimited import csv_text
 
 _WIDTH = 100
 _ROWS_SHOWN = 3
+_RANKS = {
+    "conclusion": "A conclusion fails",
+    "number": "A number or a formula is wrong",
+    "assumption": "It depends on our assumption, or on our copy of the text",
+}
 
 
 def claims_csv(claims: Sequence[Claim]) -> str:
@@ -47,10 +53,12 @@ def _summary_lines(
     unjudged = (claim for claim in claims if claim.verdict == "uncheckable")
     for source, reason in dict.fromkeys((claim.source, claim.cause) for claim in unjudged):
         yield _wrapped(f"Not judged in {source}: {reason.rstrip('.')}.", "  ")
-    for finding in findings:
+    for place, finding in enumerate(findings):
+        if not place or finding["rank"] != findings[place - 1]["rank"]:
+            yield f"\n{_RANKS[finding['rank']]}"
         yield "\n" + _wrapped(finding["sentence"], f"{finding['key']:3} ")
         notes = finding["evidence"], *(f"Tie: {tie}" for tie in finding["ties"])
-        yield from (_wrapped(note) for note in (*notes, finding["consequence"]) if note)
+        yield from (_wrapped(note) for note in (finding["consequence"], *notes) if note)
         rows = [claim for claim in claims if claim.finding == finding["key"]]
         yield from (_wrapped(_row_text(claim), "    - ") for claim in rows[:_ROWS_SHOWN])
         if len(rows) > _ROWS_SHOWN:
@@ -58,7 +66,10 @@ def _summary_lines(
 
 
 def _row_text(claim: Claim) -> str:
-    if claim.kind == "statement":
-        return f"{claim.item}: {claim.computed}. {claim.detail}"
+    if claim.trial:
+        values = (
+            f"{q['label']}: {float_text(q['value'], 'inf')}" for q in claim.trial["quantities"]
+        )
+        return f"{claim.item}: {'; '.join(values)}"
     place = f"{claim.source}, {claim.item}" + (f" at {claim.at}" if claim.at else "")
     return f"{place}: {claim.detail or f'printed {claim.printed}, computed {claim.computed}'}"

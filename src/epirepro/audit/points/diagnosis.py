@@ -36,7 +36,7 @@ from epirepro.model.expression import (
 from epirepro.model.text import to_text
 from epirepro.wording import listed
 
-_HELD = "it solves the other equations, with that of a state set to zero left out"
+_HELD = "a state is set to zero, though its own equation does not keep it there"
 _NOT_ZERO = "is zero, though the true coordinate is not"
 _NOT_TRUE = "is not the true coordinate"
 _IS_ZERO = "should be zero"

@@ -1,13 +1,34 @@
-"""By how much a statement's condition holds: positive where it does, and negative where not."""
+"""Whether a statement's condition holds, and by how much."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import reduce
 
 import numpy as np
 
-from epirepro.model.arithmetic import evaluate
+from epirepro.audit.quantities import Quantities
+from epirepro.errors import EpireproError, unwarned
+from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
 from epirepro.model.arrays import ARRAY, Array
 from epirepro.model.expression import CONSTANTS, Call, Expr, substitute
+from epirepro.paper.schema.statements import Statement
+
+
+def measured(quantities: Quantities, statement: Statement) -> dict[str, float]:
+    return {name: quantities.value(quantity) for name, quantity in statement.quantities.items()}
+
+
+def is_true(statement: Statement, values: Mapping[str, float]) -> bool:
+    assert statement.holds is not None
+    constants = {name: expr for name, expr in CONSTANTS.items() if name not in values}
+    return bool(evaluate(substitute(statement.holds, constants), values, FLOAT))
+
+
+def holds_with(quantities: Quantities, statement: Statement) -> bool | None:
+    """For a retest, which may have no answer."""
+    with unwarned(), suppress(EpireproError, Undefined):
+        return is_true(statement, measured(quantities, statement))
+    return None
 
 
 def is_met(condition: Expr, values: Mapping[str, Array]) -> Array:
@@ -15,7 +36,7 @@ def is_met(condition: Expr, values: Mapping[str, Array]) -> Array:
 
 
 def margin(condition: Expr, values: Mapping[str, Array]) -> Array:
-    """Unlike `is_met`, it is continuous in the values, so it shows which way is nearer."""
+    """Positive where it holds. Being continuous in the values, it shows which way is nearer."""
     match condition:
         case Call("and" | "or" as op, parts):
             weakest = np.minimum if op == "and" else np.maximum
