@@ -1,6 +1,7 @@
 """The equilibria other than the disease-free one: exact roots, closed forms, and a search."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -9,10 +10,12 @@ import numpy as np
 from epirepro.algebra.elimination import MOST_UNKNOWNS, readable_point, solutions
 from epirepro.algebra.isolation import nonnegative_roots
 from epirepro.algebra.triangular import Budget
-from epirepro.analysis.numerics import is_root, is_same
+from epirepro.analysis.disease_free import disease_free
+from epirepro.analysis.numerics import eigenvalues, is_root, is_same
 from epirepro.analysis.pieces import every_piece
 from epirepro.analysis.search import MOST_PIECES, approached, searched
 from epirepro.analysis.vector_field import VectorField
+from epirepro.errors import SolveError
 from epirepro.model.arrays import Array
 from epirepro.model.expression import (
     STEP_FUNCTIONS,
@@ -111,3 +114,21 @@ def closed_forms(field: VectorField) -> Iterator[Rest]:
             at = field.array(written_out(field.abbreviations | formulas))
             if is_root(field.functions, at, range(count), range(count)):
                 yield Rest(at, formulas)
+
+
+def endemic_equilibrium(field: VectorField) -> Rest:
+    """The only one, or else the only stable one, of the field without its tallies."""
+    if not field.is_autonomous:
+        raise SolveError("the equations depend on t, so there is no endemic equilibrium.")
+    core, free = field.without_tallies, None
+    with suppress(SolveError):
+        free = field.restricted(disease_free(field).at, core)
+    found = [rest for rest in Equilibria(core, free) if rest.at[: len(core.states)].min() >= 0]
+    if not found:
+        raise SolveError("no endemic equilibrium was found at these values.")
+    if len(found) > 1:
+        jacobians = ((rest, core.jacobian(rest.at)) for rest in found)
+        found = [r for r, j in jacobians if np.isfinite(j).all() and eigenvalues(j)[0].real <= 0]
+    if len(found) != 1:
+        raise SolveError("there are several endemic equilibria, and not just one is stable.")
+    return found[0]

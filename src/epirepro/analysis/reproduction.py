@@ -106,12 +106,12 @@ class Reproduction:
 
         return value
 
-    def elasticities(self) -> dict[str, float]:
+    def elasticities(self, at: Array | None = None) -> dict[str, float]:
         """(p / R0) dR0/dp for each parameter, with the disease-free point moving as p does.
 
         If F u = R0 V u and w F = R0 w V, then dR0 = w (dF - R0 dV) u / (w V u).
         """
-        field, at, r0 = self.field, self.free.at, self.value()
+        field, at, r0 = self.field, self.free.at if at is None else at, self.value(at)
         new, moves = self.matrices(at)
         left, sizes, right = np.linalg.svd(np.linalg.solve(moves, new) - r0 * np.eye(len(new)))
         if r0 == 0 or (len(sizes) > 1 and sizes[-2] < _LEAST_GAP * r0):
@@ -122,7 +122,7 @@ class Reproduction:
         count = len(field.states)
         form = Functions([self._form(w, u, r0)], field.names)
         (gradient,) = form.jacobian(at, range(len(at) - 1))
-        slopes = gradient[count:] + gradient[self._uninfected] @ self._drift()
+        slopes = gradient[count:] + gradient[self._uninfected] @ self._drift(at)
         result = slopes * at[count:-1] / (r0 * (w @ moves @ u))
         if not np.isfinite(result).all():
             raise SolveError("R0 has no derivative at these values, so it has no elasticities.")
@@ -144,9 +144,9 @@ class Reproduction:
         slope = derivative(substitute(total(rows), along), step.name)
         return substitute(slope, {step.name: ZERO})
 
-    def _drift(self) -> Array:
+    def _drift(self, at: Array) -> Array:
         """The derivatives of the uninfected coordinates by the parameters."""
-        at, functions = self.free.at, self.field.functions
+        functions = self.field.functions
         parameters = range(len(self.field.states), len(at) - 1)
         if self.free.formulas:
             return self._point.jacobian(at, parameters)[self._uninfected]

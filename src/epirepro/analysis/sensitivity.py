@@ -3,24 +3,22 @@
 u is R0, or a formula at an endemic equilibrium (Chitnis, Hyman and Cushing, 2008).
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from epirepro.algebra.rational import factored
-from epirepro.analysis.disease_free import disease_free
-from epirepro.analysis.equilibria import Equilibria
-from epirepro.analysis.numerics import TINY, eigenvalues
+from epirepro.algebra.rational import TooLarge, factored
+from epirepro.analysis.equilibria import endemic_equilibrium
+from epirepro.analysis.numerics import TINY, rest_point
 from epirepro.analysis.reproduction import Reproduction
 from epirepro.analysis.ties import tied_field
 from epirepro.analysis.vector_field import VectorField
 from epirepro.errors import InputError, SolveError, suggest
-from epirepro.model.arithmetic import FLOAT, evaluate
 from epirepro.model.arrays import Array, Functions
 from epirepro.model.calculus import derivative
-from epirepro.model.expression import Call, Expr, Name, Number, call, names, number, product
+from epirepro.model.expression import Call, Expr, Name, call, names, number, product
 from epirepro.model.model import Model
 
 R0 = "R0"
@@ -37,82 +35,98 @@ def indices(model: Model, of: str = R0) -> dict[str, float]:
     if there is no R0, or no single endemic equilibrium to choose.
     """
     if of != R0 and of not in (known := [*model.states, *model.definitions]):
-        raise InputError(
-            f"`{of}` is not R0, a state or a definition. {suggest(of, [R0, *known])}".rstrip()
-        )
+        raise InputError(f"`{of}` is not R0, a state or a definition. {suggest(of, [R0, *known])}")
     model.require_values()
-    field = tied_field(model)
-    value, found = value_and_indices(field, of)
+    formula = None if of == R0 else Name(of)
+    value, found, _ = Sensitivities(tied_field(model), formula).here
     for name in model.parameters.keys() - found.keys():
         with suppress(SolveError):
-            same, alone = value_and_indices(tied_field(held(model, [name])), of)
-            if name in alone and np.isclose(same, value, atol=0):
-                found[name] = alone[name]
+            alone = Sensitivities(tied_field(held(model, [name])), formula).here
+            if name in alone.indices and np.isclose(alone.value, value, atol=0):
+                found[name] = alone.indices[name]
     return {name: found[name] for name in model.parameters if name in found}
 
 
 def held(model: Model, parameters: Iterable[str]) -> Model:
-    """With these parameters as numbers, so that they no longer follow their formulas."""
+    """With these parameters at their values, so that they no longer follow their formulas."""
     start = model.starting_values()
-    values = {name: evaluate(start[name], {}, FLOAT) for name in parameters}
-    return model.with_values({name: Number(Fraction(repr(v))) for name, v in values.items()})
+    return model.with_values({name: start[name] for name in parameters})
 
 
-def value_and_indices(field: VectorField, of: str) -> tuple[float, dict[str, float]]:
-    """For the independent parameters."""
-    if of == R0:
-        reproduction = Reproduction(field)
-        return reproduction.value(), reproduction.elasticities()
-    return at_equilibrium(field.without_tallies, of, endemic_point(field))
+class Local(NamedTuple):
+    value: float
+    indices: dict[str, float]  # by independent parameter
+    at: Array
 
 
-def endemic_point(field: VectorField) -> Array:
-    """The only endemic equilibrium, or else the only stable one, of the field without tallies."""
-    if not field.is_autonomous:
-        raise SolveError("the equations depend on t, so there is no endemic equilibrium.")
-    core, free = field.without_tallies, None
-    with suppress(SolveError):
-        free = field.restricted(disease_free(field).at, core)
-    points = [rest.at for rest in Equilibria(core, free) if rest.at[: len(core.states)].min() >= 0]
-    if not points:
-        raise SolveError("no endemic equilibrium was found at these values.")
-    if len(points) > 1:
-        points = [at for at in points if _is_stable(core.jacobian(at))]
-    if len(points) != 1:
-        raise SolveError("there are several endemic equilibria, and not just one is stable.")
-    return points[0]
+class Sensitivities:
+    """Those of a formula at the endemic equilibrium, or without one, of R0. Raises SolveError."""
 
+    def __init__(self, field: VectorField, of: Expr | None = None) -> None:
+        self.field = field if of is None else field.without_tallies
+        self.formula = of and field.resolve(of)
+        self.rest = None
+        if self.formula is None:
+            self.reproduction = Reproduction(field)
+            at = self.reproduction.free.at
+        elif tallies := set(names(self.formula)) - set(self.field.names):
+            raise SolveError(f"{min(tallies)} only counts, and does not come to rest.")
+        elif field.variables.isdisjoint(names(self.formula)):
+            at = self.field.array(self.field.initial)
+        else:
+            self.rest = endemic_equilibrium(field)
+            at = self.rest.at
+        self.here = self._local(at)
 
-def _is_stable(jacobian: Array) -> bool:
-    return bool(np.isfinite(jacobian).all()) and eigenvalues(jacobian)[0].real <= 0
+    def near(self, settings: Mapping[str, float]) -> Local:
+        """With other values of some parameters, on the same branch of equilibria."""
+        field, count = self.field, len(self.field.states)
+        if self.formula is None:
+            return self._local(self.reproduction.at_settings(settings))
+        start = self.here.at.copy()
+        start[[field.slots[name] for name in settings]] = list(settings.values())
+        if self.rest is None:
+            return self._local(start)
+        present = [slot for slot in range(count) if start[slot]]
+        infected = [slot for slot in present if field.states[slot] in field.infected]
+        rows = range(count + len(field.totals))
+        if (at := rest_point(field.functions, start, present, rows, infected)) is None:
+            raise SolveError("the endemic equilibrium is lost at other values.")
+        return self._local(at)
 
+    def _local(self, at: Array) -> Local:
+        if self.formula is None:
+            return Local(self.reproduction.value(at), self.reproduction.elasticities(at), at)
+        output, count = Functions([self.formula], self.field.names), len(self.field.states)
+        (value,) = output(at)
+        # In relative changes, so that states of very different sizes are solved for equally well.
+        units = np.concatenate([np.where(at[:count] == 0, 1, at[:count]), at[count:-1]])
+        (gradient,) = output.jacobian(at, range(len(units))) * units
+        if not (value and np.isfinite([value, *gradient]).all()):
+            raise SolveError("what the indices are of is zero or undefined, so it has none.")
+        moved = gradient[:count] @ self._drift(at, units) if self.rest else 0
+        result = (gradient[count:] + moved) / value
+        result[abs(result) < _ROUNDING] = 0
+        found = dict(zip(self.field.parameters, map(float, result), strict=True))
+        return Local(float(value), found, at)
 
-def at_equilibrium(field: VectorField, of: str, at: Array) -> tuple[float, dict[str, float]]:
-    """By implicit differentiation: f(x, p) = 0 gives f_x dx/dp = -f_p. Conserved totals stay."""
-    formula, count = field.resolve(Name(of)), len(field.states)
-    if not set(names(formula)) <= set(field.names):
-        raise SolveError(f"{of} only counts, and does not come to rest.")
-    output = Functions([formula], field.names)
-    (value,) = output(at)
-    if not (np.isfinite(value) and value):
-        raise SolveError(f"{of} is zero or undefined at the endemic equilibrium.")
-    # In relative changes, so that states of very different sizes are solved for equally well.
-    units = np.concatenate([np.where(at[:count] == 0, 1, at[:count]), at[count:-1]])
-    slopes = field.functions.jacobian(at, range(len(units))) * units
-    slopes /= abs(slopes[:, :count]).max(axis=1, keepdims=True) + TINY
-    if not np.isfinite(slopes).all() or np.linalg.cond(slopes[:, :count]) > _WORST_CONDITION:
-        raise SolveError("the endemic equilibrium does not move smoothly with the parameters.")
-    drift = -np.linalg.lstsq(slopes[:, :count], slopes[:, count:])[0]
-    (gradient,) = output.jacobian(at, range(len(units))) * units / value
-    result = gradient[count:] + gradient[:count] @ drift
-    result[abs(result) < _ROUNDING] = 0
-    return float(value), dict(zip(field.parameters, map(float, result), strict=True))
+    def _drift(self, at: Array, units: Array) -> Array:
+        """f(x, p) = 0 gives f_x dx/dp = -f_p. Conserved totals are among the rows of f."""
+        count = len(self.field.states)
+        slopes = self.field.functions.jacobian(at, range(len(units))) * units
+        slopes /= abs(slopes[:, :count]).max(axis=1, keepdims=True) + TINY
+        if not np.isfinite(slopes).all() or np.linalg.cond(slopes[:, :count]) > _WORST_CONDITION:
+            raise SolveError("the endemic equilibrium does not move smoothly with the parameters.")
+        return -np.linalg.lstsq(slopes[:, :count], slopes[:, count:])[0]
 
 
 def index_formula(formula: Expr, parameter: str) -> Expr:
-    """The index of a formula in the parameters. May raise TooLarge."""
+    """The index of a formula in the parameters, factored unless it is too large for that."""
+    base, share = formula, number(1)
     # Half the index of a radicand is that of its root, and simplifies far better.
-    is_root = isinstance(formula, Call) and formula.op == "sqrt"
-    base = formula.args[0] if isinstance(formula, Call) and is_root else formula
-    top = product([number("1/2" if is_root else 1), Name(parameter), derivative(base, parameter)])
-    return factored(call("/", top, base))
+    if isinstance(formula, Call) and formula.op == "sqrt":
+        base, share = formula.args[0], number("1/2")
+    index = call("/", product([share, Name(parameter), derivative(base, parameter)]), base)
+    with suppress(TooLarge):
+        return factored(index)
+    return index

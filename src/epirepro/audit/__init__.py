@@ -6,6 +6,8 @@ columns        the printed tables, recomputed
 symbols        formulas as identities; `formula_slips` finds the slip in one
 points/        judges an equilibrium, and says what is wrong with it
 random_points  equilibria and R0 at random parameter values, where symbols do not decide
+indices/       sensitivity indices
+allowances     what keeps a correct number from matching, and the causes that a kind proposes
 conventions    what papers take for granted, such as N for the susceptible
 scales         the powers of ten and units of time that a value may be off by
 unvalued       formulas of a paper that prints no values

@@ -34,6 +34,8 @@ ROW_KINDS = {
     "rate": RowKind("number", "term", is_coefficient=True),  # in the exponent of a term
     "derivative": RowKind("derivative", "order", is_coefficient=True),
     "value": RowKind("number", ""),  # any other printed number
+    "index": RowKind("index value", ""),  # of sensitivity. `item` is the parameter
+    "outcome": RowKind("number", "case"),  # in a table of scenarios. `at` names the row
     "formula": RowKind("formula", "", is_number=False),
     "statement": RowKind("statement", "", is_number=False),
 }

@@ -96,6 +96,8 @@ def _extras(printed: Expr) -> Iterator[Repair]:
     for part, put, op in _places(printed):
         if op in _PARTS:
             yield f"the {_PARTS[op][0]} {_unsigned(part)} is added", put(_PARTS[op][1])
+        if isinstance(part, Call) and part.op == "^":
+            yield f"{to_text(part)} is written for {to_text(part.args[0])}", put(part.args[0])
 
 
 def _symbols(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from epirepro.paper.paper import Paper
 from epirepro.paper.printed import PrintedNumber
 
 _FEWEST_DIGITS = 3  # a shorter number, such as 0.25, was chosen and not rounded
-_MOST_INPUTS = 24  # each costs a solve
+MOST_INPUTS = 24  # each costs a solve
 _POINTS = 1025  # along the line that is searched
 _ZOOMS = 5  # each narrows the search 512-fold, which reaches the last digits of a double
 
@@ -31,7 +32,8 @@ def holds_within_rounding(
     """
     start = {name: np.array(value) for name, value in values.items()}
     shift = dict.fromkeys(values, 0.0)
-    for name, printed, low, high in list(_rounded_inputs(paper))[:_MOST_INPUTS]:
+    inputs = {**paper.model.initial, **paper.model.parameters}
+    for name, printed, low, high in islice(rounded_inputs(inputs), MOST_INPUTS):
         moved = measure(_with_input(paper, name, printed, high))
         rise = {key: moved[key] - value for key, value in values.items()}
         # A small step, since a whole one may overshoot a narrow target.
@@ -51,9 +53,11 @@ def holds_within_rounding(
     return False
 
 
-def _rounded_inputs(paper: Paper) -> Iterator[tuple[str, Fraction, Fraction, Fraction]]:
+def rounded_inputs(
+    inputs: Mapping[str, Expr],
+) -> Iterator[tuple[str, Fraction, Fraction, Fraction]]:
     """Each one's name and value, and the ends of what rounds or truncates to it."""
-    for name, expr in {**paper.model.initial, **paper.model.parameters}.items():
+    for name, expr in inputs.items():
         if isinstance(expr, Number) and expr.value % 1 and "/" not in exact_text(expr.value):
             number = PrintedNumber.of(exact_text(expr.value))
             if number.digits >= _FEWEST_DIGITS:

@@ -17,6 +17,7 @@ from epirepro.audit.kinds import (
     equilibrium,
     matrix,
     r0,
+    sensitivity,
     series,
     solution,
     table,
@@ -33,6 +34,7 @@ KINDS: tuple[type[Kind], ...] = (
     equilibrium.EquilibriumEntry,
     matrix.MatrixEntry,
     r0.R0Entry,
+    sensitivity.SensitivityEntry,
 )
 
 if TYPE_CHECKING:
