@@ -25,6 +25,17 @@ class SolveError(EpireproError):
     """The input is well formed, but the computation has no answer: a blow-up, say."""
 
 
+class SolutionEnds(SolveError):
+    """The true solution cannot be continued past `time`. What lies before it still stands."""
+
+    def __init__(self, reason: str, remedy: str, time: float) -> None:
+        super().__init__(reason, remedy, time)
+        self.reason, self.remedy, self.time = reason, remedy, time
+
+    def __str__(self) -> str:
+        return f"{self.reason} {self.remedy}"
+
+
 class EpireproWarning(UserWarning):
     """The result stands, but its reader should know something about it."""
 

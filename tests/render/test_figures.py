@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import bundled
 
-from epirepro.errors import EpireproWarning, SolveError
+from epirepro.errors import EpireproWarning
 from epirepro.loading import load_paper
 from epirepro.paper.curves import all_figure_data, figure_data
 from epirepro.paper.sampling import Sampler
@@ -89,10 +89,12 @@ def test_a_solvers_warning_stands_below_the_figure(write_paper):
     assert "Warning: S turns negative at t = 3.5" in footnote(figures["fig1"])
 
 
-def test_a_blow_up_names_the_horizon(write_paper):
-    paper = load_paper(write_paper("model: {equations: {x: x^2}, initial: {x: 1}}"))
-    with pytest.raises(SolveError, match=r"Figure 1 runs to t = 100\. .*`horizon`"):
-        all_figure_data(paper)
+def test_our_default_plot_is_no_figure_of_the_paper(write_paper):
+    model = "model: {equations: {x: -x}, initial: {x: 1}}\n"
+    assert data_of(load_paper(write_paper(model)), "fig1")["label"] == "The solution"
+    assert (
+        data_of(load_paper(write_paper(model + "figures: {1: {}}")), "fig1")["label"] == "Figure 1"
+    )
 
 
 def test_a_figure_runs_past_a_reversal_and_marks_where_its_curves_cross(write_paper):

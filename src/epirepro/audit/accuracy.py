@@ -50,13 +50,16 @@ class MethodAccuracy(TypedDict):
 
 class Accuracy(TypedDict):
     horizon: float
+    stop: str  # why that is earlier than the paper's, or empty
     times: list[float]  # even on a logarithmic axis at first, and then on a linear one
     methods: dict[str, MethodAccuracy]
 
 
-def accuracy(model: Model, methods: Mapping[str, MethodSpec], horizon: Fraction) -> Accuracy:
+def accuracy(
+    model: Model, methods: Mapping[str, MethodSpec], horizon: Fraction, stop: str = ""
+) -> Accuracy:
     times = _grid(float(horizon))
-    result = Accuracy(horizon=float(horizon), times=times.tolist(), methods={})
+    result = Accuracy(horizon=float(horizon), stop=stop, times=times.tolist(), methods={})
     if not methods:
         return result
     system = model.system()

@@ -62,7 +62,9 @@ class Columns:
     def _stored(self, key: ColumnKey, values: Values) -> Cells:
         column = self.paper.column(key)
         found = values.get((key[0], column.name))
-        return [value.mid for value in found.values] if found else [None] * len(column.cells)
+        return [
+            v.mid if v else None for v in (found.values if found else [None] * len(column.cells))
+        ]
 
     def _errors(self, key: ColumnKey, values: Version, truths: Version) -> Cells:
         column = self.paper.column(key)

@@ -80,7 +80,7 @@ class BatchSolver:
             again = solve_with(implicit, trial, times)
             if is_stiff or not again.failures.all():
                 self.engine, self._is_implicit, tried = implicit, True, again
-        self.cost = tried.cost
+        self.cost, self.trial_failed = tried.cost, bool(tried.failures.any())
 
     def solve(self, batch: Batch, times: Array) -> BatchSolution:
         solved = solve_with(self.engine, batch, times)

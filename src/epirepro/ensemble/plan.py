@@ -31,6 +31,7 @@ class SamplingPlan:
     index_solves: int
     chunk: int
     engines: list[str]
+    stops_early: bool = False  # as the paper's own solution ends before its horizon
 
     def chunks(self) -> list[tuple[bool, range]]:
         """Those of the draws, then those of the further solves for the indices, marked True."""

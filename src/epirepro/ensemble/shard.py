@@ -2,7 +2,7 @@
 
 import json
 import logging
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from epirepro.ensemble.study import Case, Study
 from epirepro.errors import InputError
 from epirepro.model.arrays import Array
 from epirepro.model.expression import CONSTANTS, substitute
+from epirepro.paper.blow_up import within_reach
 from epirepro.paper.paper import Paper
 from epirepro.paper.schema.statements import Statement
 from epirepro.progress import progress
@@ -37,6 +38,11 @@ def run_shard(
     if not 0 <= shard < shards:
         raise InputError(f"there is no shard {shard} of {shards}. Count them from 0.")
     ensemble = _Ensemble(Study(paper, draws), threads)
+    if ensemble.solvers[ensemble.study.base].trial_failed:
+        paper, stop = within_reach(paper)
+        if stop:
+            ensemble = _Ensemble(Study(paper, draws), threads)
+            ensemble.plan = replace(ensemble.plan, stops_early=True)
     plan = ensemble.plan
     logging.getLogger("epirepro").info(
         "%s: shard %d of %d, %d draws in all, engine: %s",

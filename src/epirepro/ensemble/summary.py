@@ -26,6 +26,7 @@ from epirepro.ensemble.shard import DOES_NOT_HOLD, HOLDS, Arrays
 from epirepro.ensemble.study import Study
 from epirepro.errors import InputError
 from epirepro.model.arrays import Array
+from epirepro.paper.blow_up import within_reach
 from epirepro.paper.paper import Paper
 
 _LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95]  # the quantiles that bound the bands
@@ -44,8 +45,9 @@ def summarise(
     `shards` are all the results of `run_shard`, in any order, with the same `draws`. Raises
     InputError if one is missing, or if they were planned differently.
     """
-    study, uncertainty = Study(paper, draws), paper.spec.uncertainty
     plan, results = _joined(shards)
+    paper, stop = within_reach(paper) if plan.stops_early else (paper, "")
+    study, uncertainty = Study(paper, draws), paper.spec.uncertainty
     verdicts = zip(study.statements.items(), results["verdicts"], strict=True)
     return Summary(
         paper=paper.id,
@@ -65,7 +67,7 @@ def summarise(
         bands=_bands(study, results["curves"]),
         sobol=_sobol(study, plan, results, uncertainty.seed),
         statements=[_share(key, statement.text, found) for (key, statement), found in verdicts],
-        notes=list(_notes(study, plan, results)),
+        notes=[*filter(None, [stop]), *_notes(study, plan, results)],
     )
 
 

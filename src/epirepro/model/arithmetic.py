@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial, reduce
 from typing import Any
 
-from epirepro.errors import SolveError
+from epirepro.errors import SolutionEnds, SolveError
 from epirepro.model.expression import ANALYTIC_FUNCTIONS, UNKNOWN, Call, Expr, Name, Number
 
 Evaluator = Callable[[Sequence[Any]], Any]
@@ -182,7 +182,5 @@ FLOAT = Arithmetic(
 
 
 def undefined_error(what: str, time: float, cause: object) -> SolveError:
-    return SolveError(
-        f"The {what} is undefined at t = {time:.6g}: {cause}. "
-        "Check the formula and the values that enter it."
-    )
+    reason = f"The {what} is undefined at t = {time:.6g}: {cause}."
+    return SolutionEnds(reason, "Check the formula and the values that enter it.", time)

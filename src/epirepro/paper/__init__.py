@@ -14,5 +14,6 @@ paper          the checked paper; `locations` has the rules for its ids and file
 selection      a user's choice of model, method and times
 solving        values for tables, to any digits
 sampling       solutions in doubles; `curves` makes a figure's data from them
+blow_up        what is left of a range when the solution ends within it
 overtaking     where a figure's curves change order
 """

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from decimal import ROUND_CEILING
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from epirepro.methods.record import REFERENCE
 from epirepro.model.arrays import Array
 from epirepro.model.expression import Expr, Name
 from epirepro.model.text import to_latex
+from epirepro.paper.blow_up import before_the_end
 from epirepro.paper.overtaking import order_changes
 from epirepro.paper.paper import Paper
 from epirepro.paper.sampling import Sampler, over_range, printed_curve, time_grid
@@ -55,18 +57,22 @@ def figure_data(
     texts = [assumption.text for assumption in assumptions.values()]
     if paper.assumed_horizon and any(not (panel.until or figure.until) for panel in panels):
         texts.append(paper.assumed_horizon)
-    label, remarks, drawn = figure_label(name, figure), list[str](), []
+    label, remarks, drawn = figure_label(paper, name), list[str](), []
     with warnings_shown_by(remarks.append):
         for panel in panels:
             horizon = panel.until or figure.until or paper.horizon
             past = significant(Fraction(_PAST_REVERSAL * (reversal or 0)), 1, ROUND_CEILING)
             until = max(horizon, Fraction(past))
             with over_range(label, until):
-                drawn.append(_panel_data(paper, figure, panel, sampler, until))
-            if until > horizon:
-                drawn[-1]["horizon"] = float(horizon)
+                draw = partial(_panel_data, paper, figure, panel, sampler)
+                shown, stop = before_the_end(draw, until)
+                drawn.append(shown)
+                if stop:
+                    warn(stop)
+            if shown["times"][-1] > float(horizon):
+                shown["horizon"] = float(horizon)
             if reversal is not None:
-                drawn[-1]["order_changes"] = order_changes(drawn[-1])
+                shown["order_changes"] = order_changes(shown)
     for remark in remarks:
         warn(remark)
     data = FigureData(
@@ -99,7 +105,10 @@ def _reversal_notes(panels: list[PanelData], reversal: float) -> list[str]:
     return notes
 
 
-def figure_label(name: str, figure: Figure) -> str:
+def figure_label(paper: Paper, name: str) -> str:
+    figure = paper.figures[name]
+    if not paper.spec.figures and figure.kind == "curves":
+        return "The solution"  # ours, and no figure of the paper
     if name.startswith("fig") and name[3:4].isdigit():
         return f"Figure {name[3:]}"
     words = name.replace("_", " ").capitalize()

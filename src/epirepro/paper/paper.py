@@ -79,7 +79,7 @@ class Paper:
         declared = self.spec.figures
         names = figure_names({key: figure.kind for key, figure in declared.items()})
         defaults = {
-            TRAJECTORIES: Figure(caption="The reference solution of the model."),
+            TRAJECTORIES: Figure(caption="Each state over time, as we compute it from the model."),
             FLOW: Figure(kind="flow", caption="The flows that the equations describe."),
         }
         return {name: (defaults | declared)[key] for name, key in names.items()}

@@ -1,14 +1,16 @@
 """Solve a model by a method or by the reference, whichever is named."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 
 from epirepro import limits, methods, reference
 from epirepro.digits import exact_text
 from epirepro.methods.record import REFERENCE, MethodSpec
 from epirepro.model.enclosure import Basis, Enclosure, Solution
 from epirepro.model.model import Model
+from epirepro.paper.blow_up import at_times_reached
 from epirepro.paper.paper import Paper
 from epirepro.paper.table import Column, ColumnKey, Table
 
@@ -53,8 +55,9 @@ def solution_rows(solution: Solution, digits: int, bounds: bool) -> Iterator[lis
 
 @dataclass(frozen=True)
 class ColumnValues:
-    values: tuple[Enclosure, ...]  # one for each row
+    values: tuple[Enclosure | None, ...]  # one for each row; None where the solution has ended
     basis: Basis
+    end: str = ""  # when and why it does
 
 
 Values = dict[ColumnKey, ColumnValues]
@@ -84,13 +87,17 @@ class _Solve:
         printed = max((cell.digits for cell in cells if cell), default=0)
         return min(max(REFERENCE_DIGITS, printed + _GUARD_DIGITS), limits.DIGITS)
 
-    def values(self, solution: Solution) -> Iterator[tuple[ColumnKey, ColumnValues]]:
+    def values(
+        self, solve: Callable[[list[Fraction]], Solution]
+    ) -> Iterator[tuple[ColumnKey, ColumnValues]]:
+        solution, end = at_times_reached(self.model, solve, self.times)
         digits = self.digits + _GUARD_DIGITS
         for key, (table, column) in self.columns.items():
-            by_time = dict(zip(solution.times, solution.column(column.state or ""), strict=True))
-            written = (by_time[time.value].written(digits) for time in table.times)
-            stored = tuple(Enclosure(Fraction(mid), Fraction(bound)) for mid, bound in written)
-            yield key, ColumnValues(stored, solution.basis)
+            written = (value.written(digits) for value in solution.column(column.state or ""))
+            stored = (Enclosure(Fraction(mid), Fraction(bound)) for mid, bound in written)
+            by_time = dict(zip(solution.times, stored, strict=True))
+            rows = tuple(by_time.get(time.value) for time in table.times)
+            yield key, ColumnValues(rows, solution.basis, end if None in rows else "")
 
 
 def _solves(paper: Paper, by_reference: bool) -> list[_Solve]:
@@ -115,8 +122,8 @@ def method_values(paper: Paper) -> Values:
     """For each column that names a method other than the reference."""
     values: Values = {}
     for solve in _solves(paper, by_reference=False):
-        solution = methods.solve(solve.model, solve.method, solve.times, solve.digits)
-        values.update(solve.values(solution))
+        by_method = partial(methods.solve, solve.model, solve.method, digits=solve.digits)
+        values.update(solve.values(by_method))
     return values
 
 
@@ -124,7 +131,11 @@ def reference_values(paper: Paper) -> Values:
     """For each column of states. An independent solver must agree with them."""
     values: Values = {}
     for solve in _solves(paper, by_reference=True):
-        solution = reference.solve(solve.model, solve.times, solve.digits, solve.states)
-        reference.cross_check(solve.model, solution)
-        values.update(solve.values(solution))
+        values.update(solve.values(partial(_cross_checked, solve)))
     return values
+
+
+def _cross_checked(solve: _Solve, times: list[Fraction]) -> Solution:
+    solution = reference.solve(solve.model, times, solve.digits, solve.states)
+    reference.cross_check(solve.model, solution)
+    return solution

@@ -77,14 +77,16 @@ def audit(paper: "Paper", results: Path) -> None:
 def accuracy(paper: "Paper", results: Path) -> None:
     from epirepro.audit.accuracy import accuracy
     from epirepro.audit.work_precision import work_precision
+    from epirepro.paper.blow_up import within_reach
     from epirepro.paper.sampling import over_range
 
     if reason := paper.model.missing_values:
         write_json(results / "accuracy.json", {"missing": reason})
         return
+    paper, stop = within_reach(paper)
     with over_range("The study of accuracy", paper.horizon):
         measured = {
-            "accuracy": accuracy(paper.model, paper.labelled_methods(), paper.horizon),
+            "accuracy": accuracy(paper.model, paper.labelled_methods(), paper.horizon, stop),
             "work": work_precision(paper.model, paper.horizon),
         }
     write_json(results / "accuracy.json", measured)
@@ -125,12 +127,14 @@ def _shard_file(results: Path, shard: int, shards: int) -> Path:
 
 
 def export(paper: "Paper", results: Path) -> None:
+    from epirepro.paper.blow_up import within_reach
     from epirepro.sbml.archive import write_archive
     from epirepro.sbml.export import sbml_text
 
     text = sbml_text(paper.model, paper.id, paper.title)
     write_text(results / "model.xml", text)
-    write_archive(results / "model.omex", text, paper.model, paper.horizon)
+    paper, stop = within_reach(paper)
+    write_archive(results / "model.omex", text, paper.model, paper.horizon, stop)
 
 
 def curves(paper: "Paper", results: Path) -> None:

@@ -21,6 +21,9 @@ def write_values(path: Path, paper: Paper, values: Values) -> None:
     rows = [["source", "item", "t", "value", "bound", "basis"]]
     for (source, item), column in values.items():
         for time, value in zip(paper.tables[source].times, column.values, strict=True):
+            if value is None:  # the reason stands for the basis
+                rows.append([source, item, time.text, "", "", column.end])
+                continue
             numbers = (rounded_text(part, STORED_DIGITS) for part in (value.mid, value.radius))
             rows.append([source, item, time.text, *numbers, column.basis])
     write_text(path, csv_text(rows))
@@ -36,13 +39,16 @@ def read_values(path: Path, paper: Paper) -> Values:
     with path.open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
             rows[keys[row["source"], row["item"]]].append(row)
-    return {
-        key: ColumnValues(
-            tuple(Enclosure(Fraction(row["value"]), Fraction(row["bound"])) for row in found),
-            cast(Basis, found[0]["basis"]),
-        )
-        for key, found in rows.items()
-    }
+    return {key: _column(found) for key, found in rows.items()}
+
+
+def _column(rows: list[dict[str, str]]) -> ColumnValues:
+    values = (
+        Enclosure(Fraction(row["value"]), Fraction(row["bound"])) if row["value"] else None
+        for row in rows
+    )
+    bases = {bool(row["value"]): row["basis"] for row in rows}
+    return ColumnValues(tuple(values), cast(Basis, bases.get(True, "")), bases.get(False, ""))
 
 
 def read_columns(paper: Paper, results: Path) -> Columns:

@@ -80,7 +80,8 @@ def draw_work(panels: Sequence[tuple[str, "WorkPrecision", str]]) -> canvas.Plot
             _, rungs = min(((each[common - 1]["work"], each) for each in equals), key=itemgetter(0))
             work, error = np.array([(r["work"], r["error"]) for r in rungs], dtype=float).T
             index = list(entries).index(group[0])
-            style = canvas.line_style(index) | {"marker": canvas.marker(index), "linewidth": 1.1}
+            style = canvas.line_style(index)
+            style |= {"marker": canvas.marker(index), "linewidth": 1.1}
             label = plain(" = ".join(every[name] for name in entries[group[0]]))
             (lines[group[0]],) = ax.plot(
                 work, error.clip(1e-99), label=label, markersize=3.5, **style

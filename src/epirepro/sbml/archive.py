@@ -20,9 +20,14 @@ _CVODE = "KISAO:0000019"
 _TOLERANCES = {"KISAO:0000209": "1e-10", "KISAO:0000211": "1e-14"}  # relative, and absolute
 
 
-def write_archive(path: Path, sbml_text: str, model: Model, horizon: Fraction) -> None:
-    """The same input gives the same bytes: no entry has a date or a platform of its own."""
-    entries = {_MANIFEST: _manifest(), _MODEL: sbml_text, _SIMULATION: _sedml(model, horizon)}
+def write_archive(
+    path: Path, sbml_text: str, model: Model, horizon: Fraction, stop: str = ""
+) -> None:
+    """The same input gives the same bytes: no entry has a date or a platform of its own.
+
+    `stop` says why the simulation ends early, if it does, and becomes its name.
+    """
+    entries = {_MANIFEST: _manifest(), _MODEL: sbml_text, _SIMULATION: _sedml(model, horizon, stop)}
     with replacing(path) as scratch, zipfile.ZipFile(scratch, "w") as archive:
         for name, text in entries.items():
             entry = zipfile.ZipInfo(name)
@@ -44,7 +49,7 @@ def _manifest() -> str:
     return document_text(element("omexManifest", *contents, xmlns=_FORMATS + "omex-manifest"))
 
 
-def _sedml(model: Model, horizon: Fraction) -> str:
+def _sedml(model: Model, horizon: Fraction, stop: str) -> str:
     ids = sbml_ids(model)
     states = {f"state_{ids[state]}": state for state in model.states}
     language = "urn:sedml:language:sbml.level-3.version-2"
@@ -54,7 +59,7 @@ def _sedml(model: Model, horizon: Fraction) -> str:
     generators += [_generator(key, s, target=species.format(ids[s])) for key, s in states.items()]
     root = element(
         "sedML",
-        element("listOfSimulations", _time_course(horizon)),
+        element("listOfSimulations", _time_course(horizon, stop)),
         element("listOfModels", element("model", id="model", language=language, source=_MODEL)),
         element("listOfTasks", task),
         element("listOfDataGenerators", *generators),
@@ -67,12 +72,13 @@ def _sedml(model: Model, horizon: Fraction) -> str:
     return document_text(root)
 
 
-def _time_course(horizon: Fraction) -> Element:
+def _time_course(horizon: Fraction, stop: str) -> Element:
     tolerances = (element("algorithmParameter", kisaoID=k, value=v) for k, v in _TOLERANCES.items())
     return element(
         "uniformTimeCourse",
         element("algorithm", element("listOfAlgorithmParameters", *tolerances), kisaoID=_CVODE),
         id="time_course",
+        name=stop or "The solution up to the horizon",
         initialTime="0",
         outputStartTime="0",
         outputEndTime=repr(float(horizon)),

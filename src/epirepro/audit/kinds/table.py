@@ -23,6 +23,7 @@ from epirepro.paper.printed import PrintedNumber
 from epirepro.paper.schema.fields import Identifier, Section
 from epirepro.paper.schema.models import MethodRef, MethodSection
 from epirepro.paper.table import Column, Measure, Table, TableFile, TableReader
+from epirepro.wording import as_clause
 
 if TYPE_CHECKING:
     from epirepro.audit.judge import Judge
@@ -121,9 +122,13 @@ def _states(judge: Judge, column: Column) -> Iterator[Claim]:
     truth = judge.columns.by_reference[judge.key, column.name]
     claimed = judge.columns.by_method.get((judge.key, column.name), truth)
     for index, time, row in _rows(judge, column, "cell"):
+        value, true = claimed.values[index], truth.values[index]
+        if value is None or true is None:
+            yield replace(row, cause=as_clause(truth.end or claimed.end))
+            continue
         origin = Origin(column.state, method, time, is_initial_value=not time)
-        judged = judge.judged(replace(row, origin=origin), claimed.values[index], against)
-        yield judge.beside_reference(judged, truth.values[index], truth.basis)
+        judged = judge.judged(replace(row, origin=origin), value, against)
+        yield judge.beside_reference(judged, true, truth.basis)
 
 
 def _errors(judge: Judge, column: Column) -> Iterator[Claim]:
