@@ -136,13 +136,14 @@ def test_shares_of_statements(summary_of):
 
 @pytest.mark.parametrize(("horizon", "failed"), [(1, 32), (2, 64)])
 def test_failed_draws_are_counted(summary_of, horizon, failed):
-    """x = 1/(1 - k t), with k from 0.8 to 1.2."""
+    """x = 1/(1 - k t), with k from 0.8 to 1.2. The paper's own k gets to the horizon."""
     summary = summary_of(
         f"""
         model:
           equations: {{x: k*x^2}}
-          parameters: {{k: 1}}
+          parameters: {{k: 0.4}}
           initial: {{x: 1}}
+        uncertainty: {{ranges: {{k: [0.8, 1.2]}}, draws: 64}}
         horizon: {horizon}
         statements:
           grows:
