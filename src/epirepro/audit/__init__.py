@@ -12,7 +12,7 @@ conventions    what papers take for granted, such as N for the susceptible
 scales         the powers of ten and units of time that a value may be off by
 unvalued       formulas of a paper that prints no values
 statements     judges statements by their `quantities` and `holding`, and records `trials`. It
-               retests them on other `horizons`, under `alternatives`, and within their `rounded_inputs`
+               retests them on other `horizons`, under `alternatives`, and within `rounded_inputs`
 causes/        finds what reproduces numbers that differ
 findings       puts the rows into `groups` by cause, with `sentences`, `consequences` and `ranks`
 accuracy, work_precision      measure the methods themselves
