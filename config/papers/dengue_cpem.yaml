@@ -71,8 +71,10 @@ assumptions:
       method fourth order, which holds only with a factor 1/2 that (3.12) lacks. In that form the
       printed digits do not depend on the step.
   iterate:
-    text: The TAM series and Table 3 are judged against the fourth iterate.
-    reason: The iterate is not printed. The third has no term in t⁹, which (4.16) has.
+    text: Each TAM series may be any iterate from the second to the fifth.
+    reason: >-
+      The iterate is not printed. Section 4.2 sets up the first two, and the fourth is the first
+      with a term in t⁹, which (4.16) has.
   range:
     text: The figures cover 0 ≤ t ≤ 10.
     reason: Their axes are not described, and this range holds the peak of the outbreak.
@@ -90,10 +92,36 @@ assumptions:
 methods:
   cpem: {name: cpem, step: 0.01, label: CPEM corrected}
   cpem_3_12: {name: cpem_printed, step: 0.01, label: CPEM as in (3.12)}
-  tam: {name: tam, order: 4, label: "TAM, iterate 4"}
+  tam: {name: tam, order: [4, 2, 3, 5]}
   ode45: {name: dopri45, label: Dormand-Prince 4(5)}
 
 printed:
+  eq_3_5:
+    kind: identity
+    label: β₄ in equation (3.5)
+    note: The other three constants are the same in both. g_3 is g‴.
+    doubt: It is one minus sign in an exponent, and (3.11), which the scheme uses, is right.
+    symbols: [g_3, n, h]
+    formula: g_3/(16*exp(2*n*h))
+    equals: g_3/(16*exp(-2*n*h))
+    against: equation (3.11)
+  eq_3_10:
+    kind: identity
+    label: Equation (3.10)
+    note: It leaves -3h outside the bracket of β₃, and has a further h beside β₄.
+    doubt: A bracket may be lost, and the terms of (3.12) in β₃ and β₄ follow from (3.9).
+    symbols: [beta_1, beta_2, beta_3, beta_4, n, h]
+    where:
+      before: n*h
+      after: (n + 1)*h
+    formula: >-
+      beta_1*h + 2*beta_2*h^2*(2*n + 1) + beta_3*4*h^3*(3*n^2 + 3*n + 1) - 3*h
+      + beta_4*h*(exp(-2*(n + 1)*h) - exp(-2*n*h))
+    equals: >-
+      beta_1*(after - before) + beta_2*(2*after^2 - 2*before^2)
+      + beta_3*(4*after^3 - 4*before^3 - 3*after + 3*before)
+      + beta_4*(exp(-2*after) - exp(-2*before))
+    against: equation (3.9)
   eq_4_8:
     kind: equations
     label: Equations (4.8) and (4.9)
@@ -107,6 +135,21 @@ printed:
       M: -rho*M - xi*M*I + Y
       E_M: xi*M*I - varrho*E_M - eta*E_M*I
       I_M: varrho*E_M - varphi*I_M - eta*I_M*I
+  eq_4_10:
+    kind: equations
+    label: Equation (4.10)
+    note: >-
+      It sets L + N + f to zero, so each derivative is -(N + f). It is judged with N as (4.8) gives
+      it. Equation (4.12) and the printed series have the right sign.
+    reading: eq_4_8
+    equations:
+      S: -(-zeta*S*I - kappa*S + Omega)
+      E: -(zeta*S*I - (sigma + kappa)*E)
+      I: -(sigma*E - (zeta + kappa)*I - chi*I)
+      R: -((zeta + kappa)*I - kappa*R + chi*I)
+      M: -(-rho*M - xi*M*I + Y)
+      E_M: -(xi*M*I - varrho*E_M - eta*E_M*I)
+      I_M: -(varrho*E_M - varphi*I_M - eta*I_M*I)
   eq_4_12:
     kind: equations
     label: Equations (4.12) and (4.13)
@@ -152,8 +195,10 @@ printed:
   table_3:
     kind: table
     file: ../../data/published/dengue_cpem/table_3.csv
-    method: tam
-    assumptions: [iterate]
+    note: >-
+      The paper says that these values come from its series (4.14)-(4.20), so they are judged
+      against those. The faults in the series of E_M and I_M show in the true errors.
+    series: eq_4_14_20
   table_4:
     kind: table
     file: ../../data/published/dengue_cpem/table_4.csv

@@ -127,7 +127,7 @@ assumptions:
 
 methods:
   dtm: {name: dtm, order: 3, label: "DTM, degree 3"}
-  dtm_printed: {name: dtm_repeated_source, order: 3, label: "DTM, recurrence as printed"}
+  dtm_printed: {name: dtm_repeated_source, order: 3, label: "DTM, degree 3, with the sources repeated"}
   rk4: {name: rk4, step: 0.005, label: "RK4, h = 0.005"}
 
 printed:
@@ -221,6 +221,23 @@ printed:
     formula: >-
       sqrt(C_1*nu*delta*(C_2*chi_1*D_3*D_4 + C_3*chi_2*D_2*D_4 + C_4*chi_1*psi*D_3)
       / (D_1*D_2*D_3*D_4*D_5*mu))
+  recurrence:
+    kind: recurrence
+    label: The recurrence of section 3
+    note: >-
+      Its I_hz is read as E_hz, its A as Λ, and its bare S_h as S_h(k). The series (7) repeat the
+      sources as it does, but show none of its other faults.
+    sums: {bites: S_h*I_zv, sum_S: I_hzS, sum_A: I_hzA, sum_T: I_hzT}
+    equations:
+      S_h: Lambda_h - alpha*eta_1*bites - tau_1*S_h
+      E_hz: alpha*eta_1*bites + (delta + tau_1)*E_hz
+      I_hzS: chi_1*delta*E_hz - (tau_1 + tau_2 + psi + omega_1)*I_hzS
+      I_hzA: chi_2*delta*E_hz - (tau_1 + tau_2 + omega_3)*I_hzA
+      I_hzT: psi*I_hzS - (tau_1 + tau_2 + omega_2)*I_hzT
+      R_h: omega_1*I_hzS + omega_2*I_hzT + omega_3*I_hzA - tau_1*R_h
+      S_zv: Lambda_zv - (alpha*(eta_2*sum_S + eta_3*sum_A + eta_4*sum_T) - (kappa*Z_SIT + mu))*S_zv
+      E_zv: alpha*(eta_2*sum_S + eta_3*sum_A + eta_4*sum_T)*S_zv - (nu + mu)*E_zv
+      I_zv: nu*E_zv - mu*I_zv
   eq_7:
     kind: series
     label: Equation (7)

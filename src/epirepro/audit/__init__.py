@@ -3,6 +3,8 @@
 kinds/         a module for each kind of printed entry
 judge          makes the rows, each a `claim`; `verdict` is the rule for a number
 columns        the printed tables, recomputed
+choices        picks among the methods that a text allows; `column_methods` does so for tables
+evaluated      cells that claim to be a printed series evaluated
 symbols        formulas as identities; `formula_slips` finds the slip in one
 points/        judges an equilibrium, and says what is wrong with it
 random_points  equilibria and R0 at random parameter values, where symbols do not decide

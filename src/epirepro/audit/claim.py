@@ -56,6 +56,7 @@ class Origin:
     factor: int = 1
     part: Callable[[Formula], Enclosure] | None = None
     is_initial_value: bool = False
+    choices: tuple[MethodSpec, ...] = ()  # all that the text allows, if `method` is one of several
 
     def read(self, formula: Formula) -> Enclosure:
         if self.part:
@@ -81,7 +82,7 @@ class Claim:
     reference: str = ""  # the true solution's value
     true_error: str = ""  # printed less reference; for an error, the method's error recomputed
     basis: str = ""  # of the reference: proved or estimated
-    detail: str = ""  # a sentence on a formula's failure, such as its residual
+    detail: str = ""  # a sentence on a formula's residual, or on how a number was judged
     finding: str = ""  # the key of the finding that this row belongs to
     latex: str = ""  # a formula's correct form
     number: PrintedNumber | None = None

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from epirepro.digits import significant
 from epirepro.paper.paper import Paper
+from epirepro.paper.printed_values import value_at
 from epirepro.paper.solving import STORED_DIGITS, Values
 from epirepro.paper.table import ColumnKey, Measure
 
@@ -44,17 +45,28 @@ class Columns:
         return [cell.value if cell else None for cell in self.paper.column(key).cells]
 
     def rebuilt(self, key: ColumnKey) -> Cells:
-        """States by the column's method, and errors between rebuilt columns."""
+        """States by the column's method or printed series, and errors between rebuilt columns."""
         column = self.paper.column(key)
         if column.state is None:
             return self._errors(key, self.rebuilt, self.rebuilt)
-        return self._stored(key, self.by_reference | self.by_method)
+        if column.series is None:
+            return self._by_method(key)
+        formula = self.paper.spec.printed[column.series].curves()[column.state]
+        values = (value_at(formula, time.value) for time in self.paper.tables[key[0]].times)
+        return [value.mid if value else None for value in values]
 
     def true(self, key: ColumnKey) -> Cells:
-        """States by the reference, and the errors of the rebuilt columns against it."""
+        """States by the reference, and the errors against it of the methods done correctly."""
         if self.paper.column(key).state is None:
-            return self._errors(key, self.rebuilt, self.true)
+            return self._errors(key, self._by_method, self.true)
         return self._stored(key, self.by_reference)
+
+    def _by_method(self, key: ColumnKey) -> Cells:
+        # The series of a model without values has no method's values, and is not the reference.
+        is_series = self.paper.column(key).series is not None
+        return self._stored(
+            key, self.by_method if is_series else self.by_reference | self.by_method
+        )
 
     def errors_between_printed(self, key: ColumnKey) -> Cells:
         return self._errors(key, self.printed, self.printed)

@@ -79,10 +79,10 @@ def _groups(columns: Columns, claims: Sequence[Claim]) -> list[Group]:
         finder.run()
         found = list(_by_cause(paper, claims, finder.causes))
         left = sorted(set(differing).difference(*(group.rows for group in found)))
-        found += _others(paper, claims, left, finder.expected)
+        found += _others(paper, claims, left, finder.expected, finder.hints)
         found = [_noting_gaps(group, claims, finder.cut_short, finder.failures) for group in found]
     else:
-        found = list(_others(paper, claims, differing, {}))
+        found = list(_others(paper, claims, differing, {}, {}))
     return sorted(ranked(columns, claims, found), key=_place)
 
 
@@ -139,7 +139,11 @@ def _by_cause(paper: Paper, claims: Sequence[Claim], causes: list["Cause"]) -> I
 
 
 def _others(
-    paper: Paper, claims: Sequence[Claim], rows: list[int], expected: Mapping[int, Enclosure | None]
+    paper: Paper,
+    claims: Sequence[Claim],
+    rows: list[int],
+    expected: Mapping[int, Enclosure | None],
+    hints: Mapping[int, str],
 ) -> Iterator[Group]:
     """Formulas that came with their cause, and the rest by source."""
     by_cause: dict[str, list[int]] = {}
@@ -162,4 +166,5 @@ def _others(
         values = [expected.get(row, claims[row].value) for row in own]
         sentence = sentences.unexplained(paper, [claims[row] for row in own], values)
         hint = sentences.possible_scale([claims[row] for row in own])
+        hint = " ".join(filter(None, dict.fromkeys([hint, *map(hints.get, own)])))
         yield Group("unexplained", sentence, dict.fromkeys(own, ""), hint=hint)

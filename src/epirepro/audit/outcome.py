@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 
 from epirepro.audit.claim import Claim
+from epirepro.audit.column_methods import claimed_values
 from epirepro.audit.columns import Columns
 from epirepro.audit.findings import Finding, explained
 from epirepro.audit.judge import Judge
 from epirepro.audit.trials import StatementTrial
 from epirepro.paper.paper import Paper
-from epirepro.paper.solving import method_values, reference_values
+from epirepro.paper.solving import reference_values
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ def audit_columns(columns: Columns) -> Audit:
 
 
 def solved_columns(paper: Paper) -> Columns:
-    return Columns(paper, method_values(paper), reference_values(paper))
+    return Columns(paper, claimed_values(paper), reference_values(paper))
 
 
 def audit_paper(paper: Paper) -> Audit:

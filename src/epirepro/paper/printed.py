@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import pairwise
@@ -49,6 +49,7 @@ class PrintedTerm:
 class PrintedFormula:
     terms: tuple[PrintedTerm, ...]
     denominator: tuple[PrintedTerm, ...] = ()
+    has_ellipsis: bool = field(default=False, compare=False)
 
 
 def parse_number(text: str) -> PrintedNumber:
@@ -69,11 +70,12 @@ def parse_series(text: str) -> PrintedFormula:
     text = re.sub(rf"{TIMES}\s*10{MINUS}([0-9]+)", r"×10^-\1", text)
     refuse_lost_exponent(text)
     text = text.rpartition("=")[2].strip()
-    text = _ELLIPSIS.sub("", text)
+    text, ellipses = _ELLIPSIS.subn("", text)
     text = re.sub(r"\b([0-9]{1,2})!", lambda n: str(math.factorial(int(n[1]))), text)
     # Copied from a PDF, t² arrives as t2.
     text = re.sub(r"(?<![^\W\d])t([0-9]+)", r"t^\1", text.rstrip(",; "))
-    return _SeriesParser([token.text for token in tokenize(normalise(text))]).formula()
+    formula = _SeriesParser([token.text for token in tokenize(normalise(text))]).formula()
+    return replace(formula, has_ellipsis=bool(ellipses))
 
 
 class _SeriesParser:

@@ -108,8 +108,8 @@ def _solves(paper: Paper, by_reference: bool) -> list[_Solve]:
         for column in table.columns.values():
             if column.method is None or paper.why_unsolved(entry):
                 continue
-            method = REFERENCE if by_reference else paper.method(column.method)
-            if method == REFERENCE and not by_reference:
+            method, *others = [REFERENCE] if by_reference else paper.method_choices(column.method)
+            if others or (method == REFERENCE and not by_reference):
                 continue
             solve = next((r for r in solves if (r.model, r.method) == (model, method)), None)
             if solve is None:
@@ -118,8 +118,15 @@ def _solves(paper: Paper, by_reference: bool) -> list[_Solve]:
     return solves
 
 
+def column_values(paper: Paper, key: str, columns: Sequence[Column], method: MethodSpec) -> Values:
+    """For these columns of one table, by this method."""
+    own = {(key, column.name): (paper.tables[key], column) for column in columns}
+    solve = _Solve(paper.model_for(paper.spec.printed[key]), method, own)
+    return dict(solve.values(partial(methods.solve, solve.model, method, digits=solve.digits)))
+
+
 def method_values(paper: Paper) -> Values:
-    """For each column that names a method other than the reference."""
+    """For each column that names one method, other than the reference."""
     values: Values = {}
     for solve in _solves(paper, by_reference=False):
         by_method = partial(methods.solve, solve.model, solve.method, digits=solve.digits)

@@ -40,6 +40,7 @@ class Column:
     average: PrintedNumber | None
     state: str | None = None
     method: MethodSection | None = None
+    series: str | None = None  # the key of the printed series that it evaluates
     error: ColumnKey | None = None
     against: ColumnKey | None = None
     measure: Measure = "percent"

@@ -29,17 +29,19 @@ def check(file: Path, stamp: Path) -> None:
 def solve(paper: "Paper", results: Path) -> None:
     """By each of the paper's methods: the values for its tables, and the formulas."""
     from epirepro import methods
-    from epirepro.paper.solving import method_values
+    from epirepro.audit.choices import described
+    from epirepro.audit.column_methods import claimed_values
+    from epirepro.audit.kinds.series import SeriesEntry
     from epirepro.pipeline.stored import METHODS, write_values
     from epirepro.render.series import as_latex
 
-    write_values(results / METHODS, paper, method_values(paper))
+    write_values(results / METHODS, paper, claimed_values(paper))
     corrected = {}
     for key, entry in paper.spec.printed.items():
-        if not paper.why_unsolved(entry) and (method := entry.curves_method(paper)):
-            formulas = methods.formulas(paper.model_for(entry), method)
-            latex = as_latex({state: formulas[state] for state in entry.curves()}, _SERIES_DIGITS)
-            corrected[key] = {"method": methods.label(method), "latex": latex}
+        if isinstance(entry, SeriesEntry) and not paper.why_unsolved(entry):
+            choices = entry.choices(paper)
+            latex = as_latex(entry.formulas(paper, choices), _SERIES_DIGITS)
+            corrected[key] = {"method": described(choices, methods.label), "latex": latex}
     write_json(results / "series.json", corrected)
 
 

@@ -217,6 +217,8 @@ def other_order(claimed: MethodSpec, order: int, states: Sequence[str] = ()) -> 
 
 def method_slips(computation: Computation) -> Iterator[Slip]:
     claimed = computation.method
+    for choice in computation.choices:
+        yield Slip(f"the choice is {methods.label(choice)}", method=choice)
     if claimed != REFERENCE:
         for text, name in methods.method_of(claimed).slips.items():
             yield Slip(text, method=replace(claimed, name=name))
@@ -227,7 +229,8 @@ def method_slips(computation: Computation) -> Iterator[Slip]:
     ):
         highest = claimed.order + (1 if stage_of(claimed) == "iterate" else _NEARBY_ORDERS)
         orders = range(max(1, claimed.order - _NEARBY_ORDERS), highest + 1)
-        yield from (other_order(claimed, order) for order in orders if order != claimed.order)
+        others = (other_order(claimed, order) for order in orders if order != claimed.order)
+        yield from (slip for slip in others if slip.method not in computation.choices)
 
 
 def round_numbers(low: Fraction, high: Fraction) -> list[Fraction]:
@@ -250,7 +253,8 @@ def other_steps(computation: Computation) -> Iterator[list[Slip]]:
         shortest = times[-1] * nodes * stages / _STEPPING_WORK
         steps = {*round_numbers(shortest, times[-1]), *(times[0] / k for k in _STEPS_TO_FIRST_ROW)}
         usable = (step for step in steps if step >= shortest and step != spec.step)
-        yield [_with_step(spec, step) for step in sorted(usable, reverse=True)]
+        others = (_with_step(spec, step) for step in sorted(usable, reverse=True))
+        yield [slip for slip in others if slip.method not in computation.choices]
 
 
 def _with_step(spec: MethodSpec, step: Fraction) -> Slip:

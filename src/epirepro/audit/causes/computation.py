@@ -62,6 +62,13 @@ class Computation:
     def is_smooth(self) -> bool:
         return self.model.system().is_smooth
 
+    @cached_property
+    def choices(self) -> list[MethodSpec]:
+        """The other methods that the text allows for all of these numbers."""
+        own = {target.choices for target in self.targets}
+        first = self.targets[0].choices
+        return [m for m in first if m != self.method and all(m in each for each in own)]
+
     @property
     def sources(self) -> list[str]:
         return list(dict.fromkeys(target.claim.source for target in self.targets))

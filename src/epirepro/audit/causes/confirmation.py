@@ -83,17 +83,24 @@ def _causes(
     evidence: dict[Slip, Evidence],
     ties: dict[Slip, list[Slip]],
 ) -> list[Cause]:
-    """A cause for each slip, except that slips which only ever act together share one."""
-    rows = reproduced_rows(computation, computation.values(slips))
-    helped = {slip: _rows_helped(computation, slips, slip) for slip in slips}
-    needed = {row: tuple(s for s in slips if row in helped[s]) or slips for row in rows}
+    """A cause for each slip, except that slips which only ever act together share one.
+
+    A choice that the text allows is named with the rows, but is no fault and so no cause.
+    """
+    allowed = [slip for slip in slips if slip.method in computation.choices]
+    faults = tuple(slip for slip in slips if slip not in allowed)
+    rows = reproduced_rows(computation, computation.values(slips)) if faults else []
+    helped = {slip: _rows_helped(computation, slips, slip) for slip in faults}
+    needed = {row: tuple(s for s in faults if row in helped[s]) or faults for row in rows}
     causes: list[Cause] = []
     for row in sorted(rows, key=lambda row: len(needed[row])):
         owned = {slip for cause in causes for slip in cause.slips}
         if new := tuple(slip for slip in needed[row] if slip not in owned):
             causes.append(_cause(computation, new, evidence, ties))
         index = max(k for k, c in enumerate(causes) if not set(c.slips).isdisjoint(needed[row]))
-        causes[index].rows[row] = "; ".join(_with_ties(s, ties[s]) for s in needed[row])
+        causes[index].rows[row] = "; ".join(
+            [*(_with_ties(s, ties[s]) for s in needed[row]), *(s.text for s in allowed)]
+        )
         if not set(needed[row]) <= set(causes[index].slips):
             causes[index] = replace(causes[index], needs_others=True)
     return causes

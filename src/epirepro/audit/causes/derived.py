@@ -6,7 +6,14 @@ from fractions import Fraction
 from typing import get_args
 
 from epirepro.audit.causes.computation import Target
-from epirepro.audit.causes.evidence import Cause, Evidence, digits_explained, reproduces
+from epirepro.audit.causes.evidence import (
+    HINT_MARGIN,
+    WINDOW,
+    Cause,
+    Evidence,
+    digits_explained,
+    reproduces,
+)
 from epirepro.audit.claim import Claim
 from epirepro.audit.columns import Cells, Columns, Version, error_of
 from epirepro.model.enclosure import Enclosure
@@ -97,6 +104,48 @@ def in_averages(columns: Columns, claims: Sequence[Claim], source: str) -> Itera
         evidence = Evidence(sum(digits for _, digits in rows.values()), tried)
         if evidence.suffices:
             yield Cause("method", phrase, {row: text for row, (text, _) in rows.items()}, evidence)
+
+
+def near_averages(
+    columns: Columns, claims: Sequence[Claim], source: str, causes: Sequence[Cause]
+) -> Iterator[tuple[int, str]]:
+    """Hints, by row. A kind of slip that other averages of the table show is tried first."""
+    explained = {row for cause in causes for row in cause.rows}
+    targets = [target for target in _targets(claims, source, "average") if target.differs]
+    shown = {cause.phrase for cause in causes if any(t.row in cause.rows for t in targets)}
+    for target in (target for target in targets if target.row not in explained):
+        number, every = target.number, list(_other_averages(columns, (source, target.state)))
+        assert target.claim.value
+        far = min(abs(target.claim.value.mid - number.value), abs(number.value))
+        for trials in filter(None, ([trial for trial in every if trial[0] in shown], every)):
+            _, text, value = min(trials, key=lambda trial: abs(trial[2] - number.value))
+            near = max(2 * abs(value - number.value), Fraction(WINDOW) * number.unit)
+            if far > near * len(trials) * 10**HINT_MARGIN:
+                mean = f"{float(value):.{max(number.digits, 2)}g}"
+                hint = (
+                    f"If {text}, that of {target.state} is {mean}, near the printed {number.text}."
+                )
+                yield target.row, hint
+                break
+
+
+def least_unit(columns: Columns, claims: Sequence[Claim]) -> Cause | None:
+    """Errors that are not zero, printed as one unit where they round to none.
+
+    Each of them could have gone either way, so it counts as the toss of a coin.
+    """
+    tiny = [
+        target
+        for source in columns.paper.tables
+        for target in _targets(claims, source, "error")
+        if target.claim.value and 0 < target.claim.value.mid < target.number.unit / 2
+        if "e" not in target.number.text.lower()
+    ]
+    evidence = Evidence(len(tiny) * math.log10(2), 1)
+    if not evidence.suffices or any(t.number.value != t.number.unit for t in tiny):
+        return None
+    phrase = "an error that is not zero is printed as at least one unit of the last digit"
+    return Cause("print", phrase, {target.row: phrase for target in tiny}, evidence)
 
 
 def _other_averages(columns: Columns, key: ColumnKey) -> Iterator[tuple[str, str, Fraction]]:

@@ -17,6 +17,7 @@ from epirepro.model.arrays import Array
 from epirepro.model.enclosure import Enclosure
 
 MARGIN = 2  # digits beyond chance, so that luck passes less than once in a hundred searches
+HINT_MARGIN = 0.7  # and for a hint, which luck gives less than once in five
 NEARER = 10  # how much nearer a cause must bring a number that is then only close
 WINDOW = 1.5  # units of the last digit that match, by rounding or by truncation
 _FINEST_UNIT = Fraction(1, 10**12)  # of a value: what floats resolve, and a fraction's unit
@@ -64,19 +65,23 @@ def misfit(misses: Array) -> Array:
 
 
 def digits_explained(
-    targets: Sequence[Target], before: Values, after: Values, is_smooth: bool = True
+    targets: Sequence[Target],
+    before: Values,
+    after: Values,
+    is_smooth: bool = True,
+    needs_most: bool = True,
 ) -> float:
     """Minus log10 of the chance that an arbitrary change of this size does as well.
 
-    Zero unless it reproduces most of the numbers that it alters. A change that `is_smooth` in time
-    and fits some cells of a column tends to fit the rest, so only a few of them count.
+    Zero if it `needs_most` of the numbers that it alters, and reproduces fewer. A change that
+    `is_smooth` in time and fits some cells of a column tends to fit the rest, so only a few count.
     """
     was, now = (np.array(list(map(reproduces, targets, values))) for values in (before, after))
     old, new, limit = misses(targets, before), misses(targets, after), sizes(targets)
     is_altered = (now != was) | (abs(new - old) > WINDOW)
     gained, lost, altered = now & is_altered, was & ~now, int(is_altered.sum())
     is_table = targets[0].time is not None
-    if gained.sum() < altered * (_SHARE_OF_CELLS if is_table else _SHARE_OF_OTHERS):
+    if needs_most and gained.sum() < altered * (_SHARE_OF_CELLS if is_table else _SHARE_OF_OTHERS):
         return 0
 
     def digits(far: Array, near: Array) -> Array:

@@ -7,12 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from epirepro.audit.causes import copying, derived, rescaling
+from epirepro.audit.causes import candidates, copying, derived, hints, rescaling
 from epirepro.audit.causes.computation import Computation, computations, without_origin
 from epirepro.audit.causes.confirmation import by_slips
 from epirepro.audit.causes.evidence import Cause, Explanation
 from epirepro.audit.causes.interpolation import by_interpolation
-from epirepro.audit.causes.misprints import misprints
+from epirepro.audit.causes.misprints import Unexplained, misprints
 from epirepro.audit.causes.padding import by_padding
 from epirepro.audit.causes.slips import Slips
 from epirepro.audit.claim import Claim
@@ -24,6 +24,16 @@ from epirepro.progress import progress
 # Operations on one lane of a batch: some seconds for one search, and three such for a paper.
 _WORK_PER_SEARCH = 3e9
 _WORK_PER_PAPER = 9e9
+_MOST_HINTED = 3  # numbers of a source; among more, one would look like a misprint by chance
+_INFLATED = "Tiny errors are printed as one unit, which inflates the mean of the printed rows."
+
+
+def _divisor(claim: Claim) -> int:
+    """k, for a coefficient of t^k from the recurrence k Y(k) = F(k - 1). Otherwise 1."""
+    origin = claim.origin
+    if origin and origin.factor == 1 and candidates.stage_of(origin.method) == "order":
+        return origin.power or 1
+    return 1
 
 
 def _report_after(report: Callable[[float], None], done: int, share: float) -> None:
@@ -31,7 +41,7 @@ def _report_after(report: Callable[[float], None], done: int, share: float) -> N
 
 
 class Finder:
-    """After `run`: the causes, and the sources whose search was cut short or met a failure."""
+    """After `run`: the causes, the hints, and the sources whose search was cut short or failed."""
 
     def __init__(self, columns: Columns, claims: Sequence[Claim]) -> None:
         self._columns, self._claims = columns, claims
@@ -40,6 +50,8 @@ class Finder:
         self._known: dict[str, Slips] = {}  # by model
         self.expected: dict[int, Enclosure | None] = {}  # by row, with the slips found
         self.causes: list[Cause] = []
+        self.hints: dict[int, str] = {}  # a sentence, for some of the rows without a cause
+        self._searched: dict[int, tuple[Computation, Slips]] = {}  # by row, with the slips found
         self.cut_short: set[str] = set()
         self.failures: dict[str, str] = {}  # the first of each source
 
@@ -61,6 +73,9 @@ class Finder:
                     self.causes += self._without_origin(source)
                 with self._reporting_failure([source]):
                     self.causes += self._misprints(source)
+                with self._reporting_failure([source]):
+                    self.hints |= self._hints(source)
+            self._least_unit()
         for source, failure in self.failures.items():
             warn(f"the search for causes in `{source}` failed in part: {failure}")
 
@@ -100,7 +115,8 @@ class Finder:
         self.causes += best.causes
         for error in computation.failures:
             self._note(error, computation.sources)
-        slips = (slip for cause in best.causes for slip in cause.slips)
+        slips = tuple(slip for cause in best.causes for slip in cause.slips)
+        self._searched |= {target.row: (computation, slips) for target in computation.targets}
         self._known[model] = tuple(dict.fromkeys([*known, *slips]))
         touched = {self._claims[row].source for row in best.rows}
         for target, value in zip(computation.targets, best.values, strict=True):
@@ -131,16 +147,49 @@ class Finder:
         searches += [rescaling.in_values] * all(t.claim.responses for t in numbers.targets)
         return max((search(numbers) for search in searches), key=lambda e: len(e.rows)).causes
 
-    def _misprints(self, source: str) -> Iterator[Cause]:
+    def _left(self, source: str) -> list[Unexplained]:
         explained = {row for cause in self.causes for row in cause.rows}
-        left = [
-            (row, claim.number, value)
+        return [
+            Unexplained(row, claim.number, value.mid, _divisor(claim))
             for row, claim in enumerate(self._claims)
             if claim.source == source and claim.verdict == "differs" and not claim.cause
             if row not in explained and claim.number
             if (value := self.expected.get(row, claim.value))
         ]
-        for cause in misprints(left):
+
+    def _hints(self, source: str) -> dict[int, str]:
+        left, found = self._left(source), {}
+        for each in left if len(left) <= _MOST_HINTED else ():
+            if slip := each.hint():
+                item, searched = self._claims[each.row].item, self._searched.get(each.row)
+                found[each.row] = (
+                    f"The {each.number.text} of {item} would follow if {slip}, but too few digits "
+                    f"show that. {hints.carried_on(*searched, each.row) if searched else ''}"
+                ).rstrip()
+        if source in self._columns.paper.tables:
+            found |= derived.near_averages(self._columns, self._claims, source, self.causes)
+            searched_in = {e.row: self._searched[e.row] for e in left if e.row in self._searched}
+            for computation in dict.fromkeys(c for c, slips in searched_in.values() if not slips):
+                if hint := hints.first_order(computation.from_source(source)):
+                    found |= {row: hint for row, (c, _) in searched_in.items() if c is computation}
+        return found
+
+    def _least_unit(self) -> None:
+        """Such errors are only close, so this is looked for where an average of them differs."""
+        explained = {row for cause in self.causes for row in cause.rows}
+        averages = {
+            (claim.source, claim.item): row
+            for row, claim in enumerate(self._claims)
+            if claim.kind == "average" and claim.verdict == "differs" and row not in explained
+        }
+        if averages and (cause := derived.least_unit(self._columns, self._claims)):
+            columns = {(self._claims[row].source, self._claims[row].item) for row in cause.rows}
+            if inflated := [row for column, row in averages.items() if column in columns]:
+                self.causes.append(cause)
+                self.hints |= dict.fromkeys(inflated, _INFLATED)
+
+    def _misprints(self, source: str) -> Iterator[Cause]:
+        for cause in misprints(self._left(source)):
             (row,) = cause.rows
             number, stated = self._claims[row].number, self._claims[row].value
             expected = self.expected.get(row)

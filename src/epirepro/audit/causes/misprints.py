@@ -4,10 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
+from typing import NamedTuple
 
-from epirepro.audit.causes.evidence import WINDOW, Cause, Evidence
+from epirepro.audit.causes.evidence import HINT_MARGIN, WINDOW, Cause, Evidence
 from epirepro.audit.verdict import matches, without_padding
-from epirepro.model.enclosure import Enclosure
+from epirepro.digits import exact_text
 from epirepro.paper.printed import PrintedNumber
 
 _FEWEST_DIGITS = 2.3  # a chance of 1 in 200 that a number which is just wrong looks like this
@@ -16,16 +18,49 @@ _LARGEST_SHIFT = 30  # powers of ten
 _SHIFTED, _CUT_OFF = "the exponent or decimal point is shifted", "the number is cut off"
 
 
-def misprints(left: Sequence[tuple[int, PrintedNumber, Enclosure]]) -> Iterator[Cause]:
-    """From the rows of one source that have no cause yet, each with its expected value."""
+class Unexplained(NamedTuple):
+    """A number that has no cause yet."""
+
+    row: int
+    number: PrintedNumber
+    expected: Fraction
+    divisor: int = 1  # if a recurrence ends by dividing a sum by this
+
+    def slips(self, least_digits: float) -> dict[str, float]:
+        found = chain(_slips(self.number, self.expected), _lost_carry(self))
+        return {phrase: digits for phrase, digits in found if digits >= least_digits}
+
+    def hint(self) -> str:
+        """A slip that fits on too few digits to be a cause. `possible_scale` has the exponent."""
+        found = self.slips(HINT_MARGIN)
+        found.pop(_SHIFTED, None)
+        return max(found, key=found.__getitem__, default="")
+
+
+def misprints(left: Sequence[Unexplained]) -> Iterator[Cause]:
+    """Among the numbers of one source."""
     needed = max(_FEWEST_DIGITS, math.log10(max(len(left), 1) / _FALSE_ALARMS))
-    for row, number, value in left:
-        found = {phrase: digits for phrase, digits in _slips(number, value.mid) if digits >= needed}
-        if found:
+    for each in left:
+        if found := each.slips(needed):
             phrase, *ties = sorted(found, key=found.__getitem__, reverse=True)
             text = phrase + "".join(f" (or, equally, {tie})" for tie in ties)
-            cause = Cause("print", phrase, {row: text}, Evidence(found[phrase], len(left)), ties)
+            cause = Cause(
+                "print", phrase, {each.row: text}, Evidence(found[phrase], len(left)), ties
+            )
             yield replace(cause, may_be_transcription=bool(found.keys() & {_SHIFTED, _CUT_OFF}))
+
+
+def _lost_carry(left: Unexplained) -> Iterator[tuple[str, float]]:
+    """A sum by hand that is off by one in a single place. Gaps are spread evenly in logarithm."""
+    _, number, value, divisor = left
+    gap = divisor * (number.value - value)
+    if divisor > 1 and number.unit and 0 < abs(gap) < divisor * abs(value):
+        place = Fraction(10) ** round(math.log10(abs(gap.numerator)) - math.log10(gap.denominator))
+        if matches(number, value + (place if gap > 0 else -place) / divisor):
+            zeros = number.digits - without_padding(number).digits
+            digits = math.log10(place / divisor / number.unit) - math.log10(WINDOW / math.log(10))
+            how = f"{exact_text(place)} too {'high' if gap > 0 else 'low'}"
+            yield f"a sum is {how} before it is divided by {divisor}", digits - zeros
 
 
 def _slips(number: PrintedNumber, value: Fraction) -> Iterator[tuple[str, float]]:

@@ -8,7 +8,8 @@ from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Literal
 
-from epirepro import methods
+from epirepro import limits, methods
+from epirepro.audit.choices import Choice, Fit, choose
 from epirepro.audit.claim import Claim, Origin
 from epirepro.audit.kinds.base import Kind
 from epirepro.errors import InputError
@@ -47,7 +48,41 @@ class SeriesEntry(Kind):
 
     def curves_method(self, paper: Paper) -> MethodSpec:
         """Without an order, that is the highest power printed."""
-        return paper.method(self.method or MethodSection(name=methods.TAYLOR.name), self.degree)
+        return paper.method(self._section, self.degree)
+
+    @property
+    def _section(self) -> MethodSection:
+        return self.method or MethodSection(name=methods.TAYLOR.name)
+
+    def choices(self, paper: Paper) -> dict[str, Choice]:
+        """For each state, the method that its series is judged against."""
+        model, allowed = paper.model_for(self), paper.method_choices(self._section, self.degree)
+        computed = {method: methods.formulas(model, method) for method in allowed}
+        fits = {}
+        for state, printed in self.series.items():
+            _, numbers, _, parts = zip(*_constants(printed), strict=True)
+            values = {m: [part(each[state]) for part in parts] for m, each in computed.items()}
+            fits[state] = Fit("coefficient", numbers, values)
+        return choose(fits)
+
+    def method_by_curve(self, paper: Paper) -> dict[str, MethodSpec]:
+        return {state: choice.method for state, choice in self.choices(paper).items()}
+
+    def formulas(self, paper: Paper, choices: Mapping[str, Choice]) -> dict[str, Formula]:
+        """Each series as its method gives it."""
+        chosen = {choice.method for choice in choices.values()}
+        computed = {method: methods.formulas(paper.model_for(self), method) for method in chosen}
+        return {state: computed[choice.method][state] for state, choice in choices.items()}
+
+    def omitted_terms(self, paper: Paper, state: str, method: MethodSpec) -> list[Term]:
+        """What an ellipsis stands for. A series without an order is followed as far again."""
+        recurrence = methods.recurrence_of(method)
+        if recurrence and recurrence.stage == "order":
+            longer = paper.method_choices(self._section, min(2 * self.degree + 1, limits.ORDER))
+            method = method if method in longer else longer[0]
+        last = max(term.power for term in self.series[state].terms)
+        terms = methods.formulas(paper.model_for(self), method)[state].terms
+        return [term for term in terms if term.power > last]
 
     def check(self, check: Check, model: Model) -> None:
         check.at("series").keys(self.series, model.states, "state")
@@ -64,22 +99,21 @@ class SeriesEntry(Kind):
                 for at, number, kind, _ in _constants(printed):
                     yield judge.number(state, at, number, kind)
             return
-        method = self.curves_method(judge.paper)
-        computed = methods.formulas(judge.model, method)
         true = methods.taylor_series(judge.model, self.degree)
-        for state, printed in self.series.items():
-            is_polynomial = not printed.denominator and not any(t.rate for t in printed.terms)
-            for at, number, kind, part in _constants(printed):
-                is_initial = at == "0" and bool(is_polynomial or printed.denominator)
-                power = int(at) if is_polynomial else None
-                origin = Origin(state, method, power=power, part=part, is_initial_value=is_initial)
-                row = replace(judge.number(state, at, number, kind), origin=origin)
-                row = judge.judged(row, part(computed[state]), methods.label(method))
-                yield (
-                    judge.beside_reference(row, part(true[state]), "proved")
-                    if is_polynomial
-                    else row
-                )
+        for state, choice in self.choices(judge.paper).items():
+            rows = self._rows(judge, state, choice, true[state])
+            yield from choice.marked(list(rows), methods.label)
+
+    def _rows(self, judge: Judge, state: str, choice: Choice, true: Formula) -> Iterator[Claim]:
+        printed, method = self.series[state], choice.method
+        is_polynomial = not printed.denominator and not any(t.rate for t in printed.terms)
+        for (at, number, kind, part), value in zip(_constants(printed), choice.values, strict=True):
+            is_initial = at == "0" and bool(is_polynomial or printed.denominator)
+            power = int(at) if is_polynomial else None
+            origin = Origin(state, method, power=power, part=part, is_initial_value=is_initial)
+            row = replace(judge.number(state, at, number, kind), origin=origin)
+            row = judge.judged(row, value, methods.label(method))
+            yield judge.beside_reference(row, part(true), "proved") if is_polynomial else row
 
 
 def _constants(

@@ -5,13 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
+from epirepro.audit.choices import Choice
 from epirepro.audit.claim import Claim, Origin
+from epirepro.audit.column_methods import column_choices
+from epirepro.audit.evaluated import EvaluatedSeries
 from epirepro.audit.kinds.base import Kind
+from epirepro.audit.kinds.series import SeriesEntry
 from epirepro.errors import InputError, suggest
 from epirepro.methods.record import REFERENCE
 from epirepro.model.enclosure import Enclosure
@@ -34,6 +38,8 @@ class ColumnSection(Section):
     """The state in this column, if its heading is not that name."""
     method: MethodRef | None = None
     """The method that gave it, if not the table's."""
+    series: str | None = None
+    """Key of the printed series that it evaluates, in place of a method."""
     error: str | None = None
     """For a column of errors: the heading of the column whose error it is."""
     against: str | None = None
@@ -50,6 +56,8 @@ class TableEntry(Kind, TableFile):
     kind: Literal["table"]
     method: MethodRef | None = None
     """The method that gave the values. The default is `reference`."""
+    series: str | None = None
+    """Key of the printed series that the values evaluate, in place of a method."""
     columns: dict[str, ColumnSection] = Field(default_factory=dict)
     """What a column holds, by heading, where the heading does not say."""
     error: str | None = None
@@ -79,14 +87,24 @@ class TableEntry(Kind, TableFile):
             error, against = (self.error or "", state), (self.against or "", state)
             return replace(column, error=error, against=against)
         method = section.method or self.method or MethodSection(name=REFERENCE.name)
-        return replace(column, state=state, method=method)
+        if series := section.series or (None if section.method else self.series):
+            method = MethodSection(name=REFERENCE.name)  # for the true error
+        return replace(column, state=state, method=method, series=series)
 
     def check(self, check: Check, model: Model) -> None:
         paper = check.paper
         check.at("method").method(self.method)
+        _check_series(check, self)
         for heading, section in self.columns.items():
             check.at("columns", heading).method(section.method)
+            _check_series(check.at("columns", heading), section)
         for column in paper.tables[check.key].columns.values() if check.key in paper.tables else ():
+            printed = paper.printed_series.get(column.series or "")
+            if printed and column.state not in printed:
+                check.at("series").report(
+                    f"`{column.series}` has no series of {column.state}. Give the column "
+                    f"`{column.name}` a `method` of its own."
+                )
             own = ("columns", column.name) if column.name in self.columns else ("error",)
             for key in filter(None, (column.error, column.against)):
                 with check.at(*own).reporting():
@@ -99,10 +117,33 @@ class TableEntry(Kind, TableFile):
                         )
 
     def claims(self, judge: Judge) -> Iterator[Claim]:
-        for column in judge.paper.tables[judge.key].columns.values():
-            yield from _errors(judge, column) if column.method is None else _states(judge, column)
+        paper = judge.paper
+        choices = {} if judge.uncheckable else column_choices(paper, judge.key)
+        series_choices = cache(partial(_series_choices, paper))
+        for column in paper.tables[judge.key].columns.values():
+            if column.series:
+                yield from _evaluated(judge, column, series_choices(column.series))
+            elif column.method:
+                yield from _states(judge, column, choices.get(column.name))
+            else:
+                yield from _errors(judge, column)
             if column.average:
                 yield _average(judge, column, column.average)
+
+
+def _check_series(check: Check, section: TableEntry | ColumnSection) -> None:
+    if section.series is not None:
+        with check.at("series").reporting():
+            require(section.series, check.paper.printed_series, "printed series")
+            if section.method or section.error:
+                other = "method" if section.method else "error"
+                raise InputError(f"`series` and `{other}` each say what the values are. Keep one.")
+
+
+def _series_choices(paper: Paper, key: str) -> dict[str, Choice]:
+    entry = paper.spec.printed[key]
+    assert isinstance(entry, SeriesEntry)
+    return {} if paper.why_unsolved(entry) else entry.choices(paper)
 
 
 def _rows(judge: Judge, column: Column, kind: str) -> Iterator[tuple[int, Fraction, Claim]]:
@@ -113,22 +154,38 @@ def _rows(judge: Judge, column: Column, kind: str) -> Iterator[tuple[int, Fracti
             yield index, time.value, judge.number(column.name, time.text, cell, kind)
 
 
-def _states(judge: Judge, column: Column) -> Iterator[Claim]:
+def _states(judge: Judge, column: Column, choice: Choice | None) -> list[Claim]:
     if judge.uncheckable:
-        yield from (row for *_, row in _rows(judge, column, "cell"))
-        return
+        return [row for *_, row in _rows(judge, column, "cell")]
     assert column.method and column.state
-    method, against = judge.paper.method(column.method), judge.paper.method_label(column.method)
+    label = partial(judge.paper.method_label, column.method)
+    method = choice.method if choice else judge.paper.method(column.method)
     truth = judge.columns.by_reference[judge.key, column.name]
-    claimed = judge.columns.by_method.get((judge.key, column.name), truth)
+    claimed, against = judge.columns.by_method.get((judge.key, column.name), truth), label(method)
+    rows = {}
     for index, time, row in _rows(judge, column, "cell"):
         value, true = claimed.values[index], truth.values[index]
         if value is None or true is None:
-            yield replace(row, cause=as_clause(truth.end or claimed.end))
+            rows[index] = replace(row, cause=as_clause(truth.end or claimed.end))
             continue
         origin = Origin(column.state, method, time, is_initial_value=not time)
         judged = judge.judged(replace(row, origin=origin), value, against)
-        yield judge.beside_reference(judged, true, truth.basis)
+        rows[index] = judge.beside_reference(judged, true, truth.basis)
+    if choice:
+        reached = [index for index in rows if claimed.values[index]]
+        rows |= zip(reached, choice.marked([rows[index] for index in reached], label), strict=True)
+    return list(rows.values())
+
+
+def _evaluated(judge: Judge, column: Column, choices: dict[str, Choice]) -> Iterator[Claim]:
+    """This needs no solution, so a model without values loses only the true error."""
+    assert column.series and column.state
+    series = EvaluatedSeries(judge, column.series, column.state, choices.get(column.state))
+    truth = judge.columns.by_reference.get((judge.key, column.name))
+    for index, time, row in _rows(judge, column, "cell"):
+        judged = row if judge.entry.uncheckable else series.judged(row, time)
+        true = truth and truth.values[index]
+        yield judge.beside_reference(judged, true, truth.basis) if truth and true else judged
 
 
 def _errors(judge: Judge, column: Column) -> Iterator[Claim]:

@@ -47,5 +47,9 @@ class Entry(Variant):
         return {}
 
     def curves_method(self, paper: "Paper") -> MethodSpec | None:
-        """The method that claims to give those."""
+        """The method that claims to give those. Where the file leaves it open, the first choice."""
         return None
+
+    def method_by_curve(self, paper: "Paper") -> Mapping[str, MethodSpec]:
+        """For each of those states, the choice that fits its digits."""
+        return {}
