@@ -69,7 +69,8 @@ assumptions:
     reason: >-
       No step is printed, and this is the largest that meets every printed time. The text calls the
       method fourth order, which holds only with a factor 1/2 that (3.12) lacks. In that form the
-      printed digits do not depend on the step.
+      printed digits do not depend on the step. As printed, (3.12) errs to the other side of the
+      solution from Table 2, so no small step brings it nearer.
   iterate:
     text: Each TAM series may be any iterate from the second to the fifth.
     reason: >-
@@ -348,6 +349,6 @@ figures:
 
 coverage:
   Equation (2.1) and Table 1: The model and its parameters.
-  Equations (3.1)-(3.12): The CPEM method, as printed and corrected. Its order is a statement.
-  Equations (4.1)-(4.7), (4.10) and (4.11): The TAM method, whose series are audited.
+  Equations (3.1)-(3.4), (3.6)-(3.9), (3.11) and (3.12): The CPEM method, as printed and corrected. Its order is a statement.
+  Equations (4.1)-(4.7) and (4.11): The TAM method, whose series are audited.
   Equation (5.1): The error measure by which Tables 5 and 6 are judged.

@@ -541,7 +541,7 @@ figures:
 coverage:
   Tables 3 and 4: The states and parameters of the model.
   Equations (2) and (3): The bounds on the populations, in the analysis.
-  Equations (4)-(6): The DTM method, with the recurrence as printed and as it should be.
+  Equations (4)-(6): The DTM method, whose recurrence and series are audited.
 out_of_scope:
   Tables 1 and 2: Lists of countries. They are background, not results.
   Theorem 1 and Lemma 4.3: General theory. The constants that the paper derives from it are a statement.

@@ -276,3 +276,26 @@ def test_errors_in_another_measure_and_averages_with_another_divisor(write_paper
         f"the errors are absolute errors instead of percentages; {CHECK_THE_FILE}",
         "the sum is divided by 2 instead of 3",
     }
+
+
+def test_a_lost_borrow_before_the_division_is_a_cause(audit_series):
+    series = sir_series()
+    series[0][3] -= 0.01 / 3
+    assert causes(audit_series(series)) == {"a sum is 0.01 too low before it is divided by 3"}
+    series[0][3] -= 0.003 / 3
+    assert causes(audit_series(series)) == {""}
+
+
+def test_a_fine_euler_step_is_a_hint_and_other_errors_get_none(audit_table):
+    def by_euler(t, step=1e-4):
+        a, b, c = 80, 11, 3
+        for _ in range(round(t / step)):
+            rates = -0.7 * a, 0.7 * a - 0.23 * b, 0.9 * c * (1 - c / 50)
+            a, b, c = (x + step * rate for x, rate in zip((a, b, c), rates, strict=True))
+        return a, b, c
+
+    audit = audit_table(by_euler)
+    assert causes(audit) == {""}
+    assert "Euler's method with the step 0.0001" in audit.findings[0]["sentence"]
+    audit = audit_table(lambda t: [x + 3e-4 * math.sin(5 * t) for x in chain(t)])
+    assert "Euler" not in audit.findings[0]["sentence"]

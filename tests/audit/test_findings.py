@@ -81,10 +81,24 @@ def test_swapping_two_rates_ties_with_swapping_their_states():
     assert tie.startswith("I_hzA and I_hzT are swapped")
 
 
+def test_the_small_slips_of_the_nine_state_series():
+    # (10.4000 - 1.3651 - 0.1)/3 = 2.9783
+    assert "a sum is 0.1 too low" in row("zika_sterile", "eq_7", "E_hz", "3").cause
+    assert row("zika_sterile", "eq_7", "E_hz", "1").cause == ""
+    said = finding_of("zika_sterile", "eq_7", "E_hz", "1")["sentence"]
+    assert "transposed" in said
+    assert "it gives the 1.7479 of R_h" in said
+
+
+def test_tiny_errors_printed_as_one_unit():
+    assert "at least one unit" in row("zika_taylor", "table_2", "TSM Error%", "0.2").cause
+    assert "inflates" in finding_of("zika_taylor", "table_2", "TSM Error%", "average")["sentence"]
+
+
 def test_the_dengue_series_mix_iterates():
-    for state in ("S", "E", "M"):
-        assert "the third iterate" in row("dengue_cpem", "eq_4_14_20", state, "4").cause
-    assert row("dengue_cpem", "eq_4_14_20", "I", "4").cause == ""
+    rows = [claim for claim in audited("dengue_cpem")[1] if claim.source == "eq_4_14_20"]
+    assert {claim.item for claim in rows if claim.against == "TAM, iterate 4"} == {"I", "R"}
+    assert {claim.item for claim in rows if claim.verdict == "differs"} == {"E_M", "I_M"}
     # With S for M, E_M gains 0.375*5*2 = 3.75 in slope, and so loses 3.75/2 in the next t² term.
     slip = "M is replaced by S in the equation of E_M, in the second iteration only"
     assert row("dengue_cpem", "eq_4_14_20", "E_M", "2").cause.endswith(slip)
@@ -93,7 +107,9 @@ def test_the_dengue_series_mix_iterates():
 def test_the_dengue_tables():
     claims = [claim for claim in audited("dengue_cpem")[1] if claim.verdict == "differs"]
     assert all("linear interpolation" in c.cause for c in claims if c.source == "table_4")
-    assert all("evaluated as printed" in c.cause for c in claims if c.source == "table_3")
+    assert "step 0.0002" in finding_of("dengue_cpem", "table_2", "E", "1.00")["sentence"]
+    # The other seven rows of E_M sum to 138.260238, which is 8 times 17.28253.
+    assert "17.28253," in finding_of("dengue_cpem", "table_6", "E_M", "average")["sentence"]
     assert {c.cause for c in claims if c.source == "table_2"} == {""}
     assert "t = 0.70 is left out" in row("dengue_cpem", "table_5", "E_M", "average").cause
 

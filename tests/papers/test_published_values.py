@@ -104,7 +104,18 @@ class TestDengue:
         assert float(claim("dengue_cpem", "eq_4_14_20", "E_M", "2").computed) == -1.792285375
         rows = [c for c in claims("dengue_cpem") if c.source == "eq_4_14_20"]
         assert len(rows) == 61
-        assert "differs" not in {c.verdict for c in rows if c.item in ("I", "R")}
+        assert {c.item for c in rows if c.verdict == "differs"} == {"E_M", "I_M"}
+
+    def test_table_3_evaluates_the_series_with_their_faults(self):
+        assert {c.verdict for c in claims("dengue_cpem") if c.source == "table_3"} == {"match"}
+        error = claim("dengue_cpem", "table_3", "E_M", "1.00").true_error
+        assert float(error) == pytest.approx(0.13034 - 2.2434158, abs=1e-5)
+
+    def test_the_derivations(self):
+        causes = [c.cause for c in claims("dengue_cpem") if c.source == "eq_4_10"]
+        assert causes == ["the sign is reversed"] * 7
+        for source in ("eq_3_5", "eq_3_10"):
+            assert claim("dengue_cpem", source, "formula").verdict == "differs"
 
     def test_the_average_is_off_but_its_statement_stands(self):
         average = claim("dengue_cpem", "table_6", "E_M", "average")
@@ -137,6 +148,12 @@ class TestZikaSterile:
     def test_the_series_is_judged_against_the_stated_start(self):
         start = claim("zika_sterile", "eq_7", "S_zv", "0")
         assert (start.printed, start.computed, start.verdict) == ("500", "1000", "differs")
+
+    def test_the_recurrence(self):
+        rows = [c for c in claims("zika_sterile") if c.source == "recurrence"]
+        wrong = [(c.item, c.at) for c in rows if c.verdict != "match"]
+        assert [item for item, at in wrong if at == "k = 0"] == ["E_hz", "S_zv"]
+        assert [item for item, at in wrong if at == "k > 0"] == ["S_h", "S_zv", "E_zv"]
 
     def test_statements(self):
         verdicts = {c.item: c for c in claims("zika_sterile") if c.kind == "statement"}

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from epirepro.methods.record import REFERENCE, Formula, MethodSpec
 from epirepro.model.enclosure import EXACTLY_ZERO, Enclosure
 from epirepro.paper.printed import PrintedNumber
+from epirepro.wording import listed
 
 if TYPE_CHECKING:
     from epirepro.audit.trials import StatementTrial
@@ -103,6 +104,16 @@ class Claim:
 
 _UNWRITTEN = ("number", "value", "origin", "responses", "trial")
 COLUMNS = tuple(f.name for f in fields(Claim) if f.name not in _UNWRITTEN)
+
+
+def standards(claims: Iterable[Claim]) -> list[str]:
+    """What these rows are judged against. Where that varies by state, it says for which."""
+    items: dict[str, list[str]] = {}
+    for claim in (claim for claim in claims if claim.against):
+        own = items.setdefault(claim.against, [])
+        own += [claim.item] * (claim.kind in ("cell", "coefficient"))
+    varies = sum(map(bool, items.values())) > 1
+    return [each + f" for {listed(own)}" * bool(own and varies) for each, own in items.items()]
 
 
 def tally(claims: Iterable[Claim]) -> dict[Verdict, int]:

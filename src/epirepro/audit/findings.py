@@ -159,6 +159,9 @@ def _others(
     by_entries: dict[frozenset[str], list[int]] = {}
     for own in by_cause.values():
         by_entries.setdefault(frozenset(claims[row].source for row in own), []).extend(own)
+    for source, own in list(by_source.items()):
+        if source and frozenset([source]) in by_entries and not any(claims[r].number for r in own):
+            by_entries[frozenset([source])] += by_source.pop(source)
     for own in by_entries.values():
         sentence = sentences.slipped_formulas(paper, [claims[row] for row in own])
         yield Group("formula", sentence, dict.fromkeys(own, ""), _SHOWN)

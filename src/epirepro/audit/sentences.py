@@ -1,5 +1,6 @@
 """The sentences of findings. They say that a number differs and what reproduces it, no more."""
 
+import re
 from collections.abc import Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -68,11 +69,19 @@ def evidence(cases: Sequence["Evidence"]) -> str:
     return f"It explains {digits}. Chance would give {best.by_chance:.1f}, given {listed(tried)}."
 
 
+def _standard(paper: Paper, rows: Sequence[Claim]) -> str:
+    return listed(paper.spec.printed[row.source].standard for row in rows)
+
+
+def _other_fault(rows: Sequence[Claim]) -> str:
+    return f"no single slip gives the formula for {listed(r.item for r in rows if not r.cause)}"
+
+
 def slipped_formulas(paper: Paper, rows: Sequence[Claim]) -> str:
-    slips = [slip for row in rows for slip in row.cause.rstrip(".").split("; otherwise ")]
-    slips = list(dict.fromkeys(slips))
+    slips = [slip for row in rows for slip in re.split("; (?:otherwise )?", row.cause.rstrip("."))]
+    slips = list(dict.fromkeys(slip or _other_fault(rows) for slip in slips))
     shown = "; ".join(slips[:_MOST_SLIPS]) + "; and more" * (len(slips) > _MOST_SLIPS)
-    return f"{_differ(paper, rows)} from what the model gives: {shown}."
+    return f"{_differ(paper, rows)} from {_standard(paper, rows)}: {shown}."
 
 
 def statement(claim: Claim) -> str:
@@ -100,7 +109,7 @@ def unexplained(paper: Paper, rows: Sequence[Claim], values: Sequence[Enclosure 
         if row.number and value
     ]
     if not gaps:
-        return f"{_differ(paper, rows)} from what the model gives, and {NO_CAUSE}."
+        return f"{_differ(paper, rows)} from {_standard(paper, rows)}, and {NO_CAUSE}."
     is_moved = any(value != row.value for row, value in zip(rows, values, strict=True))
     against = (
         "what the other causes give" if is_moved else f"the computed value{'s' * (len(rows) > 1)}"

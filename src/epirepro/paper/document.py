@@ -19,7 +19,16 @@ from epirepro.paper.decoding import decode, read_bytes
 
 Place = tuple[str | int, ...]
 
-DEFINING_KEYS = ("equations", "parameters", "definitions", "initial", "where", "quantities")
+DEFINING_KEYS = (
+    "equations",
+    "parameters",
+    "definitions",
+    "initial",
+    "where",
+    "quantities",
+    "sums",
+    "symbols",
+)
 _KEYED_BY_NAME = (*DEFINING_KEYS, "set", "series", "values", "formulas", "point", "at", "ranges")
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MOST_PROBLEMS_SHOWN = 50

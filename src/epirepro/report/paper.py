@@ -12,7 +12,7 @@ from IPython.display import display
 from matplotlib.backends.backend_pdf import PdfPages
 
 import epirepro
-from epirepro.audit.claim import Claim, tally
+from epirepro.audit.claim import Claim, standards, tally
 from epirepro.files import replacing
 from epirepro.paper.locations import STUDY_FIGURES
 from epirepro.paper.selection import with_changes
@@ -131,7 +131,7 @@ class PaperReport:
             "where": getattr(entry, "where", {}),
             "tally": tally(claims),
             "assumptions": assumptions,
-            "against": list(dict.fromkeys(claim.against for claim in numbers if claim.against)),
+            "against": standards(numbers),
             "bases": sorted({claim.basis for claim in claims if claim.kind == "cell"} - {""}),
             "omissions": sorted({c.cause for c in numbers if c.verdict == "uncheckable"}),
             "grid": grid(numbers) if numbers else None,

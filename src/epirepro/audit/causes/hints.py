@@ -7,10 +7,10 @@ import numpy as np
 
 from epirepro import methods
 from epirepro.audit.causes import candidates
-from epirepro.audit.causes.computation import Computation, Target
+from epirepro.audit.causes.computation import Computation
 from epirepro.audit.causes.evidence import MARGIN, misfit, misses, units
 from epirepro.audit.causes.slips import Slips
-from epirepro.audit.verdict import judge, matches
+from epirepro.audit.verdict import CLOSE_UNITS, judge, matches
 from epirepro.digits import exact_text, significant
 from epirepro.methods.record import MethodSpec
 from epirepro.methods.runge_kutta import EULER
@@ -64,17 +64,19 @@ def first_order(computation: Computation) -> str:
 
 def carried_on(computation: Computation, slips: Slips, row: int) -> str:
     """Which later coefficients match only if this one is taken as printed, beside the `slips`."""
-    own = next(target for target in computation.targets if target.row == row)
+    targets = computation.targets
+    own = next(target for target in targets if target.row == row)
     for slip in candidates.carried(computation):
         if slip.carried and slip.carried[:2] == (own.state, own.power) and slip not in slips:
-            now, before = _matching(computation, (*slips, slip)), _matching(computation, slips)
-            gained = [target for row, target in now.items() if row not in before]
-            if gained and before.keys() <= now.keys():
-                numbers = listed(f"{t.number.text} in {t.state}" for t in gained)
-                return f"Taken as printed into the next order, it gives {numbers}."
+            before, after = computation.values(slips), computation.values((*slips, slip))
+            gaps = abs(misses(targets, before))
+            gained = [
+                f"the {target.number.text} of {target.state}"
+                for target, gap, value in zip(targets, gaps, after, strict=True)
+                if gap > 1 and value and matches(target.number, value.mid)
+            ]
+            if gained:
+                is_partial = ((gaps <= 1) & (abs(misses(targets, after)) > CLOSE_UNITS)).any()
+                but = ", though others follow from the correct value" * bool(is_partial)
+                return f"Carried on as printed, it gives {listed(gained)}{but}."
     return ""
-
-
-def _matching(computation: Computation, slips: Slips) -> dict[int, Target]:
-    pairs = zip(computation.targets, computation.values(slips), strict=True)
-    return {t.row: t for t, value in pairs if value and matches(t.number, value.mid)}

@@ -33,6 +33,10 @@ class IdentityEntry(SymbolicKind):
     is_one_formula = True
     restates_model = True  # so t stays in it
 
+    @property
+    def standard(self) -> str:
+        return self.against
+
     def known_names(self, check: Check) -> set[str]:
         return {*super().known_names(check), *self.symbols}
 

@@ -35,6 +35,11 @@ class Entry(Variant):
     # Whether its formulas are judged at the parameters' values, so that invented ones matter.
     uses_values: ClassVar[bool] = False
 
+    @property
+    def standard(self) -> str:
+        """What its formulas differ from, in a sentence."""
+        return "what the model gives"
+
     def check(self, check: "Check", model: Model) -> None:
         """Report whatever it refers to that does not exist. `model` is the one that it is about."""
 
