@@ -230,7 +230,6 @@ printed:
     sums: {bites: S_h*I_zv, sum_S: I_hzS, sum_A: I_hzA, sum_T: I_hzT}
     equations:
       S_h: Lambda_h - alpha*eta_1*bites - tau_1*S_h
-      E_hz: alpha*eta_1*bites + (delta + tau_1)*E_hz
       I_hzS: chi_1*delta*E_hz - (tau_1 + tau_2 + psi + omega_1)*I_hzS
       I_hzA: chi_2*delta*E_hz - (tau_1 + tau_2 + omega_3)*I_hzA
       I_hzT: psi*I_hzS - (tau_1 + tau_2 + omega_2)*I_hzT
@@ -238,6 +237,14 @@ printed:
       S_zv: Lambda_zv - (alpha*(eta_2*sum_S + eta_3*sum_A + eta_4*sum_T) - (kappa*Z_SIT + mu))*S_zv
       E_zv: alpha*(eta_2*sum_S + eta_3*sum_A + eta_4*sum_T)*S_zv - (nu + mu)*E_zv
       I_zv: nu*E_zv - mu*I_zv
+  recurrence_E_hz:
+    kind: recurrence
+    label: The recurrence for E_hz in section 3
+    note: Its rate δ + τ1 is that of system (1), so it is judged against that system.
+    reading: system_1
+    sums: {bites: S_h*I_zv}
+    equations:
+      E_hz: alpha*eta_1*bites + (delta + tau_1)*E_hz
   eq_7:
     kind: series
     label: Equation (7)

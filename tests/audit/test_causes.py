@@ -296,6 +296,6 @@ def test_a_fine_euler_step_is_a_hint_and_other_errors_get_none(audit_table):
 
     audit = audit_table(by_euler)
     assert causes(audit) == {""}
-    assert "Euler's method with the step 0.0001" in audit.findings[0]["sentence"]
+    assert "Euler's method with the step 0.0001" in audit.findings[0]["evidence"]
     audit = audit_table(lambda t: [x + 3e-4 * math.sin(5 * t) for x in chain(t)])
-    assert "Euler" not in audit.findings[0]["sentence"]
+    assert audit.findings[0]["evidence"] == ""

@@ -55,7 +55,8 @@ def test_every_row_that_differs_is_in_one_finding(paper_id):
         causes = {bool(claim.cause) for claim in claims if claim.finding == finding["key"]}
         has_cause = finding["kind"] not in ("unexplained", "statement")
         assert causes == {has_cause}
-        assert bool(finding["evidence"]) == has_cause
+        if finding["kind"] != "unexplained":  # which may have hints
+            assert bool(finding["evidence"]) == has_cause
         assert len(finding["sentence"].split()) <= 40
 
 
@@ -85,14 +86,14 @@ def test_the_small_slips_of_the_nine_state_series():
     # (10.4000 - 1.3651 - 0.1)/3 = 2.9783
     assert "a sum is 0.1 too low" in row("zika_sterile", "eq_7", "E_hz", "3").cause
     assert row("zika_sterile", "eq_7", "E_hz", "1").cause == ""
-    said = finding_of("zika_sterile", "eq_7", "E_hz", "1")["sentence"]
+    said = finding_of("zika_sterile", "eq_7", "E_hz", "1")["evidence"]
     assert "transposed" in said
     assert "it gives the 1.7479 of R_h" in said
 
 
 def test_tiny_errors_printed_as_one_unit():
     assert "at least one unit" in row("zika_taylor", "table_2", "TSM Error%", "0.2").cause
-    assert "inflates" in finding_of("zika_taylor", "table_2", "TSM Error%", "average")["sentence"]
+    assert "inflates" in finding_of("zika_taylor", "table_2", "TSM Error%", "average")["evidence"]
 
 
 def test_the_dengue_series_mix_iterates():
@@ -107,9 +108,9 @@ def test_the_dengue_series_mix_iterates():
 def test_the_dengue_tables():
     claims = [claim for claim in audited("dengue_cpem")[1] if claim.verdict == "differs"]
     assert all("linear interpolation" in c.cause for c in claims if c.source == "table_4")
-    assert "step 0.0002" in finding_of("dengue_cpem", "table_2", "E", "1.00")["sentence"]
+    assert "step 0.0002" in finding_of("dengue_cpem", "table_2", "E", "1.00")["evidence"]
     # The other seven rows of E_M sum to 138.260238, which is 8 times 17.28253.
-    assert "17.28253," in finding_of("dengue_cpem", "table_6", "E_M", "average")["sentence"]
+    assert "17.28253," in finding_of("dengue_cpem", "table_6", "E_M", "average")["evidence"]
     assert {c.cause for c in claims if c.source == "table_2"} == {""}
     assert "t = 0.70 is left out" in row("dengue_cpem", "table_5", "E_M", "average").cause
 

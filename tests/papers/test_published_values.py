@@ -150,9 +150,9 @@ class TestZikaSterile:
         assert (start.printed, start.computed, start.verdict) == ("500", "1000", "differs")
 
     def test_the_recurrence(self):
-        rows = [c for c in claims("zika_sterile") if c.source == "recurrence"]
+        rows = [c for c in claims("zika_sterile") if c.source.startswith("recurrence")]
         wrong = [(c.item, c.at) for c in rows if c.verdict != "match"]
-        assert [item for item, at in wrong if at == "k = 0"] == ["E_hz", "S_zv"]
+        assert [item for item, at in wrong if at == "k = 0"] == ["S_zv", "E_hz"]
         assert [item for item, at in wrong if at == "k > 0"] == ["S_h", "S_zv", "E_zv"]
 
     def test_statements(self):

@@ -33,7 +33,7 @@ class Finding(TypedDict):
     sources: list[str]  # keys of printed entries
     statements: list[str]  # keys of the statements that fail by it, or that it leaves in doubt
     figures: list[str]  # names of the figures that show it, such as fig3
-    evidence: str  # digits explained against candidates tried; empty if there is no cause
+    evidence: str  # digits explained against candidates tried; without a cause, any hints
     ties: list[str]  # other causes that explain the same rows as well
     changes_conclusion: bool  # whether its rank is `conclusion`
     consequence: str  # what it means for the paper's statements, or what it depends on
@@ -159,9 +159,6 @@ def _others(
     by_entries: dict[frozenset[str], list[int]] = {}
     for own in by_cause.values():
         by_entries.setdefault(frozenset(claims[row].source for row in own), []).extend(own)
-    for source, own in list(by_source.items()):
-        if source and frozenset([source]) in by_entries and not any(claims[r].number for r in own):
-            by_entries[frozenset([source])] += by_source.pop(source)
     for own in by_entries.values():
         sentence = sentences.slipped_formulas(paper, [claims[row] for row in own])
         yield Group("formula", sentence, dict.fromkeys(own, ""), _SHOWN)
@@ -169,5 +166,5 @@ def _others(
         values = [expected.get(row, claims[row].value) for row in own]
         sentence = sentences.unexplained(paper, [claims[row] for row in own], values)
         hint = sentences.possible_scale([claims[row] for row in own])
-        hint = " ".join(filter(None, dict.fromkeys([hint, *map(hints.get, own)])))
-        yield Group("unexplained", sentence, dict.fromkeys(own, ""), hint=hint)
+        near = " ".join(dict.fromkeys(hints[row] for row in own if row in hints))
+        yield Group("unexplained", sentence, dict.fromkeys(own, ""), near, hint=hint)

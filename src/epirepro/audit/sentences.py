@@ -73,13 +73,9 @@ def _standard(paper: Paper, rows: Sequence[Claim]) -> str:
     return listed(paper.spec.printed[row.source].standard for row in rows)
 
 
-def _other_fault(rows: Sequence[Claim]) -> str:
-    return f"no single slip gives the formula for {listed(r.item for r in rows if not r.cause)}"
-
-
 def slipped_formulas(paper: Paper, rows: Sequence[Claim]) -> str:
     slips = [slip for row in rows for slip in re.split("; (?:otherwise )?", row.cause.rstrip("."))]
-    slips = list(dict.fromkeys(slip or _other_fault(rows) for slip in slips))
+    slips = list(dict.fromkeys(slips))
     shown = "; ".join(slips[:_MOST_SLIPS]) + "; and more" * (len(slips) > _MOST_SLIPS)
     return f"{_differ(paper, rows)} from {_standard(paper, rows)}: {shown}."
 

@@ -77,7 +77,7 @@ class BeamSearch:
         moves = self._extend, self._try_sums, self._reconsider, self._try_stages, self._fit
         for _ in range(_ROUNDS):
             before = self._score(self.best())
-            for move in (*moves, self._extend_others, self._try_carried):
+            for move in (*moves, self._extend_choices, self._extend_others, self._try_carried):
                 if self._is_complete(self.best()):
                     self._simplify()
                     return
@@ -269,6 +269,11 @@ class BeamSearch:
         best = self.best()
         if self._is_lost():
             self._grow((without(best, slip) for slip in best), len(best))
+
+    def _extend_choices(self) -> None:
+        """Beside a slip, the choice of method that fits best need not be the one that was used."""
+        allowed = [(s,) for s in self.singles if s.method in self.computation.choices]
+        self._grow(allowed, _MOST_PARENTS)
 
     def _extend_others(self) -> None:
         """Two slips may hide each other, so that the nearest set holds neither."""
