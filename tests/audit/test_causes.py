@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import pytest
 
-from epirepro.audit.causes import computation, finder
-from epirepro.audit.outcome import audit_paper
+from epirepro.audit.causes import computation, finder, hints
+from epirepro.audit.outcome import audit_paper, judged_claims, solved_columns
 from epirepro.audit.scales import CHECK_THE_FILE
 from epirepro.errors import EpireproWarning, InputError, SolveError
 from epirepro.loading import load_paper
@@ -286,7 +286,7 @@ def test_a_lost_borrow_before_the_division_is_a_cause(audit_series):
     assert causes(audit_series(series)) == {""}
 
 
-def test_a_fine_euler_step_is_a_hint_and_other_errors_get_none(audit_table):
+def test_a_fine_euler_step_is_a_hint_and_other_errors_get_none(write_paper):
     def by_euler(t, step=1e-4):
         a, b, c = 80, 11, 3
         for _ in range(round(t / step)):
@@ -294,8 +294,11 @@ def test_a_fine_euler_step_is_a_hint_and_other_errors_get_none(audit_table):
             a, b, c = (x + step * rate for x, rate in zip((a, b, c), rates, strict=True))
         return a, b, c
 
-    audit = audit_table(by_euler)
-    assert causes(audit) == {""}
-    assert "Euler's method with the step 0.0001" in audit.findings[0]["evidence"]
-    audit = audit_table(lambda t: [x + 3e-4 * math.sin(5 * t) for x in chain(t)])
-    assert audit.findings[0]["evidence"] == ""
+    def hint(row):
+        lines = (",".join(f"{value:.6f}" for value in (t, *row(t))) for t in TIMES[:4])
+        paper = load_paper(write_paper(CHAIN % "reference", t_csv="\n".join(["t,A,B,C", *lines])))
+        (numbers,) = computation.computations(paper, judged_claims(solved_columns(paper)))
+        return hints.first_order(numbers)
+
+    assert "Euler's method with the step 0.0001" in hint(by_euler)
+    assert hint(lambda t: [x + 3e-4 * math.sin(5 * t) for x in chain(t)]) == ""

@@ -73,11 +73,13 @@ class BeamSearch:
     def _combine(self) -> None:
         """After each gain, go back to the most ordinary move."""
         if not self._is_complete(self.best()):
+            self._extend_choices()
+        if not self._is_complete(self.best()):
             self._fit_from(())
         moves = self._extend, self._try_sums, self._reconsider, self._try_stages, self._fit
         for _ in range(_ROUNDS):
             before = self._score(self.best())
-            for move in (*moves, self._extend_choices, self._extend_others, self._try_carried):
+            for move in (*moves, self._extend_others, self._try_carried):
                 if self._is_complete(self.best()):
                     self._simplify()
                     return
