@@ -14,6 +14,7 @@ EXPANDED_NODES = 500_000
 NUMBER_DIGITS = 200
 DECIMAL_EXPONENT = 400
 POWER = 1000
+DEGREE = 40  # of a printed polynomial
 STATES = 1000
 ORDER = 500
 METHOD_CHOICES = 24  # combinations of the options that a method leaves open

@@ -5,6 +5,7 @@ decides: the bifurcation is backward if a > 0 (Castillo-Chavez and Song, 2004, t
 """
 
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -36,12 +37,13 @@ class Onset:
         slopes = field.functions.jacobian(at, range(count))
         if not np.isfinite(slopes).all():
             raise SolveError("the equations have no derivative there.")
-        self._right, self._left = _null_vectors(infected_block(field, at), rate)
+        self.left = np.zeros(count)
+        right, self.left[infected] = _null_vectors(infected_block(field, at), rate)
         # The uninfected states follow, within the level of each conserved total.
         rows = [*others, *range(count, len(slopes))]
         scales = abs(slopes[rows]).max(axis=1, keepdims=True, initial=0)
         scaled = slopes[rows] / np.where(scales, scales, 1)
-        pull = -scaled[:, infected] @ self._right
+        pull = -scaled[:, infected] @ right
         shift, _, rank, _ = np.linalg.lstsq(scaled[:, others], pull)
         miss = abs(scaled[:, others] @ shift - pull).max(initial=0)
         if rank < len(others) or miss > _NEGLIGIBLE * (1 + abs(shift).max(initial=0)):
@@ -50,23 +52,34 @@ class Onset:
             )
         shift[abs(shift) < ROUNDING * abs(shift).max(initial=0)] = 0
         self.heading = np.zeros(count)
-        self.heading[infected], self.heading[others] = self._right, shift
+        self.heading[infected], self.heading[others] = right, shift
 
-    def direction(self) -> Direction:
-        field, count = self.field, len(self.field.states)
+    @cached_property
+    def _weighted_slope(self) -> Functions:
+        """v Df w, as a function of the point."""
+        field = self.field
         rates = piece_at(field, self.first_point()).rates
         weighted = total(
-            product([Number(Fraction(weight)), rates[slot]])
-            for weight, slot in zip(self._left, self._infected, strict=True)
+            product([Number(Fraction(self.left[slot])), rates[slot]]) for slot in self._infected
         )
         along = {s: Number(Fraction(w)) for s, w in zip(field.states, self.heading, strict=True)}
-        slope = Functions([derivative_along(weighted, along)], field.names)
-        terms = slope.jacobian(self.at, range(count))[0] * self.heading
+        return Functions([derivative_along(weighted, along)], field.names)
+
+    @cached_property
+    def a(self) -> float:
+        """For w = `heading` and v = `left`. It is zero if it is lost in rounding."""
+        terms = self._weighted_slope.jacobian(self.at, range(len(self.heading)))[0] * self.heading
         # Terms may cancel within a derivative too, so the first-order rates also set the scale.
-        scale = abs(terms).sum() + self.rate * (self._left @ self._right) / self._population
-        if not abs(terms.sum()) > _NEGLIGIBLE * scale:
-            return "undecided"
-        return "backward" if terms.sum() > 0 else "forward"
+        scale = abs(terms).sum() + self.rate * (self.left @ self.heading) / self._population
+        return float(terms.sum()) if abs(terms.sum()) > _NEGLIGIBLE * scale else 0.0
+
+    def b(self, change: Array) -> float:
+        """The rate at which v Df w grows as the point and the parameters `change`."""
+        slots = np.flatnonzero(change).tolist()
+        return float(self._weighted_slope.jacobian(self.at, slots)[0] @ change[slots])
+
+    def direction(self) -> Direction:
+        return "backward" if self.a > 0 else "forward" if self.a < 0 else "undecided"
 
     @property
     def _population(self) -> float:

@@ -7,6 +7,7 @@ choices        picks among the methods that a text allows; `column_methods` does
 evaluated      cells that claim to be a printed series evaluated
 symbols        formulas as identities; `formula_slips` finds the slip in one
 points/        judges an equilibrium, and says what is wrong with it
+stability/     eigenvalues, polynomials, thresholds, bifurcations and Lyapunov functions
 random_points  equilibria and R0 at random parameter values, where symbols do not decide
 indices/       sensitivity indices
 allowances     what keeps a correct number from matching, and the causes that a kind proposes

@@ -10,6 +10,7 @@ from epirepro.audit import verdict
 from epirepro.audit.claim import Claim
 from epirepro.audit.columns import Columns
 from epirepro.audit.kinds.base import Kind, SymbolicKind
+from epirepro.audit.kinds.located import LocatedKind
 from epirepro.digits import exact_text, rounded_text
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
@@ -95,6 +96,12 @@ class Judge:
         from epirepro.audit.points.judging import point_claims
 
         return point_claims(symbols, printed)
+
+    def on_stability(self, entry: LocatedKind) -> list[Claim]:
+        """The rows of an entry that is judged at an equilibrium."""
+        from epirepro.audit.stability import claims
+
+        return claims(self, entry)
 
     def of(self, key: str) -> "Judge":
         return Judge(self.columns, key, self.stand_ins)

@@ -21,13 +21,13 @@ AGREEMENT, DISAGREEMENT = 1e-9, 1e-6
 ROUNDING_GAP = 0.05  # what a decimal of two digits in a formula may leave
 _POINTS, _ATTEMPTS = 8, 32
 # Values of one size let no term hide behind a larger one, and keep a share below 1.
-_ALIKE = 0.15, 0.85
-_NEARBY = 0.5, 1.0  # times the model's value
+ALIKE = 0.15, 0.85
+NEARBY = 0.5, 1.0  # times the model's value
 _COLLAPSE = 1e-7  # what Newton's method shrinks by this factor is on its way to zero
 _SIZES = 1, 1e2, 1e4, 1e6  # of the states at the start, in turn, if parameters have set values
 
 
-def _varied(symbols: Symbols) -> list[int]:
+def varied_slots(symbols: Symbols) -> list[int]:
     field = symbols.field
     return [field.slots[name] for name in field.parameters if name not in symbols.values]
 
@@ -41,7 +41,7 @@ def equilibria(symbols: Symbols, absent: Collection[str]) -> list[Array]:
 
     Newton's method moves the parameters too, so it need not be told where such a point exists.
     """
-    return list(islice(_equilibria(symbols, absent, _varied(symbols)), _POINTS))
+    return list(islice(_equilibria(symbols, absent, varied_slots(symbols)), _POINTS))
 
 
 def equilibrium_at_model_values(symbols: Symbols, absent: Collection[str]) -> Array | None:
@@ -59,7 +59,7 @@ def _equilibria(symbols: Symbols, absent: Collection[str], varied: list[int]) ->
     unknowns = present + varied
     for attempt in range(_ATTEMPTS if varied else _POINTS):
         start = np.array([*[0.0] * len(field.states), *field.values.values(), 0.0])
-        start[unknowns] = generator.uniform(*_ALIKE, len(unknowns))
+        start[unknowns] = generator.uniform(*ALIKE, len(unknowns))
         start[present] *= sizes[attempt % len(sizes)]
         at = rest_point(field.functions, start, unknowns, rows, infected) if unknowns else None
         if at is not None and not has_collapsed(start, at, unknowns):
@@ -97,14 +97,14 @@ class ReproductionNumbers:
 
 
 def _reproduction_numbers(symbols: Symbols) -> Iterator[tuple[Array, float]]:
-    field, reproduction, varied = symbols.field, symbols.reproduction, _varied(symbols)
+    field, reproduction, varied = symbols.field, symbols.reproduction, varied_slots(symbols)
     free, count, generator = reproduction.free, len(field.states), np.random.default_rng(0)
     coordinates = Functions([free.point(field)[state] for state in field.states], field.names)
     uninfected = [field.slots[state] for state in field.states if state not in field.infected]
     for attempt in range(2 * _ATTEMPTS):
         start = free.at.copy()
-        alike = generator.uniform(*_ALIKE, len(varied))
-        nearby = start[varied] * generator.uniform(*_NEARBY, len(varied))
+        alike = generator.uniform(*ALIKE, len(varied))
+        nearby = start[varied] * generator.uniform(*NEARBY, len(varied))
         start[varied] = alike if attempt % 2 else nearby
         start[:count] = coordinates(start)
         at = start if free.formulas else rest_point(field.functions, start, uninfected, free.rows)

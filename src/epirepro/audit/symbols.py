@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
@@ -11,7 +12,7 @@ from epirepro import methods
 from epirepro.algebra.identities import is_proved_zero
 from epirepro.algebra.rational import TooLarge, is_zero, neat
 from epirepro.algebra.terms import expand
-from epirepro.analysis.disease_free import disease_free
+from epirepro.analysis.disease_free import DiseaseFree, disease_free
 from epirepro.analysis.next_generation import NextGeneration
 from epirepro.analysis.reproduction import Reproduction
 from epirepro.analysis.split import new_infections
@@ -53,7 +54,7 @@ T = TypeVar("T")
 
 _COSTLY_TRIALS = 200
 _LEAST_VALUE = 10  # a smaller whole number in a formula is taken to come from the algebra
-_IMPLIED = (
+IMPLIED = (
     "it holds at the model's values but not at others. If the paper defines one parameter by "
     "others, write it so in the paper file"
 )
@@ -103,6 +104,20 @@ class Symbols:
         if shows_values or parameters.keys().isdisjoint(used):
             return {name: value for name, value in parameters.items() if name not in used}
         return {name: ZERO for name in self.field.zeros if name not in used}
+
+    def in_general(self) -> "Symbols":
+        """The same, with a value only for the parameters that are zero."""
+        general = copy(self)
+        general.values = {name: value for name, value in self.values.items() if value == ZERO}
+        return general
+
+    def with_named_sums(self) -> "Symbols":
+        """It also abbreviates the sums that the model names as parameters, such as k1."""
+        formulas = self.model.formulas(self.field.parameters)
+        named = (name for name in self.model.parameters if name in formulas)
+        other = copy(self)
+        other._sums = {frozenset(expand(formulas[n]).items()): Name(n) for n in named} | self._sums
+        return other
 
     def meaning(self, printed: Expr) -> Expr:
         """In the states, the time and the independent parameters."""
@@ -167,7 +182,11 @@ class Symbols:
 
     @cached_property
     def reproduction(self) -> Reproduction:
-        return Reproduction(self.field)
+        return Reproduction(self.field, self.free)
+
+    @cached_property
+    def free(self) -> DiseaseFree:
+        return disease_free(self.field)
 
     def at_usual_points(self, compute: Callable[[Point], T]) -> Iterator[tuple[str, Point, T]]:
         """A result at each other disease-free point that is as good as ours, with a sentence."""
@@ -200,7 +219,7 @@ class Symbols:
         return ReproductionNumbers(self)
 
     def disease_free(self) -> Point:
-        if (formulas := disease_free(self.field).formulas) is None:
+        if (formulas := self.free.formulas) is None:
             raise SolveError("the disease-free equilibrium has no closed form")
         return formulas
 
@@ -247,7 +266,7 @@ class Symbols:
         alike = {name: first.setdefault(value, Name(name)) for name, value in values.items()}
         if all(is_zero(substitute(expr, alike)) for expr in residuals):
             return claim
-        return replace(claim, verdict="uncheckable", cause=_IMPLIED, latex="")
+        return replace(claim, verdict="uncheckable", cause=IMPLIED, latex="")
 
     def _gap(self, meant: Expr, correct: Expr) -> str:
         excess = to_text(self.readable(difference(meant, correct)))

@@ -5,6 +5,7 @@ spelling, exponents   stars and run-together names in pasted text, and its lost 
 model                 a model as its author states it, and the closed system that solvers take
 arithmetic            evaluates a tree in floats, as `exact`, `balls` and `arrays` do in theirs
 calculus              derivatives of trees
+powers                a polynomial's coefficients, as written
 program, taylor       trees as shared operations, and their power series
 events                what a switch or a branch means
 timeline, crossings   the events of one solution, and the search for those in time

@@ -10,7 +10,7 @@ from pydantic import BaseModel
 from epirepro.errors import InputError
 from epirepro.model.expression import Call, Expr, Name, names
 from epirepro.model.parser import parse
-from epirepro.model.tokens import normalise_name
+from epirepro.model.tokens import STAR, normalise_name
 from epirepro.paper.document import DEFINING_KEYS, Document, Place
 
 
@@ -21,14 +21,19 @@ class Vocabulary:
         self._document = document
         self._remarks: dict[str, dict[str, None]] = defaultdict(dict)  # by the formula's text
         self._names: set[str] = set()
+        self._starred: set[str] = set()
         for place, value in _nodes(document.data):
             if place and place[-1] in DEFINING_KEYS and isinstance(value, dict | list):
                 for key in value:
                     with suppress(InputError):  # validation reports it
-                        self._names.add(normalise_name(str(key)))
+                        self._names.add(name := normalise_name(str(key)))
+                        if place[-1] in ("equations", "definitions"):
+                            self._starred.add(name + STAR)
 
-    def parse(self, text: str) -> Expr:
-        return parse(text, self._names, lambda remark: self._remarks[text].setdefault(remark))
+    def parse(self, text: str, with_stars: bool = False) -> Expr:
+        """`with_stars`, each state and definition has a starred twin, as in `S*`."""
+        known = self._names | self._starred if with_stars else self._names
+        return parse(text, known, lambda remark: self._remarks[text].setdefault(remark))
 
     def warn(self) -> None:
         """Give the remarks on each formula read so far, at its line."""

@@ -12,17 +12,22 @@ from typing import TYPE_CHECKING, Annotated
 from pydantic import Field
 
 from epirepro.audit.kinds import (
+    bifurcation,
     derivatives,
+    eigenvalues,
     equations,
     equilibrium,
     identity,
+    lyapunov,
     matrix,
+    polynomial,
     r0,
     recurrence,
     sensitivity,
     series,
     solution,
     table,
+    threshold,
 )
 from epirepro.audit.kinds.base import Kind
 from epirepro.paper.schema.entries import Entry
@@ -39,6 +44,11 @@ KINDS: tuple[type[Kind], ...] = (
     matrix.MatrixEntry,
     r0.R0Entry,
     sensitivity.SensitivityEntry,
+    eigenvalues.EigenvaluesEntry,
+    polynomial.PolynomialEntry,
+    threshold.ThresholdEntry,
+    bifurcation.BifurcationEntry,
+    lyapunov.LyapunovEntry,
 )
 
 if TYPE_CHECKING:

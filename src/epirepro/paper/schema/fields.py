@@ -88,18 +88,20 @@ def _read_by(reader: Callable[[str], Any]) -> PlainValidator:
     return _parsed_by(lambda text, _: reader(text))
 
 
+def one_value(value: Any) -> str:
+    if value is None:
+        raise ValueError("the value is missing. Write one after the colon.")
+    if not isinstance(value, str):
+        raise ValueError("one value belongs here. If it starts with a bracket, put it in quotes.")
+    return value
+
+
 def _parsed_by(reader: Callable[[str, Parse], Any]) -> PlainValidator:
     """The context of a validation, if it has one, is the parser that knows the file's names."""
 
     def validate(value: Any, info: ValidationInfo) -> Any:
-        if value is None:
-            raise ValueError("the value is missing. Write one after the colon.")
-        if not isinstance(value, str):
-            raise ValueError(
-                "one value belongs here. If it starts with a bracket, put it in quotes."
-            )
         try:
-            return reader(value, info.context or parse)
+            return reader(one_value(value), info.context or parse)
         except InputError as error:
             raise ValueError(str(error)) from None
 
