@@ -13,6 +13,7 @@ from epirepro.paper.document import Document, Place
 from epirepro.paper.model_checks import ModelCheck, build_model
 from epirepro.paper.paper import BASE_READING, Paper, UnknownKey
 from epirepro.paper.scaling import Scaling, check_absolute_errors
+from epirepro.paper.scenario_table import ScenarioTable
 from epirepro.paper.schema import PaperSections
 from epirepro.paper.schema.fields import Key
 from epirepro.paper.schema.models import ModelParts
@@ -68,7 +69,9 @@ def _models(document: Document, validation: Validation) -> dict[str, Model]:
 def _read_tables(document: Document, paper: Paper, excused: set[str]) -> None:
     for key, entry in paper.spec.printed.items():
         try:
-            if table := entry.table(paper, key):
+            if isinstance(table := entry.table(paper, key), ScenarioTable):
+                paper.scenario_tables[key] = table
+            elif table:
                 paper.tables[key] = table
         except UnknownKey:
             excused.add(key)  # the cross-check reports it
@@ -80,6 +83,7 @@ def _read_tables(document: Document, paper: Paper, excused: set[str]) -> None:
 def _scale_tables(document: Document, paper: Paper) -> None:
     """This may solve a model, so it waits until the file is known to be sound."""
     entries = {key: e for key, e in paper.spec.printed.items() if isinstance(e, TableFile)}
+    entries = {key: entry for key, entry in entries.items() if key in paper.tables}
     scaled: set[ColumnKey] = set()
     for key, entry in entries.items():
         with document.reporting(("printed", key, "scale")):

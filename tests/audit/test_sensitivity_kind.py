@@ -163,6 +163,14 @@ def test_without_values_only_constant_indices_are_judged(audited):
     assert found == ["match", "differs", "uncheckable"]
 
 
+def test_the_size_of_a_closed_population_may_have_either_index(audited):
+    equations = {"S": "-beta S I/N", "I": "beta S I/N - gamma I", "R": "gamma I"}
+    model = {"equations": equations, "parameters": {"beta": 0.5, "gamma": 0.2, "N": 1000}}
+    model |= {"initial": {"S": 990, "I": 10, "R": 0}, "infected": ["I"]}
+    found = [audited({"values": {"N": index}}, model=model)["N"].verdict for index in (0, -1, 1)]
+    assert found == ["match", "match", "differs"]
+
+
 def test_no_endemic_point_is_no_fault(audited):
     row = audited({"of": "I", "set": {"beta": 1e-5}, "values": {"beta": 0.4}})["beta"]
     assert row.verdict == "uncheckable" and "no endemic equilibrium" in row.cause

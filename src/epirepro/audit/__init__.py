@@ -10,6 +10,7 @@ points/        judges an equilibrium, and says what is wrong with it
 stability/     eigenvalues, polynomials, thresholds, bifurcations and Lyapunov functions
 random_points  equilibria and R0 at random parameter values, where symbols do not decide
 indices/       sensitivity indices
+values/        peaks, final sizes and other outcomes, alone or in tables of scenarios
 allowances     what keeps a correct number from matching, and the causes that a kind proposes
 conventions    what papers take for granted, such as N for the susceptible
 scales         the powers of ten and units of time that a value may be off by

@@ -24,10 +24,17 @@ from epirepro.wording import listed
 
 _ROUNDED = "it is within the rounding of the printed inputs"
 _LONGEST_PERIOD = 30  # two digits tell the reciprocals up to here apart
+_DIGITS, _SHORT_DIGITS = 12, 6  # on the first, linear algebra libraries agree
 _MOST_SCENARIOS = 12
 _EXACT, _EXACT_PLACES = 1e-9, 4  # a short number that is hit exactly counts as a table's usual one
 
 Settings = Mapping[str, Fraction]
+
+
+def from_double(value: float, error: Fraction) -> Enclosure:
+    """With this relative error. A short decimal is exact, lest 1.125 straddle the edge of 1.13."""
+    mid, short = (Fraction(significant(Fraction(value), n)) for n in (_DIGITS, _SHORT_DIGITS))
+    return Enclosure(mid, Fraction(0) if mid == short else error * abs(mid))
 
 
 def excused(row: Claim, values: Collection[float], reason: str) -> Claim:
@@ -99,6 +106,7 @@ def other_scenarios(paper: Paper, own: Variant) -> Iterator[tuple[str, Model]]:
 def with_causes(rows: Sequence[Claim], proposals: Sequence[Proposal]) -> list[Claim]:
     """The proposal that explains most rows goes first. Each must explain more than chance would."""
     marked = list(rows)
+    proposals = [each for each in proposals if any(map(math.isfinite, each.values))]
     found = [(_explained(rows, proposal, len(proposals)), proposal) for proposal in proposals]
     for explained, proposal in sorted(found, key=lambda pair: -len(pair[0])):
         if not any(marked[index].cause for index in explained):

@@ -40,7 +40,7 @@ def _under(alternative: Alternative, quantity: Quantity) -> Quantity:
     changes = {
         "set": values,
         "reading": alternative.reading or quantity.reading,
-        "take": (quantity.of is not None and alternative.take) or quantity.take,
+        "take": (quantity.is_solved and alternative.take) or quantity.take,
     }
     return quantity.model_copy(update=changes)
 

@@ -29,7 +29,7 @@ _TURN_DIGITS, _VALUE_DIGITS = 3, 7
 
 
 def follows_horizon(quantity: Quantity) -> bool:
-    return quantity.until is None and (quantity.of is not None or quantity.error is not None)
+    return quantity.until is None and (quantity.is_solved or quantity.error is not None)
 
 
 def sweep(

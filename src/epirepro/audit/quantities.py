@@ -1,4 +1,4 @@
-"""Compute the quantities that statements are about."""
+"""Compute the quantities that statements and printed values are about."""
 
 from collections.abc import Callable
 
@@ -7,7 +7,8 @@ import numpy as np
 from epirepro.audit.columns import Cells
 from epirepro.errors import SolveError
 from epirepro.methods.record import REFERENCE
-from epirepro.model.arrays import Array
+from epirepro.model.arrays import Array, Functions
+from epirepro.model.expression import Expr, names
 from epirepro.model.model import Model
 from epirepro.paper.paper import Paper
 from epirepro.paper.sampling import Sampler, reduce_over_time, time_grid
@@ -23,20 +24,26 @@ class Quantities:
         self.sampler = Sampler()
 
     def value(self, quantity: Quantity) -> float:
-        value = self._value(quantity, self.paper.model_for(quantity))
+        return self.value_in(self.paper.model_for(quantity), quantity)
+
+    def value_in(self, model: Model, quantity: Quantity) -> float:
+        """In this model, whichever the quantity itself selects."""
+        value = self._value(quantity, model)
         if np.isnan(value):
             raise SolveError("it is undefined somewhere in the range")
         return value
 
     def _value(self, quantity: Quantity, model: Model) -> float:
         until = quantity.until or self.paper.horizon
+        if quantity.of is not None and quantity.at:
+            return _at_equilibrium(quantity.of, model, quantity.at)
         if quantity.of is not None:
             return self.sampler.reduced(quantity.of, model, quantity.take, until)
         if quantity.error is not None:
             return float(self.errors(quantity, time_grid(until)).max())
         if quantity.printed is not None:
-            names = quantity.columns or self.paper.tables[quantity.printed].columns
-            return max(self._of_column(quantity, (quantity.printed, name)) for name in names)
+            columns = quantity.columns or self.paper.tables[quantity.printed].columns
+            return max(self._of_column(quantity, (quantity.printed, name)) for name in columns)
 
         from epirepro import analysis
 
@@ -66,6 +73,25 @@ class Quantities:
         if len(rows) < (2 if "slope" in quantity.take else 1):
             raise SolveError(f"the column {key[1]} has too few rows")
         times, values = np.array(sorted(rows), dtype=float).T
+        if quantity.take.startswith("time_of"):
+            return float(times[values.argmax() if "max" in quantity.take else values.argmin()])
         # A table's average is the mean of its rows, however unevenly they are spaced.
         is_mean = quantity.take == "mean"
         return float(values.mean() if is_mean else reduce_over_time(quantity.take, times, values))
+
+
+def _at_equilibrium(formula: Expr, model: Model, which: str) -> float:
+    from epirepro.analysis.disease_free import disease_free
+    from epirepro.analysis.equilibria import endemic_equilibrium
+    from epirepro.analysis.ties import tied_field
+
+    model.require_values()
+    field = tied_field(model)
+    if which == "endemic":
+        field, at = field.without_tallies, endemic_equilibrium(field).at
+    else:
+        at = disease_free(field).at
+    formula = field.resolve(formula)
+    if tallies := set(names(formula)) - set(field.names):
+        raise SolveError(f"{min(tallies)} only counts, and does not come to rest")
+    return float(Functions([formula], field.names)(at)[0])

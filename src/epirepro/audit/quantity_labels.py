@@ -11,6 +11,8 @@ _TAKES = {
     "final": "final value",
     "max": "largest value",
     "min": "smallest value",
+    "time_of_max": "time of the peak",
+    "time_of_min": "time of the lowest value",
     "mean": "average",
     "max_slope": "largest slope",
     "min_slope": "smallest slope",
@@ -21,11 +23,12 @@ _ANALYSES = {"R0": "R0", "growth_rate": "growth rate of a small outbreak"}
 def quantity_label(paper: Paper, quantity: Quantity) -> str:
     """Its own label says what is measured. The case in which it is measured is added."""
     case = ", ".join(_case(paper, quantity))
-    return (quantity.label or _measure(paper, quantity)) + f" ({case})" * bool(case)
+    return (quantity.label or measure_label(paper, quantity)) + f" ({case})" * bool(case)
 
 
-def _measure(paper: Paper, quantity: Quantity) -> str:
+def measure_label(paper: Paper, quantity: Quantity) -> str:
     take = _TAKES.get(quantity.take, quantity.take.replace("_", " "))
+    take = f"{quantity.at.replace('_', '-')} level" if quantity.at else take
     until = f" up to t = {exact_text(quantity.until)}" if quantity.until else ""
     columns = listed(quantity.columns)
     if quantity.of is not None:

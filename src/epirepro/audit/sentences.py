@@ -45,6 +45,7 @@ def _differ(paper: Paper, rows: Sequence[Claim]) -> str:
     if not first.number:
         return f"In {place}, the {noun} for {first.item} differs"
     when = f" at t = {first.at}" * (first.kind in ("cell", "error"))
+    when += f" for {first.at}" * (first.kind == "outcome")
     return f"In {place}, the {noun} {first.printed} of {first.item}{when} differs"
 
 

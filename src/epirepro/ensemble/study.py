@@ -119,7 +119,10 @@ class Study:
         quantities = statement.quantities.values()
         if statement.uncheckable or statement.holds is None or statement.for_some_time:
             return False
-        if any(q.error or q.printed or self._paper.model_for(q).missing_values for q in quantities):
+        if any(
+            q.error or q.printed or q.at or self._paper.model_for(q).missing_values
+            for q in quantities
+        ):
             return False
         if analysed := [quantity for quantity in quantities if quantity.analysis]:
             return all(map(self.threshold, analysed))

@@ -5,6 +5,7 @@ validation     checks it against `schema`, the sections and their fields
 vocabulary     the names that it defines, by which its formulas are read, and those that it uses
 model_checks, cross_checks      are the models sound, and does all that is named exist?
 table          a printed table, from the rows of `grid`, in `blocks`, and the numbers of `cells`
+scenario_table a table with a row for each scenario, by the same reader
 workbook       a workbook's cells as they are shown
 headings       which name a heading means
 notes          finds each column's unit, whose words `units` reads

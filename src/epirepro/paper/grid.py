@@ -33,6 +33,10 @@ class Row:
 IsHeader = Callable[[list[str]], bool]
 
 
+class NoHeadings(InputError):
+    """No row of the file is a row of headings."""
+
+
 def read_grid(
     path: Path, is_header: IsHeader, encoding: str | None = None, sheet: str | None = None
 ) -> tuple[list[Row], int]:
@@ -46,9 +50,9 @@ def read_grid(
         rows = _text_rows(decode(data, path, encoding), path, is_header)
     start = _header_index(rows, is_header)
     if start is None:
-        raise InputError(
+        raise NoHeadings(
             f"{path}:1: no row of headings has a time column beside another. Head that column "
-            "`t`, or give its heading as `time:`."
+            "`t`, or give its heading as `time:`. If each row is a scenario, say so with `rows:`."
         )
     return rows, start
 

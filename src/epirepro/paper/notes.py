@@ -1,5 +1,6 @@
 """Find the units of a table's columns in its headings, its row of units, or the text around it."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,6 +28,8 @@ class Notes:
 
     def unit(self, block: Block, index: int, name: str) -> Unit | None:
         heading = block.header.cell(index)
+        if re.fullmatch(r"[0-9.,]+\s?%", heading):
+            heading = ""  # it names a case, such as a coverage, and is no unit
         notes = [(note_in(heading), block.header)]
         if block.units:
             notes.append((block.units.cell(index), block.units))

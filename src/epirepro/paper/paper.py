@@ -17,6 +17,7 @@ from epirepro.methods.record import OPTIONS, REFERENCE, MethodSpec
 from epirepro.model.model import Model
 from epirepro.paper.locations import FLOW, TRAJECTORIES, figure_name, figure_names
 from epirepro.paper.printed import PrintedFormula
+from epirepro.paper.scenario_table import ScenarioTable
 from epirepro.paper.schema import PaperSections
 from epirepro.paper.schema.assumptions import Assumption
 from epirepro.paper.schema.entries import Entry
@@ -36,6 +37,7 @@ class Paper:
     spec: PaperSections
     readings: dict[str, Model]  # the base model too, under BASE_READING
     tables: dict[str, Table] = field(default_factory=dict)
+    scenario_tables: dict[str, ScenarioTable] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Paper {self.id}: {self.title}>"
@@ -92,6 +94,7 @@ class Paper:
     def input_hashes(self) -> dict[str, str]:
         """The SHA-256 of the paper file and of each table, by its path from the paper file."""
         paths = [self.path, *(table.path for table in self.tables.values())]
+        paths += [table.path for table in self.scenario_tables.values()]
         names = (os.path.relpath(path.resolve(), self.path.parent.resolve()) for path in paths)
         digests = (hashlib.sha256(path.read_bytes()).hexdigest() for path in paths)
         return dict(zip(names, digests, strict=True))

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from epirepro.model.model import Model
 from epirepro.paper.model_checks import known_names
 from epirepro.paper.paper import require
-from epirepro.paper.schema.quantities import Quantity
+from epirepro.paper.schema.quantities import Outcome, Quantity
 
 if TYPE_CHECKING:
     from epirepro.paper.cross_checks import Check
@@ -18,8 +19,7 @@ def check_quantity(check: Check, quantity: Quantity) -> None:
         check.report("give exactly one of `of`, `error`, `printed`, `analysis`.")
     if (model := check.model(quantity)) is None:
         return
-    if quantity.of is not None:
-        check.at("of").names(quantity.of, known_names(model))
+    check_outcome(check, quantity, model)
     if quantity.error is not None:
         check.at("error").method(quantity.error)
         check.at("columns").keys(quantity.columns, model.states, "state")
@@ -28,3 +28,10 @@ def check_quantity(check: Check, quantity: Quantity) -> None:
             require(quantity.printed, check.paper.tables, "table")
             for name in quantity.columns:
                 check.paper.column((quantity.printed, name))
+
+
+def check_outcome(check: Check, outcome: Outcome, model: Model) -> None:
+    if outcome.of is not None:
+        check.at("of").names(outcome.of, known_names(model))
+    if outcome.at and (outcome.of is None or outcome.until or outcome.take != "final"):
+        check.at("at").report("an equilibrium goes with `of`, and has no `take` or `until`.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -11,20 +12,32 @@ from epirepro.errors import SolveError, warn, warnings_shown_by
 from epirepro.methods.record import REFERENCE, MethodSpec
 from epirepro.model.arithmetic import evaluate
 from epirepro.model.arrays import ARRAY, Array
-from epirepro.model.expression import TIME, Expr, names
+from epirepro.model.expression import TIME, ZERO, Expr, Name, names, negated
 from epirepro.model.model import Model
 from epirepro.paper.printed import PrintedFormula, PrintedTerm
 from epirepro.paper.schema.quantities import Take
 
 _INTERVALS = 400  # enough for a curve to look smooth
 _HALVINGS = 8  # of the first interval
-_FINE_INTERVALS = 2000  # across the two intervals beside an extreme
+_FINE_INTERVALS = 2000  # across the two intervals beside a peak
+_DENSE_INTERVALS = 2000  # of the grid on which peaks are sought
+_EARLIEST = 1e-6  # share of the range, from which that grid is also even in ratio
+_MOST_PEAKS = 8
+
+EXTREMES = ("max", "min", "time_of_max", "time_of_min")
 
 
 def time_grid(until: Fraction) -> Array:
     """Even steps, the first of which is halved again and again for a fast start."""
     even = np.linspace(0, float(until), _INTERVALS + 1)
     return np.concatenate([[0], even[1] * 0.5 ** np.arange(_HALVINGS, 0, -1), even[1:]])
+
+
+def dense_grid(until: Fraction) -> Array:
+    """It finds a brief outbreak at the start of a long range too."""
+    end = float(until)
+    early = np.geomspace(_EARLIEST * end, end, _DENSE_INTERVALS)[:-1]
+    return np.union1d(np.linspace(0, end, _DENSE_INTERVALS + 1), early)
 
 
 @contextmanager
@@ -75,14 +88,41 @@ class Sampler:
             return evaluate(resolved, values, ARRAY) + np.zeros_like(times)
 
     def reduced(self, expr: Expr, model: Model, take: Take, until: Fraction) -> float:
-        """One number from a formula along the reference. An extreme is found on a finer grid."""
+        """One number from a formula along the reference."""
+        if take in EXTREMES:
+            times, values = self.around_peaks(
+                expr if "max" in take else negated(expr), model, until
+            )
+            best = values.argmax()  # which is a NaN, if there is one
+            if take.startswith("time") and not np.isnan(values[best]):
+                return float(times[best])
+            return float(values[best] if take == "max" else -values[best])
+        if take == "integral":
+            (expr, model), take = integrated(expr, model), "final"
         times = time_grid(until)
+        return float(reduce_over_time(take, times, self.along(expr, model, REFERENCE, times)))
+
+    def around_peaks(self, expr: Expr, model: Model, until: Fraction) -> tuple[Array, Array]:
+        """Times and values, on a grid that is far finer at each peak that may be the highest."""
+        times = dense_grid(until)
         values = self.along(expr, model, REFERENCE, times)
-        best = int(values.argmax() if take == "max" else values.argmin())
-        if take in ("max", "min") and 0 < best < len(times) - 1:
-            times = np.linspace(times[best - 1], times[best + 1], _FINE_INTERVALS + 1)
-            values = np.append(self.along(expr, model, REFERENCE, times), values[best])
-        return float(reduce_over_time(take, times, values))
+        with np.errstate(all="ignore"):
+            before, after = values[1:-1] - values[:-2], values[1:-1] - values[2:]
+            may_lead = values[1:-1] + np.maximum(before, after) >= values.max()
+        peaks = 1 + np.flatnonzero((before > 0) & (after >= 0) & may_lead)
+        highest = peaks[np.argsort(-values[peaks])][:_MOST_PEAKS]
+        if not len(highest):
+            return times, values
+        fine = (np.linspace(times[i - 1], times[i + 1], _FINE_INTERVALS + 1) for i in highest)
+        times = np.unique(np.concatenate([np.delete(times, highest), *fine]))
+        return times, self.along(expr, model, REFERENCE, times)
+
+
+def integrated(expr: Expr, model: Model) -> tuple[Expr, Model]:
+    """A further state that sums the formula over time, and the model that has it."""
+    tally = "the integral"  # the space keeps it apart from any name in a paper file
+    equations, initial = {**model.equations, tally: expr}, {**model.initial, tally: ZERO}
+    return Name(tally), replace(model, equations=equations, initial=initial)
 
 
 def printed_curve(formula: PrintedFormula, times: Array) -> Array:
@@ -108,7 +148,22 @@ def reduce_over_time(take: Take, times: Array, values: Array) -> Array:
             return values.max(axis=0)
         case "min":
             return values.min(axis=0)
+        case "time_of_max" | "time_of_min":
+            return _time_of_max(times, values if take == "time_of_max" else -values)
+        case "integral":
+            return np.asarray(np.trapezoid(values, times, axis=0))
         case "mean":
             return np.asarray(np.trapezoid(values, times, axis=0) / (times[-1] - times[0]))
     slopes = (np.diff(values, axis=0).T / np.diff(times)).T
     return slopes.max(axis=0) if take == "max_slope" else slopes.min(axis=0)
+
+
+def _time_of_max(times: Array, values: Array) -> Array:
+    """The top of the parabola through the largest value and its neighbours."""
+    best = values.argmax(axis=0)
+    rows = np.clip([best - 1, best, best + 1], 0, len(times) - 1)
+    (t0, t1, t2), (v0, v1, v2) = times[rows], np.take_along_axis(values, rows, axis=0)
+    with np.errstate(all="ignore"):
+        rise, fall = (v1 - v0) / (t1 - t0), (v1 - v2) / (t2 - t1)
+        top = (t0 + t1) / 2 + (t2 - t0) / 2 * rise / (rise + fall)
+    return np.where(np.isnan(v1), np.nan, np.where(np.isfinite(top), top, t1))

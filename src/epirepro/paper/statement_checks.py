@@ -32,7 +32,7 @@ def check_statement(check: Check, statement: Statement) -> None:
         for alternative in assumption.alternatives:
             if alternative.holds is not None:
                 check.at("assumptions").names(alternative.holds, known)
-    timed = (q for q in statement.quantities.values() if q.of is not None or q.error is not None)
+    timed = (q for q in statement.quantities.values() if q.is_solved or q.error is not None)
     if statement.for_some_time and all(quantity.until for quantity in timed):
         check.at("for_some_time").report(
             "the stretch of time is left to the audit, so give a quantity with `of` or `error`, "

@@ -92,6 +92,8 @@ class TableReader:
     The numbers stay in the units that they are printed in, until `scaling` converts them.
     """
 
+    holds = "state"  # what a column is, in a message
+
     def __init__(
         self, entry: TableFile, path: Path, states: Collection[str], declared: Mapping[str, bool]
     ) -> None:
@@ -110,6 +112,11 @@ class TableReader:
 
     def table(self, describe: Callable[[Column], Column]) -> Table:
         """`describe` adds what a column claims to be. Raises InputError with every fault."""
+        columns, first = self.described(describe), self.layout.blocks[0]
+        heading, note = first.header.cell(first.time_index), self.notes.time_note()
+        return Table(self.path, tuple(self.times), columns, first.header.line, heading, note)
+
+    def described(self, describe: Callable[[Column], Column]) -> dict[str, Column]:
         blocks = self.layout.blocks
         first = blocks[0]
         if all(block.is_average(row) for block in blocks for row in block.rows):
@@ -128,8 +135,7 @@ class TableReader:
                 self._fault(cells.header, str(error))
         if self.faults:
             raise InputError("\n".join(list(dict.fromkeys(self.faults))[:_MOST_FAULTS_SHOWN]))
-        heading, note = first.header.cell(first.time_index), self.notes.time_note()
-        return Table(self.path, tuple(self.times), columns, first.header.line, heading, note)
+        return columns
 
     def _read(self, block: Block) -> None:
         """Add its rows. One that only brings new columns to a time joins that time's row."""
@@ -227,8 +233,9 @@ class TableReader:
                     self._warn(header, f"{message} Say `ignore` under `columns` if that is right.")
                 continue
             if not found:
-                message = f"the column `{heading[:40]}` is no state. {suggest(heading, self.names)}"
-                self._fault(header, f"{message} Or describe it under `columns`.")
+                message = f"the column `{heading[:40]}` is no {self.holds}."
+                remedy = f"{suggest(heading, self.names)} Or describe it under `columns`."
+                self._fault(header, f"{message} {remedy}")
             elif len(found) > 1:
                 options = " or ".join(f"`{name}`" for name in found)
                 self._fault(header, f"`{heading}` is ambiguous. Write {options} exactly.")

@@ -54,13 +54,17 @@ def reference(paper: "Paper", results: Path) -> None:
 
 def tables(paper: "Paper", results: Path) -> None:
     from epirepro.pipeline.stored import read_columns
-    from epirepro.render.tables import FORMATS, rebuilt_table
+    from epirepro.render.tables import FORMATS, rebuilt_scenario_table, rebuilt_table
 
     columns = read_columns(paper, results)
+    rebuilt = {source: rebuilt_table(columns, source) for source in paper.tables}
+    for source in paper.scenario_tables:
+        from epirepro.audit.judge import Judge
+
+        rebuilt[source] = rebuilt_scenario_table(paper, source, Judge(columns, source).claims())
     with replacing(results / "tables") as folder:
         folder.mkdir()
-        for source in paper.tables:
-            table = rebuilt_table(columns, source)
+        for source, table in rebuilt.items():
             for suffix, layout in FORMATS.items():
                 write_text(folder / f"{source}.{suffix}", layout(table))
 

@@ -1,12 +1,14 @@
 """Rebuilt tables in the paper's layout, as CSV, Markdown and LaTeX."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from epirepro.audit.claim import Claim
 from epirepro.audit.columns import Columns
 from epirepro.digits import fixed_text, rounded_text, scientific_text
+from epirepro.paper.paper import Paper
 from epirepro.paper.printed import PrintedNumber
 from epirepro.render.delimited import csv_text
 from epirepro.typeset import latex_name, latex_text
@@ -53,6 +55,19 @@ def rebuilt_table(columns: Columns, source: str) -> RebuiltTable:
     )
 
 
+def rebuilt_scenario_table(paper: Paper, source: str, claims: Iterable[Claim]) -> RebuiltTable:
+    """From the values that its cells were judged by."""
+    table = paper.scenario_tables[source]
+    computed = {(c.item, c.at): Fraction(c.computed) for c in claims if c.computed}
+    rows = [list(row.cells) for row in table.rows]
+    for name, column in table.columns.items():
+        for cells, row, cell in zip(rows, table.rows, column.cells, strict=True):
+            cells.append(like(computed.get((name, row.label)), cell))
+    symbols = frozenset({*paper.model.states, *paper.model.parameters})
+    caption = f"{paper.source_label(source)}, recomputed."
+    return RebuiltTable(caption, [*table.headings, *table.columns], symbols, rows)
+
+
 def as_csv(table: RebuiltTable) -> str:
     return csv_text([table.header, *table.rows])
 
@@ -61,7 +76,8 @@ def as_markdown(table: RebuiltTable) -> str:
     def escaped(text: str) -> str:
         return re.sub(r"([\\`*_\[\]<>|&$~#!])", r"\\\1", " ".join(text.split()))
 
-    rows = [[*map(escaped, table.header)], ["---:"] * len(table.header), *table.rows]
+    rows = [[*map(escaped, table.header)], ["---:"] * len(table.header)]
+    rows += [[*map(escaped, row)] for row in table.rows]
     return f"{escaped(table.caption)}\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in rows)
 
 
@@ -78,7 +94,7 @@ def as_latex(table: RebuiltTable) -> str:
         r"    \hline",
         line(header),
         r"    \hline",
-        *(line([re.sub(r"^-", "$-$", cell) for cell in row]) for row in table.rows),
+        *(line([re.sub(r"^-", "$-$", latex_text(cell)) for cell in row]) for row in table.rows),
         r"    \hline",
         r"  \end{tabular}",
         r"\end{table}",

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from epirepro.analysis.disease_free import disease_free
@@ -15,11 +15,13 @@ from epirepro.analysis.vector_field import VectorField
 from epirepro.audit.claim import Verdict
 from epirepro.audit.conventions import as_meant
 from epirepro.audit.kinds.base import SymbolicKind
-from epirepro.audit.kinds.r0 import R0Entry
-from epirepro.audit.kinds.sensitivity import R0_NAMES, SensitivityEntry
+from epirepro.audit.kinds.r0 import R0Entry, r0_formula
+from epirepro.audit.kinds.sensitivity import SensitivityEntry
+from epirepro.audit.symbols import Symbols
 from epirepro.errors import SolveError
 from epirepro.model.expression import Expr, Name, names, substitute, written_out
 from epirepro.model.model import Model
+from epirepro.paper.schema.quantities import R0_NAMES
 from epirepro.wording import listed
 
 if TYPE_CHECKING:
@@ -91,7 +93,17 @@ class Conventions:
         if (meant := as_meant(model, self.judge.stand_ins)) != model:
             detail = "It is taken with the population's size following the other parameters."
             found.append(Convention(meant, self.of, detail))
-        return found + self.printed_r0("match")
+        return found + self.printed_r0("match") + self._at_usual_points()
+
+    def _at_usual_points(self) -> list[Convention]:
+        """R0 = beta S(0)/(gamma N) has an index by N, and beta/gamma has none."""
+        if self.of is not None:
+            return []
+        symbols = Symbols(self.judge, self.entry, [])
+        with suppress(SolveError):
+            found = symbols.at_usual_points(partial(r0_formula, symbols))
+            return [Convention(symbols.model, r0, detail, True) for detail, _, r0 in found]
+        return []
 
     def _holding(self, convention: Convention) -> Convention:
         fixed = _formula_parameters(convention.model)

@@ -18,13 +18,14 @@ from epirepro.audit.indices.numbers import (
     against,
     index_latex,
 )
-from epirepro.audit.kinds.sensitivity import R0_NAMES
+from epirepro.audit.kinds.r0 import r0_formula
 from epirepro.audit.random_points import AGREEMENT, DISAGREEMENT, FEWEST_POINTS, ROUNDING_GAP
 from epirepro.audit.symbols import Symbols
 from epirepro.digits import float_text
 from epirepro.errors import SolveError
 from epirepro.model.arrays import Functions
 from epirepro.model.expression import Expr, names, substitute, written_out
+from epirepro.paper.schema.quantities import R0_NAMES
 
 _POINTS = 6
 _FACTORS = 0.8, 1.0  # times a parameter's value, so that a share stays below 1
@@ -71,8 +72,7 @@ def _in_symbols(
         point = _point(conventions, symbols)
         printed = symbols.meaning(printed)
         if conventions.of is None or not set(R0_NAMES).isdisjoint(names(printed)):
-            matrices = symbols.next_generation(symbols.disease_free())
-            r0 = matrices.in_full(matrices.r0)
+            r0 = r0_formula(symbols, symbols.disease_free())
             point |= {name: r0 for name in R0_NAMES if name not in field.slots}
         whole = r0 if conventions.of is None else substitute(field.resolve(conventions.of), point)
         return symbols.compared(row, substitute(printed, point), index_formula(whole, row.item))

@@ -12,6 +12,7 @@ from epirepro.analysis.ties import tied_field
 from epirepro.audit.allowances import (
     Proposal,
     Settings,
+    from_double,
     other_scenarios,
     with_causes,
     within_rounding,
@@ -19,9 +20,8 @@ from epirepro.audit.allowances import (
 from epirepro.audit.claim import Claim
 from epirepro.audit.indices.conventions import Convention, Conventions
 from epirepro.audit.verdict import matches
-from epirepro.digits import float_text, latex_number, rounded_text, significant
+from epirepro.digits import float_text, latex_number, rounded_text
 from epirepro.errors import SolveError
-from epirepro.model.enclosure import Enclosure
 from epirepro.paper.printed import PrintedNumber
 from epirepro.typeset import latex_name
 
@@ -34,9 +34,8 @@ UNNORMALISED = {
     "the derivative is not multiplied by the parameter": (0, -1),
 }
 _REVERSED, _DISORDERED = "the sign is reversed", "the rows are out of order"
-_DIGITS = 12  # on which linear algebra libraries agree
 _SOUND_DIGITS, _NOISE = 8, Fraction(1, 10**8)  # of a printed index
-_RELATIVE_ERROR, _ERROR = Fraction(1, 10**11), Fraction(1, 10**12)
+_ERROR = Fraction(1, 10**10)  # relative, of an index in doubles
 
 
 def against(conventions: Conventions) -> str:
@@ -88,8 +87,7 @@ def _judged(conventions: Conventions, row: Claim, index: float) -> Claim:
     if math.isnan(index):
         return row
     if row.number:
-        mid = Fraction(significant(Fraction(index), _DIGITS))
-        value = Enclosure(mid, _ERROR + _RELATIVE_ERROR * abs(mid))
+        value = from_double(index, _ERROR)
         return _without_noise(conventions.judge.judged(row, value, against(conventions)))
     row = replace(row, against=against(conventions))
     if index and row.printed == ("positive" if index > 0 else "negative"):
@@ -158,7 +156,7 @@ def _unnormalised(ours: Convention, parameter: str, of_value: int, of_parameter:
 
 def _fits(row: Claim, value: float) -> bool:
     is_open = row.verdict == "differs" and math.isfinite(value)
-    return bool(is_open and row.number and matches(row.number, Fraction(f"{value:.{_DIGITS}g}")))
+    return bool(is_open and row.number and matches(row.number, from_double(value, _ERROR).mid))
 
 
 def _reversed(rows: Sequence[Claim], true: list[float]) -> Proposal:

@@ -28,6 +28,7 @@ from epirepro.audit.kinds import (
     solution,
     table,
     threshold,
+    value,
 )
 from epirepro.audit.kinds.base import Kind
 from epirepro.paper.schema.entries import Entry
@@ -49,6 +50,7 @@ KINDS: tuple[type[Kind], ...] = (
     threshold.ThresholdEntry,
     bifurcation.BifurcationEntry,
     lyapunov.LyapunovEntry,
+    value.ValueEntry,
 )
 
 if TYPE_CHECKING:

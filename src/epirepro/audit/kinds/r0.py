@@ -81,7 +81,7 @@ def _unless_doubted(symbols: Symbols, claim: Claim) -> Claim:
     return replace(claim, detail=f"{claim.detail} {doubt}".lstrip())
 
 
-def _r0(symbols: Symbols, point: Point) -> Expr:
+def r0_formula(symbols: Symbols, point: Point) -> Expr:
     matrices = symbols.next_generation(point)
     return matrices.in_full(matrices.r0)
 
@@ -101,20 +101,20 @@ def _formula_claim(symbols: Symbols, formula: Expr) -> Claim:
         else (f"At the model's values it gives {rounded_text(value.mid, 7)}, and R0 is {true:.7g}.")
     )
     try:
-        correct = _r0(symbols, symbols.disease_free())
+        correct = r0_formula(symbols, symbols.disease_free())
     except (TooLarge, SolveError):
         return _sampled_claim(symbols, replace(row, detail=numbers), formula)
     if symbols.agrees(printed, correct):
         return symbols.compared(row, printed, correct)
     others = [
-        *elsewhere(symbols, partial(_r0, symbols)),
+        *elsewhere(symbols, partial(r0_formula, symbols)),
         (_SQUARED, call("^", correct, number(2))),
     ]
     cause, other = next(((c, r0) for c, r0 in others if symbols.agrees(printed, r0)), ("", ZERO))
     if cause == AT_START and reproduction.free.is_chosen:
         # Any point of a continuum is as good as the one chosen here.
         return replace(symbols.compared(row, printed, other), detail=f"{cause.capitalize()}.")
-    for where, usual, r0 in symbols.at_usual_points(partial(_r0, symbols)):
+    for where, usual, r0 in symbols.at_usual_points(partial(r0_formula, symbols)):
         if symbols.agrees(there := substitute(symbols.meaning(formula), usual), r0):
             return replace(symbols.compared(row, there, r0), detail=where)
     claim = symbols.compared(row, printed, correct, cause)
@@ -140,7 +140,7 @@ def _sampled_claim(symbols: Symbols, row: Claim, formula: Expr) -> Claim:
     return replace(row, computed=true, verdict="differs", cause=cause, detail=detail)
 
 
-def _on_its_side(claim: Claim) -> Claim:
+def on_its_side(claim: Claim) -> Claim:
     """A number on the other side of 1 says the opposite about an outbreak, however near it is."""
     assert claim.number and claim.value
     printed, value = claim.number.value, claim.value
@@ -156,20 +156,20 @@ def _value_claim(symbols: Symbols, row: Claim, formula: Expr | None) -> Claim:
     true = Fraction(reproduction.value())
     exact = None
     with suppress(TooLarge, SolveError):
-        exact = symbols.value(_r0(symbols, symbols.disease_free()))
+        exact = symbols.value(r0_formula(symbols, symbols.disease_free()))
 
     def judged(value: Enclosure) -> Claim:
-        return _on_its_side(symbols.judge.judged(row, value, _R0))
+        return on_its_side(symbols.judge.judged(row, value, _R0))
 
     claim = judged(exact or Enclosure(true, _FLOAT_ERROR * true))
     if claim.verdict == "match":
         return claim
-    for where, _, r0 in symbols.at_usual_points(partial(_r0, symbols)):
+    for where, _, r0 in symbols.at_usual_points(partial(r0_formula, symbols)):
         if (usual := symbols.value(r0)) and (there := judged(usual)).verdict == "match":
             return replace(there, detail=where)
     if claim.verdict != "differs":
         return claim
-    others = [*elsewhere(symbols, partial(_r0, symbols)), (_SQUARED, number(true**2))]
+    others = [*elsewhere(symbols, partial(r0_formula, symbols)), (_SQUARED, number(true**2))]
     if formula is not None:
         own = substitute(symbols.meaning(formula), reproduction.free.point(symbols.field))
         others.append(("it follows from the printed formula", own))

@@ -17,11 +17,11 @@ from epirepro.paper.cross_checks import Check
 from epirepro.paper.paper import require
 from epirepro.paper.printed import PrintedNumber
 from epirepro.paper.schema.fields import Digits, Formulas, Identifier
+from epirepro.paper.schema.quantities import R0_NAMES
 
 if TYPE_CHECKING:
     from epirepro.audit.judge import Judge
 
-R0_NAMES = ("R0", "R_0")
 _SIGNS = {
     spelling: word
     for word, marks in {"positive": "+", "negative": "-−–"}.items()

@@ -15,25 +15,29 @@ from epirepro.audit.claim import Claim, Origin
 from epirepro.audit.column_methods import column_choices
 from epirepro.audit.evaluated import EvaluatedSeries
 from epirepro.audit.kinds.base import Kind
+from epirepro.audit.kinds.scenario_table import check_scenario_table, scenario_table
 from epirepro.audit.kinds.series import SeriesEntry
 from epirepro.errors import InputError, suggest
 from epirepro.methods.record import REFERENCE
 from epirepro.model.enclosure import Enclosure
 from epirepro.model.model import Model
 from epirepro.paper.cross_checks import Check
+from epirepro.paper.grid import NoHeadings
 from epirepro.paper.locations import referenced_file
 from epirepro.paper.paper import Paper, require
 from epirepro.paper.printed import PrintedNumber
-from epirepro.paper.schema.fields import Identifier, Section
+from epirepro.paper.scenario_table import ScenarioTable, ScenarioTableFile
+from epirepro.paper.schema.fields import Identifier
 from epirepro.paper.schema.models import MethodRef, MethodSection
-from epirepro.paper.table import Column, Measure, Table, TableFile, TableReader
+from epirepro.paper.schema.quantities import Outcome
+from epirepro.paper.table import Column, Measure, Table, TableReader
 from epirepro.wording import as_clause
 
 if TYPE_CHECKING:
     from epirepro.audit.judge import Judge
 
 
-class ColumnSection(Section):
+class ColumnSection(Outcome):
     state: Identifier | None = None
     """The state in this column, if its heading is not that name."""
     method: MethodRef | None = None
@@ -50,8 +54,8 @@ class ColumnSection(Section):
     """Leave this column out."""
 
 
-class TableEntry(Kind, TableFile):
-    """Values or errors at given times, in a CSV, TSV or xlsx file."""
+class TableEntry(Kind, ScenarioTableFile):
+    """Values or errors at given times, or outcomes by scenario, in a CSV, TSV or xlsx file."""
 
     kind: Literal["table"]
     method: MethodRef | None = None
@@ -67,7 +71,17 @@ class TableEntry(Kind, TableFile):
     measure: Measure = "percent"
     """How errors are expressed."""
 
-    def table(self, paper: Paper, key: str) -> Table:
+    def table(self, paper: Paper, key: str) -> Table | ScenarioTable | None:
+        try:
+            if not self.rows:
+                return self._table_by_time(paper, key)
+        except NoHeadings:
+            if table := scenario_table(self, paper):
+                return table
+            raise
+        return scenario_table(self, paper)
+
+    def _table_by_time(self, paper: Paper, key: str) -> Table:
         states = paper.readings[paper.reading_of(self)].states
         declared = {heading: section.ignore for heading, section in self.columns.items()}
         reader = TableReader(self, referenced_file(paper.path, self.file), states, declared)
@@ -93,6 +107,7 @@ class TableEntry(Kind, TableFile):
 
     def check(self, check: Check, model: Model) -> None:
         paper = check.paper
+        check_scenario_table(check, self)
         check.at("method").method(self.method)
         _check_series(check, self)
         for heading, section in self.columns.items():
@@ -117,6 +132,11 @@ class TableEntry(Kind, TableFile):
                         )
 
     def claims(self, judge: Judge) -> Iterator[Claim]:
+        if judge.key in judge.paper.scenario_tables:
+            from epirepro.audit.values.tables import table_claims
+
+            yield from table_claims(judge)
+            return
         paper = judge.paper
         choices = {} if judge.uncheckable else column_choices(paper, judge.key)
         series_choices = cache(partial(_series_choices, paper))

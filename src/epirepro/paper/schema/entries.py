@@ -13,6 +13,7 @@ from epirepro.paper.schema.models import Variant
 if TYPE_CHECKING:
     from epirepro.paper.cross_checks import Check
     from epirepro.paper.paper import Paper
+    from epirepro.paper.scenario_table import ScenarioTable
     from epirepro.paper.table import Table
 
 
@@ -43,8 +44,8 @@ class Entry(Variant):
     def check(self, check: "Check", model: Model) -> None:
         """Report whatever it refers to that does not exist. `model` is the one that it is about."""
 
-    def table(self, paper: "Paper", key: str) -> "Table | None":
-        """Read its table of values by time, if it has one."""
+    def table(self, paper: "Paper", key: str) -> "Table | ScenarioTable | None":
+        """Read its table, if it has one."""
         return None
 
     def curves(self) -> Mapping[str, PrintedFormula]:

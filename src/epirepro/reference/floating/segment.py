@@ -34,6 +34,7 @@ from epirepro.reference.floating.diagnosis import Point
 Curve = Callable[[Any], np.ndarray]
 
 NOISE = 1e-9  # relative to a state's largest size so far
+_SWIFT = 1e-8  # share of the time so far, within which a guard that crosses leaves the noise
 _DIP_RESOLUTION = 1e-9  # of the time of a guard's lowest value, as a share of its bracket
 # Where guards are sampled in a step. Those next to its ends show a dip that is close to one.
 _SHARES = np.array([0, 1e-3, 0.25, 0.5, 0.75, 1 - 1e-3, 1])
@@ -169,15 +170,23 @@ class Segment:
         if guard in self._switch_guards and self.graze is None:
             point = self.point(low, curve(low))
             scale = sum(abs(evaluate(term, point, _FLOAT)) for term in summands(guard))
-            self.graze = self.origin + time if abs(best.fun) < NOISE * scale else None
+            # Just after a clean crossing, the first steps can be so short that only noise shows.
+            is_swift = NOISE * scale < _SWIFT * (self.origin + time) * self._speed(guard, point)
+            is_graze = abs(best.fun) < NOISE * scale and not is_swift
+            self.graze = self.origin + time if is_graze else None
         return time
 
     def are_near_zero(self, guards: Signs, point: Point, within: float) -> list[Expr]:
         """Those that the flow takes through zero within this time, before or after `point`."""
-        flow, near = dict(zip(self.states, self.rates, strict=True)), []
+        near = []
         for guard in guards:
             with suppress(Undefined):
-                speed = evaluate(derivative_along(guard, flow), point, _FLOAT)
-                if abs(evaluate(guard, point, _FLOAT)) < within * abs(speed):
+                if abs(evaluate(guard, point, _FLOAT)) < within * self._speed(guard, point):
                     near.append(guard)
         return near
+
+    def _speed(self, guard: Expr, point: Point) -> float:
+        flow = dict(zip(self.states, self.rates, strict=True))
+        with suppress(Undefined):
+            return float(abs(evaluate(derivative_along(guard, flow), point, _FLOAT)))
+        return 0
