@@ -25,6 +25,8 @@ from epirepro.cli import main
 RELEASED = Path(__file__).with_name("released")
 PAPERS = RELEASED / "config" / "papers"
 SURFACE = json.loads((RELEASED / "surface.json").read_text(encoding="utf-8"))
+# Results of the release that were wrong. Each of these statements holds on the true errors.
+WRONGLY_ACCUSED = {"largest_average_tsm"}
 
 
 def usage(command):
@@ -75,7 +77,11 @@ def test_a_paper_file_loads_without_warning_and_audits_to_the_same_rows(run, pap
     assert claims.fieldnames[: len(SURFACE["columns"])] == SURFACE["columns"]
     with (RELEASED / "claims" / f"{paper_id}.csv").open(encoding="utf-8", newline="") as file:
         header, *rows = csv.reader(file)
-    assert [[claim[name] for name in header] for claim in claims] == rows
+    found = [[claim[name] for name in header] for claim in claims]
+    for row in rows:
+        if row[header.index("item")] in WRONGLY_ACCUSED:
+            row[header.index("verdict")] = "match"
+    assert found == rows
     assert missing(SURFACE["figures"][paper_id], load(paper_id).figures) == []
 
 

@@ -68,6 +68,10 @@ class Columns:
             key, self.by_method if is_series else self.by_reference | self.by_method
         )
 
+    def correct(self, key: ColumnKey) -> Cells:
+        """What the paper would have printed without any slip, and with the true errors."""
+        return self.true(key) if self.paper.column(key).state is None else self._by_method(key)
+
     def errors_between_printed(self, key: ColumnKey) -> Cells:
         return self._errors(key, self.printed, self.printed)
 

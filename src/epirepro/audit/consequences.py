@@ -56,7 +56,7 @@ class Consequences:
         columns = self._columns
         cells = {(row.source, row.item, row.at) for row in rows if row.kind in ("cell", "error")}
         corrected = _Corrected(self._paper, columns.by_method, columns.by_reference, cells)
-        versions = [Quantities(self._paper, own) for own in (corrected.printed, columns.true)]
+        versions = [Quantities(self._paper, own) for own in (corrected.printed, columns.correct)]
         return [
             key
             for key, statement in self._on_tables(rows).items()

@@ -106,7 +106,9 @@ class StatementJudge:
 
     def _outcome(self, statement: Statement, is_remark: bool) -> _Outcome:
         outcome = self._plain_outcome(statement)
-        if not is_remark and any(quantity.printed for quantity in statement.quantities.values()):
+        # One that sets a table against computed values is about the table itself.
+        is_on_tables = {bool(q.printed) for q in statement.quantities.values()} == {True}
+        if is_on_tables and not is_remark:
             self._on_true_values(statement, outcome)
         if not outcome.holds and self._holds_within_rounding(statement, outcome):
             outcome.holds = True
@@ -126,7 +128,7 @@ class StatementJudge:
         return outcome
 
     def _on_true_values(self, statement: Statement, outcome: _Outcome) -> None:
-        true = Quantities(self._paper, self._columns.true)
+        true = Quantities(self._paper, self._columns.correct)
         holds = holds_with(true, statement)
         if holds and not outcome.holds:
             outcome.values, outcome.holds = measured(true, statement), True

@@ -114,6 +114,9 @@ def cross_check(check: Check) -> None:
             check_statement(check.at(section, key), statement)
     for key, figure in spec.figures.items():
         check_figure(check.at("figures", key), figure)
+    if spec.key_figure is not None:
+        with check.at("key_figure").reporting():
+            require(spec.key_figure, spec.figures, "figure")
     _uncertainty(check.at("uncertainty"), spec.uncertainty)
 
 

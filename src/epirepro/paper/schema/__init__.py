@@ -5,7 +5,7 @@ from pydantic import Field
 from epirepro import limits
 from epirepro.paper.schema.assumptions import Assumption
 from epirepro.paper.schema.entries import Entry
-from epirepro.paper.schema.fields import Key, Positive, Section
+from epirepro.paper.schema.fields import FigureKey, Key, Positive, Section
 from epirepro.paper.schema.figures import Figure
 from epirepro.paper.schema.models import MethodRef, ModelSection, Reading, Scenario
 from epirepro.paper.schema.statements import Statement, Uncertainty
@@ -51,7 +51,7 @@ class PaperSections(Section):
     """Assertions of your own. They are tested too, but are not the paper's, and make no finding."""
     figures: dict[Key, Figure] = Field(default_factory=dict, max_length=limits.FIGURES)
     """Figures, under the paper's numbers."""
-    key_figure: str | None = None
+    key_figure: FigureKey | None = None
     """Key of the figure that leads the report. The default is that of the first finding."""
     coverage: dict[str, str] = Field(default_factory=dict)
     """Numbered parts of the paper that have no entry above, and where each is reproduced."""

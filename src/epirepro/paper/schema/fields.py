@@ -113,6 +113,7 @@ _TEXT_OR_NUMBER = WithJsonSchema({"type": ["string", "number"]})
 
 Identifier = Annotated[str, _read_by(_identifier), _TEXT]
 Key = Annotated[str, _read_by(_key), _TEXT]
+FigureKey = Annotated[str, _read_by(_key), _TEXT_OR_NUMBER]
 Expression = Annotated[Expr, _parsed_by(lambda text, read: read(text)), _TEXT_OR_NUMBER]
 Constant = Annotated[Fraction, _parsed_by(constant), _TEXT_OR_NUMBER]
 Positive = Annotated[Fraction, _parsed_by(_positive), _TEXT_OR_NUMBER]

@@ -4,7 +4,7 @@ from fractions import Fraction
 
 from pydantic import Field
 
-from epirepro.paper.schema.fields import Constant, Expression, Identifier, Section
+from epirepro.paper.schema.fields import Constant, Expression, FigureKey, Identifier, Section
 from epirepro.paper.schema.quantities import Quantity
 
 
@@ -25,7 +25,7 @@ class Statement(Section):
     """Key of a printed entry or a statement with the same fault. The two make one finding."""
     note: str = ""
     """A remark of yours for the report, such as why the paper's result survives."""
-    figures: list[str] = Field(default_factory=list)
+    figures: list[FigureKey] = Field(default_factory=list)
     """Keys of the figures that show it. The default is those that `source` names."""
     uncheckable: str = ""
     """What the paper omits, if that makes the statement impossible to judge."""
