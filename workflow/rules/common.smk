@@ -47,6 +47,9 @@ os.environ.update(EPIREPRO_PYTHON=sys.executable)
 STARTED = time.time()
 MANIFESTS = find_papers()
 PAPERS = [paper for paper in MANIFESTS if is_id(paper)]
+# The results that the pages are made from.
+REPORTED = ["claims.csv", "findings.json", "statements.json", "series.json", "curves.json"]
+REPORTED += ["analysis.json", "accuracy.json", "ensemble.json"]
 
 
 wildcard_constraints:
@@ -113,8 +116,7 @@ def every_paper_target(wildcards):
 
 
 def results_to_compare(wildcards):
-    names = ["claims.csv", "findings.json", "accuracy.json", "ensemble.json"]
-    return expand("data/results/{paper}/{name}", paper=chosen_papers(), name=names)
+    return expand("data/results/{paper}/{name}", paper=chosen_papers(), name=REPORTED)
 
 
 def study_figure_pattern():

@@ -2,18 +2,7 @@ rule report_paper:
     """Run the paper's notebook, which draws its final figures, and export it to HTML."""
     input:
         unpack(checked_paper),
-        results=expand(
-            "data/results/{{paper}}/{name}",
-            name=[
-                "claims.csv",
-                "findings.json",
-                "series.json",
-                "analysis.json",
-                "accuracy.json",
-                "curves.json",
-                "ensemble.json",
-            ],
-        ),
+        results=expand("data/results/{{paper}}/{name}", name=REPORTED),
         notebook=HOME / "notebooks" / "paper.ipynb",
         sources="logs/_sources/notebook-paper",
     output:

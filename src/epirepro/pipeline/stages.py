@@ -33,15 +33,19 @@ def solve(paper: "Paper", results: Path) -> None:
     from epirepro.audit.column_methods import claimed_values
     from epirepro.audit.kinds.series import SeriesEntry
     from epirepro.pipeline.stored import METHODS, write_values
-    from epirepro.render.series import as_latex
+    from epirepro.render.series import as_latex, as_text
 
     write_values(results / METHODS, paper, claimed_values(paper))
     corrected = {}
     for key, entry in paper.spec.printed.items():
         if isinstance(entry, SeriesEntry) and not paper.why_unsolved(entry):
             choices = entry.choices(paper)
-            latex = as_latex(entry.formulas(paper, choices), _SERIES_DIGITS)
-            corrected[key] = {"method": described(choices, methods.label), "latex": latex}
+            formulas = entry.formulas(paper, choices)
+            corrected[key] = {
+                "method": described(choices, methods.label),
+                "text": as_text(formulas, _SERIES_DIGITS),
+                "latex": as_latex(formulas, _SERIES_DIGITS),
+            }
     write_json(results / "series.json", corrected)
 
 

@@ -5,6 +5,7 @@ figures      a paper's own figures; `styles` chooses their lines
 coincidence  which curves hide others or leave the frame; `differences` draws what lies between
 flow         flow diagrams: `flow_grid` gives out cells, and `flow_layout` positions
 studies      the figures that every report has; `accuracy` draws those of the methods' errors
+discrepancies         the small plots beside a finding
 bifurcation  the diagram of equilibria against R0
 analysis, claims      an analysis and an audit, for the terminal
 series, tables        a method's formulas and rebuilt tables, in each format

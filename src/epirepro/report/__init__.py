@@ -2,6 +2,10 @@
 
 paper, comparison      a method for each section of a paper's report, and of the front page
 results      what the stages stored, or the same computed afresh
+digest       what holds and what does not, for the first screen and the index
+exhibits     what a finding shows of its rows
 comparing    printed numbers beside computed ones
+corrections  the right forms, to paste
+frames       the tables as DataFrames
 markup       fills the files in `templates`, and shows figures
 """

@@ -1,5 +1,6 @@
 """Printed numbers beside computed ones, laid out as the paper has them."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -7,12 +8,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from epirepro.audit.claim import Claim
-from epirepro.digits import rounded_text
+from epirepro.digits import prose_text, rounded_text
+from epirepro.model.expression import Expr
+from epirepro.paper.paper import Paper
 from epirepro.paper.printed import PrintedNumber
 from epirepro.render.tables import like
 from epirepro.typeset import raised
 
 MOST_ROWS = 40
+_WIDEST_GAP = 10**300  # that a double holds
+_MOST_CHARACTERS = 125  # across a table that still fits a sheet of paper
 _EXTRA_DIGITS = 2  # enough to see whether the paper rounded or truncated
 
 
@@ -24,6 +29,25 @@ class Pair:
     computed: str
     true_error: str
 
+    @property
+    def place(self) -> str:
+        """Such as `t = 0.2` or `t³ term`. Empty if its item says all."""
+        claim, axis = self.claim, self.claim.row_kind.axis
+        if claim.kind == "average":
+            return "average"
+        if axis == "term":
+            return "constant term" if claim.at == "0" else f"{_row_label(claim)} term"
+        if axis in ("t", "order"):
+            return f"{axis} = {claim.at}"
+        return "" if claim.at == "value" else claim.at
+
+    @property
+    def off_by(self) -> str:
+        gap = relative_gap(self.claim)
+        if not gap or math.isinf(gap):
+            return ""
+        return f"{prose_text(100 * gap, 2)}%" if gap < 10 else f"{prose_text(gap, 2)}-fold"
+
 
 @dataclass(frozen=True)
 class SideBySide:
@@ -32,6 +56,24 @@ class SideBySide:
     rows: list[tuple[str, list[Pair | None]]]
     left_out: int
     has_true_errors: bool
+
+
+def relative_gap(claim: Claim) -> float:
+    """How far a printed number is off, as a share of the computed one. 0 if there is none."""
+    if not claim.computed:
+        return 0.0
+    computed = Fraction(claim.computed)
+    gap = abs(PrintedNumber.of(claim.printed).value - computed)
+    return float(min(gap / abs(computed), _WIDEST_GAP)) if computed else math.inf if gap else 0.0
+
+
+def abbreviations(paper: Paper, claims: Sequence[Claim]) -> dict[str, Expr]:
+    """The paper's own, as far as these printed formulas use them."""
+    used: dict[str, Expr] = {}
+    for claim in claims:
+        where = getattr(paper.spec.printed[claim.source], "where", {})
+        used |= {word: where[word] for word in re.findall(r"\w+", claim.printed) if word in where}
+    return used
 
 
 def paired(claim: Claim) -> Pair:
@@ -66,7 +108,19 @@ def _row_label(claim: Claim) -> str:
     return re.sub("^1 exp", "exp", f"{term} {rest}".strip())
 
 
-def grid(claims: Sequence[Claim]) -> SideBySide:
+def grids(claims: Sequence[Claim]) -> list[SideBySide]:
+    """A wide table is cut into several, with about as many columns each."""
+    widths: dict[str, int] = {}
+    for claim in claims:
+        width = max(len(claim.item), len(claim.printed) + _EXTRA_DIGITS + 4)
+        widths[claim.item] = max(width, widths.get(claim.item, 0))
+    items = list(widths)
+    size = math.ceil(len(items) / math.ceil(sum(widths.values()) / _MOST_CHARACTERS))
+    parts = (items[start : start + size] for start in range(0, len(items), size))
+    return [_grid([claim for claim in claims if claim.item in part]) for part in parts]
+
+
+def _grid(claims: Sequence[Claim]) -> SideBySide:
     """Of a long table, the rows that are off come first in the choice of what to show."""
     columns = list(dict.fromkeys(claim.item for claim in claims))
     rows: dict[tuple[str, int], dict[str, Claim]] = {}

@@ -3,9 +3,12 @@
 Every value is escaped unless it is maths that epirepro typeset.
 """
 
+import base64
 import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -28,13 +31,30 @@ from epirepro.typeset import GREEK, latex_name
 from epirepro.wording import counted
 
 _TEMPLATES = Path(__file__).with_name("templates")
+_COORDINATES = re.compile(r", (?=[^\s,=]+ = )")  # a point is printed as `S = 1, I = 0`
+_LONG_LATEX = 80  # characters
+_PIXELS_AN_INCH = 100
 
 
 @cache
 def mathml(latex: str) -> Markup:
     """Only for LaTeX that was built from parsed expressions, never for a user's own."""
-    markup = convert(latex).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
+    markup = "<wbr>".join(map(convert, _terms(latex)))
+    markup = markup.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
     return Markup(markup.replace('<math display="inline"', '<math displaystyle="true"'))
+
+
+def _terms(latex: str) -> list[str]:
+    """A long sum in pieces, as browsers break no line within one piece of maths."""
+    if len(latex) < _LONG_LATEX:
+        return [latex]
+    depth, cuts = 0, [0]
+    for token in re.finditer(r"\\(left|right|begin|end)\b|[{}]| [-+=] ", latex):
+        depth += (token[0] in ("{", r"\left", r"\begin")) - (token[0] in ("}", r"\right", r"\end"))
+        if not depth and token[0].startswith(" "):
+            cuts.append(token.start())
+    # The empty group keeps a leading sign spaced as one between two terms.
+    return ["{}" * bool(start) + latex[start:end] for start, end in pairwise([*cuts, len(latex)])]
 
 
 def formula(expr: Expr) -> Markup:
@@ -48,11 +68,18 @@ def symbol(name: str) -> Markup:
 def typeset(text: str) -> Markup:
     """Text that is a formula as maths, and any other as code."""
     try:
-        # A point is printed as `S = 1, I = 0`.
-        parts = re.split(r", (?=[^\s,=]+ = )", text)
+        parts = _COORDINATES.split(text)
         return Markup(",&ensp;").join(formula(parse(part.replace(" = ", " == "))) for part in parts)
     except InputError:
         return Markup("<code>{}</code>").format(text)
+
+
+def where_unlike(text: str, other: str) -> str:
+    """Of two points, only the coordinates that both give, and differently. Else the text."""
+    own, others = (_COORDINATES.split(point) for point in (text, other))
+    named = {part.partition(" = ")[0] for part in others if " = " in part}
+    unlike = [part for part in own if part not in others and part.partition(" = ")[0] in named]
+    return ", ".join(unlike) or text
 
 
 def prose(text: str, paper: Paper) -> Markup:
@@ -95,6 +122,8 @@ def _environment() -> Environment:
         "formula": formula,
         "typeset": typeset,
         "prose": prose,
+        "where_unlike": where_unlike,
+        "capital": lambda text: text[:1].upper() + text[1:],
         "grouped_by_reach": grouped_by_reach,
         "symbol": symbol,
         "figure": prose_text,
@@ -120,8 +149,27 @@ class Html:
         return "<part of the report>"
 
 
-def show(plot: canvas.Plot, label: str, caption: str, assumed: str = "") -> None:
-    width = round(plot.get_figwidth() * 100)
-    about = {"image/png": {"width": width, "alt": f"{label}. {caption}"}}
-    display({"image/png": plot._repr_png_(), "text/plain": f"<{label}>"}, raw=True, metadata=about)
-    display(Html("caption", label=label, caption=caption, assumed=assumed))
+@dataclass(frozen=True)
+class Picture:
+    """A plot as an image, which a template can hold."""
+
+    png: str  # in base 64
+    width: int  # in pixels of the page
+    alt: str
+
+    @classmethod
+    def of(cls, plot: canvas.Plot, alt: str) -> "Picture":
+        width = round(plot.get_figwidth() * _PIXELS_AN_INCH)
+        return cls(base64.b64encode(plot._repr_png_()).decode(), width, alt)
+
+
+def show(picture: Picture, caption: Html, name: str = "") -> None:
+    """The page joins the two into one figure, to which `name` is a link."""
+    about = {"width": picture.width, "alt": picture.alt}
+    data = {"image/png": picture.png, "text/plain": f"<{picture.alt}>"}
+    display(data, raw=True, metadata={"image/png": about, "caption": caption.text, "name": name})
+    display(caption, metadata={"notebook-only": True})
+
+
+def show_plot(plot: canvas.Plot, label: str, caption: str) -> None:
+    show(Picture.of(plot, f"{label}. {caption}"), Html("caption", label=label, caption=caption))

@@ -1,35 +1,44 @@
 """One paper's report, section by section, as notebooks/paper.ipynb calls it."""
 
 import platform
-from collections import Counter, defaultdict
-from collections.abc import Mapping
-from contextlib import ExitStack
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from IPython.display import display
 from matplotlib.backends.backend_pdf import PdfPages
 
 import epirepro
 from epirepro.audit.claim import Claim, standards, tally
+from epirepro.errors import InputError
 from epirepro.files import replacing
 from epirepro.paper.locations import STUDY_FIGURES
+from epirepro.paper.paper import require
 from epirepro.paper.selection import with_changes
-from epirepro.plotdata import FigureData
 from epirepro.render import canvas
 from epirepro.render.claims import tally_text
 from epirepro.render.figures import draw_figure, footnote
-from epirepro.render.studies import draw_study
-from epirepro.report.comparing import grid
-from epirepro.report.markup import Html, show
+from epirepro.render.studies import StudyFigure, draw_study
+from epirepro.report import frames
+from epirepro.report.comparing import abbreviations, grids, paired
+from epirepro.report.corrections import correct_forms
+from epirepro.report.digest import Digest
+from epirepro.report.exhibits import bars_of, exhibit
+from epirepro.report.markup import Html, Picture, show, show_plot
 from epirepro.report.results import Results, paper_by_id, working_folder
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 SECTIONS = (
-    *("Findings", "Statements", "Model", "Readings and assumptions", "Figures"),
-    *("Printed and computed", "Corrections", "Analysis", "Accuracy", "Uncertainty", "Coverage"),
+    *("Figures", "Findings", "Statements", "Printed and computed", "Corrections", "Model"),
+    *("Readings and assumptions", "Analysis", "Accuracy", "Uncertainty", "Coverage"),
 )
 _LIBRARIES = ("python-flint", "numpy", "scipy", "sympy", "matplotlib", "snakemake")
+_FINDINGS_WITH_PLOTS = 8
 
 
 class PaperReport:
@@ -42,78 +51,141 @@ class PaperReport:
         self._pdf = None if self.changes else working_folder() / "figures" / paper_id / "all.pdf"
         if self.changes or not self.results.are_current:
             self.results = Results.computed(self.paper)
-        self._figures: dict[str, FigureData] = self.results.read("curves")
-        self._flow = next(data for data in self._figures.values() if "flow" in data)
+        self._figures = self.results.figures
+        self._flow = next(name for name, data in self._figures.items() if "flow" in data)
+        self._digest = Digest(self.results)
+        self._exhibits = [exhibit(self.results, finding) for finding in self.results.findings]
+        self._drawn: dict[str, tuple[canvas.Plot, Picture]] = {}
         self._by_source: dict[str, list[Claim]] = defaultdict(list)
         for claim in self.results.claims:
-            is_statement = claim.kind == "statement"
-            self._by_source["" if is_statement else claim.source].append(claim)
+            if claim.kind != "statement":
+                self._by_source[claim.source].append(claim)
+
+    def table(self, name: str) -> "DataFrame":
+        """One of `table_names`."""
+        return frames.frame(name, frames.paper_tables(self.results))
+
+    @property
+    def table_names(self) -> list[str]:
+        return list(frames.paper_tables(self.results))
+
+    def figure(self, name: str) -> canvas.Plot:
+        """One of `figure_names`, drawn anew as a matplotlib Figure."""
+        drawings = self._drawings()
+        require(name, drawings, "figure")
+        if (plot := drawings[name]()) is None:
+            raise InputError(f"there is nothing to draw as `{name}`. The report says why.")
+        return plot
+
+    @property
+    def figure_names(self) -> list[str]:
+        return list(self._drawings())
+
+    def _drawings(self) -> dict[str, Callable[[], canvas.Plot | None]]:
+        def study(name: str) -> canvas.Plot | None:
+            return figure.plot if (figure := self._study_figure(name)) else None
+
+        own = {name: partial(draw_figure, data) for name, data in self._figures.items()}
+        # A figure of the paper may have taken a study's name.
+        studies = {f"{n}_study" if n in own else n: partial(study, n) for n in STUDY_FIGURES}
+        bars = {f"printed_{key}": bars_of(claims) for key, claims in self._by_source.items()}
+        small = bars | {shown.finding["key"]: shown.draw for shown in self._exhibits}
+        return {**own, **studies, **{name: draw for name, draw in small.items() if draw}}
 
     def _html(self, template: str, **context: Any) -> Html:
-        return Html(template, paper=self.paper, **context)
+        return Html(template, paper=self.paper, figures=self._figures, **context)
+
+    def _study_figure(self, name: str) -> StudyFigure | None:
+        return draw_study(name, self.paper, self.results.read(Path(STUDY_FIGURES[name]).stem))
 
     def _study(self, name: str) -> None:
-        data = self.results.read(Path(STUDY_FIGURES[name]).stem)
-        if figure := draw_study(name, self.paper, data):
-            show(figure.plot, figure.label, figure.caption)
+        if figure := self._study_figure(name):
+            show_plot(figure.plot, figure.label, figure.caption)
+
+    def _picture(self, name: str) -> Picture:
+        """Each is drawn once, wherever it is shown."""
+        if name not in self._drawn:
+            data = self._figures[name]
+            plot = draw_figure(data)
+            self._drawn[name] = plot, Picture.of(plot, f"{data['label']}. {data['caption']}")
+        return self._drawn[name][1]
+
+    def _caption(self, name: str) -> Html:
+        data = self._figures[name]
+        return self._html(
+            "caption",
+            label=data["label"],
+            caption=data["caption"],
+            notes=footnote({**data, "assumptions": []}),
+            assumptions=data["assumptions"],
+            findings=[finding for finding in self.results.findings if name in finding["figures"]],
+        )
 
     def summary(self) -> None:
-        claims = self.results.claims
-        kinds = Counter("printed number" if c.row_kind.is_number else c.kind for c in claims)
+        key = self._digest.key_figure
         html = self._html(
             "summary",
-            claims=claims,
-            kinds={noun: kinds[noun] for noun in ("printed number", "formula", "statement")},
-            tally=tally(claims),
-            findings=self.results.read("findings"),
+            digest=self._digest,
+            picture=key and self._picture(key),
+            notes=key and footnote({**self._figures[key], "assumptions": []}),
+            tally=tally(self.results.claims),
             changes=self.changes,
             sections=SECTIONS,
         )
         display(html, metadata={"title": self.paper.title})
 
     def findings(self) -> Html:
-        return self._html("findings", findings=self.results.read("findings"))
+        plots = [(shown.finding["key"], shown.draw) for shown in self._exhibits if shown.draw]
+        pictures = {
+            key: Picture.of(draw(), f"What finding {key} rests on")
+            for key, draw in plots[:_FINDINGS_WITH_PLOTS]
+        }
+        return self._html(
+            "findings", exhibits=self._exhibits, pictures=pictures, digest=self._digest
+        )
 
     def statements(self) -> Html:
-        paper, assumptions = self.paper, {}
-        for key, statement in paper.spec.statements.items():
-            assumptions[key] = {n: paper.spec.assumptions[n] for n in statement.assumptions}
-            for quantity in statement.quantities.values():
-                assumptions[key] |= paper.assumptions_of(quantity)
-        return self._html("statements", claims=self._by_source[""], assumptions=assumptions)
+        findings = {
+            key: f["key"] for f in reversed(self.results.findings) for key in f["statements"]
+        }
+        return self._html("statements", trials=self.results.trials, findings=findings)
 
     def model(self) -> None:
         display(self._html("model"))
-        show(draw_figure(self._flow), self._flow["label"], self._flow["caption"])
+        if self._flow not in self._declared:
+            show(self._picture(self._flow), self._caption(self._flow), self._flow)
 
     def readings(self) -> Html:
         return self._html("readings")
 
+    @property
+    def _declared(self) -> list[str]:
+        """The paper's own figures, or else the default ones."""
+        names = list(self.paper.figures)
+        return names[: len(self.paper.spec.figures) or len(names)]
+
     def figures(self) -> None:
         """Draw the paper's figures here, and into all.pdf unless the model was changed."""
-        declared = len(self.paper.spec.figures) or len(self._figures)
-        with canvas.house_style(), ExitStack() as stack:
-            if self._pdf:
-                scratch = stack.enter_context(replacing(self._pdf))
-                pages = stack.enter_context(PdfPages(scratch, metadata=canvas.UNDATED["pdf"]))
-            for data in list(self._figures.values())[:declared]:
-                plot, assumed = draw_figure(data), footnote(data)
-                if data is self._flow:
-                    display(Html("caption", label=data["label"], caption="See Model.", assumed=""))
-                elif "missing" in data:
-                    display(
-                        Html(
-                            "caption",
-                            label=data["label"],
-                            caption=data["caption"],
-                            assumed=f"Not drawn, as {data['missing']}.",
-                        )
-                    )
-                else:
-                    show(plot, data["label"], data["caption"], assumed)
-                if self._pdf:
-                    canvas.add_footnote(plot, f"{data['label']}. {data['caption']} {assumed}")
-                    pages.savefig(plot)
+        for name in self._declared:
+            if "missing" in self._figures[name]:
+                display(self._html("missing", name=name))
+            else:
+                show(self._picture(name), self._caption(name), name)
+        if self._pdf:
+            self._write_pdf(self._pdf)
+
+    def _write_pdf(self, path: Path) -> None:
+        with (
+            canvas.house_style(),
+            replacing(path) as scratch,
+            PdfPages(scratch, metadata=canvas.UNDATED["pdf"]) as pages,
+        ):
+            for name in self._declared:
+                data = self._figures[name]
+                # The footnote changes the plot, which is therefore not kept.
+                plot = self._drawn.pop(name)[0] if name in self._drawn else draw_figure(data)
+                canvas.add_footnote(plot, f"{data['label']}. {data['caption']} {footnote(data)}")
+                pages.savefig(plot)
 
     def printed(self) -> Html:
         return self._html("printed", entries=[self._entry(key) for key in self.paper.spec.printed])
@@ -121,30 +193,40 @@ class PaperReport:
     def _entry(self, key: str) -> dict[str, Any]:
         entry, claims = self.paper.spec.printed[key], self._by_source[key]
         numbers = [claim for claim in claims if claim.row_kind.is_number]
+        formulas = [claim for claim in claims if not claim.row_kind.is_number]
         assumptions = self.paper.assumptions_of(entry)
         if not numbers and not entry.uses_values:
             # An identity holds for any values, invented or not.
             assumptions = {name: a for name, a in assumptions.items() if not a.invented}
+        own = f"printed_{key}"
+        picture = self._picture(own) if self._figures.get(own, {}).get("panels") else None
+        if draw := bars_of(claims):
+            picture = Picture.of(draw(), "The printed indices beside the computed ones")
+        on_axis = [claim for claim in numbers if claim.row_kind.axis]
         return {
             "key": key,
-            "note": entry.note,
-            "where": getattr(entry, "where", {}),
+            "spec": entry,
+            "where": abbreviations(self.paper, formulas),
             "tally": tally(claims),
+            "findings": [f["key"] for f in self.results.findings if key in f["sources"]],
             "assumptions": assumptions,
             "against": standards(numbers),
             "bases": sorted({claim.basis for claim in claims if claim.kind == "cell"} - {""}),
             "omissions": sorted({c.cause for c in numbers if c.verdict == "uncheckable"}),
-            "grid": grid(numbers) if numbers else None,
-            "formulas": [claim for claim in claims if not claim.row_kind.is_number],
+            "figure": self._figures.get(own),
+            "picture": picture,
+            "grids": grids(on_axis) if on_axis else [],
+            "named": [paired(claim) for claim in numbers if not claim.row_kind.axis],
+            "formulas": formulas,
         }
 
     def corrections(self) -> Html:
-        formulas = {
-            key: wrong
-            for key, claims in self._by_source.items()
-            if (wrong := [claim for claim in claims if claim.verdict == "differs" and claim.latex])
+        series = self.results.read("series")
+        forms = {
+            key: correct_forms(self._by_source[key], entry.is_one_formula)
+            for key, entry in self.paper.spec.printed.items()
         }
-        return self._html("corrections", series=self.results.read("series"), formulas=formulas)
+        return self._html("corrections", series=series, forms=forms)
 
     def analysis(self) -> None:
         analysis = self.results.read("analysis")
@@ -165,8 +247,8 @@ class PaperReport:
         self._study("sensitivity")
 
     def coverage(self) -> Html:
-        tallies = {key: tally_text(self._by_source[key]) for key in ["", *self.paper.spec.printed]}
-        return self._html("coverage", figures=self._figures, tallies=tallies)
+        tallies = {key: tally_text(self._by_source[key]) for key in self.paper.spec.printed}
+        return self._html("coverage", tallies=tallies)
 
     def provenance(self) -> Html:
         versions = {"epirepro": epirepro.__version__, "Python": platform.python_version()}

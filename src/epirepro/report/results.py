@@ -7,15 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from epirepro.audit.claim import Claim
+from epirepro.audit.findings import Finding
+from epirepro.audit.trials import StatementTrial
 from epirepro.errors import InputError
 from epirepro.files import read_json
 from epirepro.loading import load_paper
 from epirepro.paper.paper import Paper
 from epirepro.pipeline import stages
 from epirepro.pipeline.manifest import PAPERS_FOLDER, check_choice, find_papers
+from epirepro.plotdata import FigureData
 from epirepro.render.delimited import from_text_cell
 
-_NEEDED = ("findings", "series", "analysis", "accuracy", "curves", "ensemble")
+_NEEDED = ("findings", "statements", "series", "analysis", "accuracy", "curves", "ensemble")
 
 
 def working_folder() -> Path:
@@ -64,6 +67,18 @@ class Results:
 
     def read(self, name: str) -> Any:
         return read_json(self.folder / f"{name}.json")
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return list(self.read("findings"))
+
+    @cached_property
+    def trials(self) -> list[StatementTrial]:
+        return list(self.read("statements"))
+
+    @cached_property
+    def figures(self) -> dict[str, FigureData]:
+        return dict(self.read("curves"))
 
     @cached_property
     def claims(self) -> list[Claim]:
