@@ -5,8 +5,9 @@ VENV := .venv/bin/python
 .PHONY: all test lint benchmark readme lab clean
 
 # Every figure, table and report. Start reading at notebooks/executed/index.html.
+# It shows progress and errors. Snakemake's whole account is in .snakemake/log.
 all: .venv/installed
-	$(VENV) -m snakemake --cores $(CORES)
+	@EPIREPRO_BRIEF=1 $(VENV) -m snakemake --cores $(CORES)
 
 # The tests of the reports read what `all` has built.
 test: .venv/installed-dev all

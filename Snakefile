@@ -19,12 +19,16 @@ include: "workflow/rules/reports.smk"
 report: "workflow/report/workflow.rst"
 
 
+onstart:
+    note_start()
+
+
 onsuccess:
     point_to_reports()
 
 
 onerror:
-    repeat_errors()
+    repeat_errors(log)
 
 
 rule all:

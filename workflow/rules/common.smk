@@ -1,7 +1,9 @@
+import csv
 import os
 import re
 import sys
 import time
+from collections import Counter
 from pathlib import Path
 
 from snakemake.utils import validate
@@ -17,6 +19,7 @@ if (HOME / "src" / "epirepro").is_dir():
 
 from epirepro.errors import InputError
 from epirepro.paper.locations import ID, RESERVED_FIGURES, STUDY_FIGURES, YIELDING_FIGURES, is_id
+from epirepro.pipeline import brief
 from epirepro.pipeline.manifest import check_choice, find_papers, target_name
 from epirepro.pipeline.resume import forget_killed_run
 from epirepro.pipeline.sources import stage_sources
@@ -40,6 +43,13 @@ validate(config, HOME / "workflow" / "schemas" / "config.schema.yaml", set_defau
 
 if workflow.is_main_process:
     forget_killed_run()
+
+# Options that ask for an account of the jobs get Snakemake's own.
+OUTPUT = workflow.output_settings
+IS_BRIEF = workflow.is_main_process and bool(os.environ.get(brief.SWITCH))
+IS_BRIEF &= not (OUTPUT.dryrun or OUTPUT.verbose or OUTPUT.printshellcmds or OUTPUT.quiet)
+IS_BRIEF &= not OUTPUT.show_failed_logs
+TERMINAL = brief.shorten(logger) if IS_BRIEF else None
 
 # As a parameter of the jobs, a mere change from python to python3 would rerun them all.
 os.environ.update(EPIREPRO_PYTHON=sys.executable)
@@ -142,14 +152,29 @@ def written_in_this_run(pattern):
     return [path for path in sorted(Path().glob(pattern)) if path.stat().st_mtime >= STARTED]
 
 
+def note_start():
+    if TERMINAL:
+        TERMINAL.is_running = True
+
+
 def point_to_reports():
+    for claims in written_in_this_run("data/results/*/claims.csv") if IS_BRIEF else ():
+        csv.field_size_limit(2**31 - 1)
+        with claims.open(encoding="utf-8", newline="") as file:
+            counts = Counter(row["verdict"] for row in csv.DictReader(file))
+        tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common())
+        print(f"{claims.parent.name}: {tally or 'nothing to audit'}", file=sys.stderr)
     pages = written_in_this_run("notebooks/executed/index.html")
     for page in pages or written_in_this_run("notebooks/executed/*.html"):
         print(f"Open {page}", file=sys.stderr)
 
 
-def repeat_errors():
+def repeat_errors(logs):
     """At the end, as Snakemake's account of a failed job scrolls the cause out of sight."""
+    if IS_BRIEF:
+        print("The run failed.", *(f"Its whole log is {log}" for log in logs), file=sys.stderr)
+        if workflow.local_exec:
+            return
     for log in written_in_this_run("logs/**/*.log"):
         if error := re.search(r"^error: .*", log.read_text("utf-8"), re.MULTILINE | re.DOTALL):
             print(f"\n{error[0]}", file=sys.stderr)

@@ -60,6 +60,7 @@ def run(arguments: tuple[str, ...]) -> None:
       epirepro run --cores 2 mine
       epirepro run figures/mine/fig1.pdf
     """
+    from epirepro.pipeline.brief import SWITCH
     from epirepro.pipeline.project import home, prepared
 
     if not {"-d", "--directory"} & set(arguments):
@@ -67,6 +68,7 @@ def run(arguments: tuple[str, ...]) -> None:
     has_cores = any(map(_SETS_CORES.fullmatch, arguments)) or "SNAKEMAKE_PROFILE" in os.environ
     command = [sys.executable, "-P", "-m", "snakemake", *([] if has_cores else ["--cores=all"])]
     command += [f"--snakefile={home() / 'Snakefile'}", *(a for a in arguments if a != "--debug")]
+    os.environ.setdefault(SWITCH, "1")
     if sys.platform == "win32":
         raise click.exceptions.Exit(subprocess.call(command))
     os.execv(sys.executable, command)
