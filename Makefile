@@ -31,8 +31,8 @@ benchmark: .venv/installed-dev
 	$(VENV) tests/benchmarks/causes.py
 	$(VENV) tests/benchmarks/rebuild.py
 
-# The figure and the scoreboard in the README.
-readme: all
+# The first screen of a report and the scoreboard, in the README. It needs Chromium.
+readme: .venv/installed-dev all
 	$(VENV) docs/refresh.py
 
 lab: .venv/installed

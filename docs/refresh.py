@@ -1,8 +1,13 @@
-"""Copy the README's figure and rewrite its scoreboard, from the results. Run by `make readme`."""
+"""Renew the README's picture of a report, and its scoreboard. Run by `make readme`."""
 
+import io
 import re
 import shutil
+import sys
 from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import sync_playwright
 
 from epirepro.audit.claim import VERDICTS, tally
 from epirepro.files import write_text
@@ -10,7 +15,24 @@ from epirepro.pipeline.manifest import find_papers
 from epirepro.report.results import Results, paper_by_id
 
 README = Path("README.md")
-FIGURE = Path("figures/zika_taylor/fig2.png")
+REPORT, PICTURE = Path("notebooks/executed/zika_sterile.html"), Path("docs/report.png")
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+
+
+def photograph() -> None:
+    """The report down to the end of its first part, in few colours to keep the file small."""
+    executable = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if executable is None:
+        sys.exit("The README's picture needs Chromium on the path.")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking"]
+        browser = playwright.chromium.launch(executable_path=executable, args=quiet)
+        page = browser.new_page(viewport={"width": 1184, "height": 800}, offline=True)
+        page.goto(REPORT.resolve().as_uri())
+        height = page.locator(".first").evaluate("part => part.getBoundingClientRect().bottom")
+        png = page.screenshot(clip={"x": 0, "y": 0, "width": 1184, "height": height + 4})
+    image = Image.open(io.BytesIO(png)).convert("RGB")
+    image.quantize(64, Image.Quantize.FASTOCTREE).save(PICTURE, optimize=True)
 
 
 def scoreboard() -> str:
@@ -25,6 +47,6 @@ def scoreboard() -> str:
 
 
 if __name__ == "__main__":
-    shutil.copyfile(FIGURE, "docs/figure.png")
+    photograph()
     text = README.read_text(encoding="utf-8")
     write_text(README, re.sub(r"(?m)^\| paper \|.*\n(\|.*\n)*", lambda _: scoreboard(), text))

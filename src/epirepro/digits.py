@@ -59,6 +59,8 @@ def prose_text(value: float | None, digits: int = 4) -> str:
         return "–"
     is_whole = 10 ** max(digits - 1, 3) <= abs(value) < 1e7
     text = f"{value:,.0f}" if is_whole else f"{value:.{digits}g}"
+    if "e" in text and 1 < abs(value) < 1e7:  # as 130 has, to two digits
+        text = f"{float(text):,.0f}"
     mantissa, _, exponent = text.partition("e")
     return mantissa.replace("-", "−") + (f" × 10{raised(int(exponent))}" if exponent else "")
 

@@ -21,6 +21,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def lowered(label: str) -> str:
+    """A label such as `The Jacobian`, within a sentence."""
+    return f"t{label[1:]}" if label.startswith("The ") else label
+
+
 def ordinal(number: int) -> str:
     words = _ORDINALS.split()
     if number < len(words):

@@ -36,6 +36,11 @@ TEXT_OUTSIDE_CODE = """() => {
     return body.textContent;
 }"""
 
+A4_TEXT_WIDTH = 680  # pixels, within margins of 15 mm
+PAST_THE_MARGIN = """() => [...document.querySelectorAll('table, math, img, pre, p')]
+    .filter(element => element.getBoundingClientRect().right > window.innerWidth + 1)
+    .map(element => element.textContent.slice(0, 60))"""
+
 
 @pytest.fixture(scope="module")
 def built(bundled_checkout):
@@ -112,12 +117,59 @@ def test_the_front_page_shows_every_bundled_paper_in_one_screen(open_page):
     page = open_page("index", 1280)
     for paper_id in PAPER_IDS:
         assert page.locator(f".paper a[href='{paper_id}.html']").count() == 1
-    heights = page.evaluate("[...document.querySelectorAll('.paper')].map(p => p.offsetHeight)")
-    assert page.locator(".paper").first.bounding_box()["y"] + sum(sorted(heights)[-5:]) <= 800
+    for card in page.locator(".paper").all():
+        assert card.locator("img").count() == card.locator("p").count() == 1
+        assert bottom(card) <= 800
+
+
+def bottom(element):
+    box = element.bounding_box()
+    return box["y"] + box["height"]
+
+
+@pytest.mark.parametrize("paper_id", PAPER_IDS)
+def test_the_first_screen_has_the_verdict_and_the_key_figure(open_page, paper_id):
+    page = open_page(paper_id, 1280)
+    assert "What holds" in page.inner_text(".digest")
+    assert bottom(page.locator(".first")) <= 800
+    assert page.locator(".gallery img").first.bounding_box()["y"] < 2 * 800
+    page = open_page(paper_id, 390, 844)
+    assert 0 < bottom(page.locator(".brief")) < bottom(page.locator(".first img")) <= 844
+
+
+@pytest.mark.parametrize("paper_id", PAPER_IDS)
+def test_a_finding_shows_its_rows_hides_our_internals_and_is_linked_both_ways(open_page, paper_id):
+    page = open_page(paper_id, 1280)
+    for finding in page.locator("article.finding").all():
+        assert finding.locator(".shown :is(table, .forms)").count()
+        assert not re.search("Tested as|printed digits", finding.inner_text())
+        places = finding.locator("a").evaluate_all("links => links.map(a => a.hash)")
+        assert places
+        assert page.locator(f"a[href='#{finding.get_attribute('id')}']").count()
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_prints_whole_and_within_the_margins(open_page, name):
+    page = open_page(name, A4_TEXT_WIDTH)
+    page.emulate_media(media="print")
+    try:
+        assert page.evaluate(PAST_THE_MARGIN) == []
+        hidden = "all => all.filter(e => !e.checkVisibility()).length"
+        assert page.locator("details > :not(summary), img").evaluate_all(hidden) == 0
+    finally:
+        page.emulate_media(media="null")
+
+
+def test_the_pdf_has_every_figure_and_no_page_to_spare(open_page):
+    page = open_page("zika_sir", A4_TEXT_WIDTH)
+    pdf = page.pdf(format="A4")
+    pictures = set(page.locator("img").evaluate_all("all => all.map(image => image.src)"))
+    assert pdf.count(b"/Subtype /Image") >= len(pictures)
+    assert 3 <= len(re.findall(rb"/Type /Page\b", pdf)) <= 10
 
 
 def test_differing_digits_are_marked(open_page):
-    cell = open_page("dengue_cpem", 1280).locator("td.differs", has_text="17.282602")
+    cell = open_page("dengue_cpem", 1280).locator(".digits td.differs", has_text="17.282602")
     assert cell.locator("mark").inner_text() == "7.282602"
     assert "≠" in cell.inner_text()
 

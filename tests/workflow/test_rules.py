@@ -147,6 +147,23 @@ def test_shards_on_a_cluster_give_the_same_results(built, new_checkout, tmp_path
     assert checkout.results(*targets) == built.results(*targets)
 
 
+def test_a_brief_run_shows_progress_and_errors_and_logs_the_rest(new_checkout, monkeypatch):
+    monkeypatch.setenv("EPIREPRO_BRIEF", "1")
+    checkout = with_papers(new_checkout())
+    target = "data/results/decay/claims.csv"
+    *progress, result = checkout.snakemake(target).splitlines()
+    assert all(line.endswith(" steps") for line in progress)
+    assert progress[-1] == f"[{'#' * 20}] 8 of 8 steps"
+    assert result == "decay: 3 match"
+    (log,) = checkout.results(".snakemake/log/*").values()
+    assert b"Auditing decay" in log
+    checkout.write("config/papers/decay.yaml", DECAY.replace("-k*x", "-kk*x"))
+    output = checkout.snakemake(target, succeeds=False)
+    assert output.count("`kk` is not defined") == 1
+    assert "Failed: Checking config/papers/decay.yaml. See logs/decay/check.log" in output
+    assert len(output.splitlines()) < 10
+
+
 def test_snakemakes_report_has_the_captions(built):
     built.snakemake("--report", "report.html")
     assert "Both states, at *k* = `1`_." in (built.folder / "report.html").read_text()

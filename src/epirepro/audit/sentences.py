@@ -11,7 +11,7 @@ from epirepro.audit.verdict import matches
 from epirepro.digits import exact_text, significant
 from epirepro.model.enclosure import Enclosure
 from epirepro.paper.paper import Paper
-from epirepro.wording import counted, listed
+from epirepro.wording import counted, listed, lowered
 
 if TYPE_CHECKING:
     from epirepro.audit.causes.evidence import Evidence
@@ -23,12 +23,8 @@ _MOST_LABELS = 4
 _MOST_SLIPS = 3  # in one sentence
 
 
-def _lowered(label: str) -> str:
-    return f"t{label[1:]}" if label.startswith("The ") else label
-
-
 def _place(paper: Paper, rows: Sequence[Claim]) -> str:
-    return listed((_lowered(paper.source_label(row.source)) for row in rows), _MOST_LABELS)
+    return listed((lowered(paper.source_label(row.source)) for row in rows), _MOST_LABELS)
 
 
 def _differ(paper: Paper, rows: Sequence[Claim]) -> str:

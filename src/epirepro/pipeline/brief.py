@@ -12,7 +12,8 @@ SWITCH = "EPIREPRO_BRIEF"  # the environment variable that asks for this
 _BAR = 20  # characters
 _REPORTS = 10  # of progress, where there is no terminal to redraw
 _CLEAR = "\x1b[K"
-_PREAMBLE = ("host:", "Building DAG", "Using shell", "Assuming unrestricted")
+_OPENING_EVENTS = ("workflow_started", "resources_info", "run_info")
+_PREAMBLE = ("host:", "Building DAG", "Using shell", "Rules claiming", "Assuming unrestricted")
 # What follows any failed job, and says less than the job's own message.
 _ECHOES = ("CalledProcessError", "Exiting because a job", "At least one job did not complete")
 
@@ -38,7 +39,7 @@ class Brief(logging.Filter):
             return False
         if record.levelno >= logging.WARNING:
             return not (self._failed and any(echo in message for echo in _ECHOES))
-        is_preamble = event.endswith("workflow_started") or message.startswith(_PREAMBLE)
+        is_preamble = event.endswith(_OPENING_EVENTS) or message.startswith(_PREAMBLE)
         return not (self.is_running or is_preamble)
 
     def say(self, line: str, end: str = "\n") -> None:

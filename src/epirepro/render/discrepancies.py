@@ -1,8 +1,8 @@
 """The small plots beside a finding: printed against computed, and a statement by horizon."""
 
-import textwrap
 from collections.abc import Sequence
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -19,12 +19,12 @@ from epirepro.plotdata import plain
 from epirepro.render import canvas
 from epirepro.typeset import latex_name
 
-_WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 4.6, 0.8, 0.15, 0.25, 0.48  # inches
+_WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM = 5.2, 0.8, 0.15, 0.25, 0.48  # inches
 _PRINTED, _COMPUTED, _FAILS = canvas.colour(1), canvas.colour(0), "#FBE4D0"
 _VISIBLE = 0.03  # a gap below this share of the values' range is drawn by itself
 _WIDE_RANGE = 300  # the ratio from which an axis is logarithmic
 _MOST_CURVES, _MOST_BARS = 6, 30
-_LABEL_CHARACTERS = 58
+_LABEL_CHARACTERS = 68
 
 
 def _small_axes(height: float = 1.6) -> tuple[canvas.Plot, Axes]:
@@ -69,7 +69,7 @@ def draw_paired_bars(rows: Sequence[Claim]) -> canvas.Plot:
     places = np.arange(len(rows))
     with canvas.house_style():
         figure, ax = _small_axes(0.24 * (len(rows) + 1))
-        hatched = {"hatch": "////", "edgecolor": "white", "linewidth": 0}
+        hatched: dict[str, Any] = {"hatch": "////", "edgecolor": "white", "linewidth": 0}
         bars: list[Artist] = [
             ax.barh(places - 0.19, printed, 0.38, color=_PRINTED, **hatched)[0],
             ax.barh(places + 0.19, computed, 0.38, color=_COMPUTED)[0],
@@ -86,6 +86,12 @@ def draw_paired_bars(rows: Sequence[Claim]) -> canvas.Plot:
     return figure
 
 
+def _shortened(label: str) -> str:
+    """In the middle, as its end names the case."""
+    half = _LABEL_CHARACTERS // 2
+    return label if len(label) <= _LABEL_CHARACTERS else f"{label[: half - 1]}…{label[-half:]}"
+
+
 def draw_sweep(trial: StatementTrial, time_label: str) -> canvas.Plot:
     """A statement's quantities against the last time, shaded where it fails."""
     sweep = trial["sweep"]
@@ -94,7 +100,7 @@ def draw_sweep(trial: StatementTrial, time_label: str) -> canvas.Plot:
     with canvas.house_style():
         figure, ax = _small_axes()
         for index, quantity in enumerate(trial["quantities"][:_MOST_CURVES]):
-            label = plain(textwrap.shorten(quantity["label"], _LABEL_CHARACTERS, placeholder="…"))
+            label = plain(_shortened(quantity["label"]))
             values = np.array(sweep["values"][quantity["name"]], dtype=float)
             ax.plot(horizons, values, label=label, **canvas.line_style(index))
         handles = [*ax.lines, Patch(color=_FAILS, label="the statement fails")]

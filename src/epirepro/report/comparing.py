@@ -16,7 +16,7 @@ from epirepro.render.tables import like
 from epirepro.typeset import raised
 
 MOST_ROWS = 40
-_WIDEST_GAP = 10**300  # that a double holds
+_WIDEST_GAP = Fraction(10**300)  # that a double holds
 _MOST_CHARACTERS = 125  # across a table that still fits a sheet of paper
 _EXTRA_DIGITS = 2  # enough to see whether the paper rounded or truncated
 
@@ -46,7 +46,12 @@ class Pair:
         gap = relative_gap(self.claim)
         if not gap or math.isinf(gap):
             return ""
-        return f"{prose_text(100 * gap, 2)}%" if gap < 10 else f"{prose_text(gap, 2)}-fold"
+        ratio = PrintedNumber.of(self.claim.printed).value / Fraction(self.claim.computed)
+        if ratio < 0:
+            return "wrong sign"
+        if gap < 1:
+            return f"{prose_text(100 * gap, 2 if gap < 0.99 else 3)}%"
+        return f"{prose_text(gap + 1, 3)}-fold" if ratio else "100%"
 
 
 @dataclass(frozen=True)

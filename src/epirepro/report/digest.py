@@ -12,7 +12,7 @@ from epirepro.digits import prose_text
 from epirepro.paper.locations import figure_name
 from epirepro.plotdata import FigureData, PanelData, curve_values
 from epirepro.report.results import Results
-from epirepro.wording import counted, listed
+from epirepro.wording import counted, listed, lowered
 
 _MOST_PLACES = 4
 
@@ -31,10 +31,10 @@ class Unsettled:
             return "does not hold"
         if not (sweep := self.trial["sweep"]):
             return "depends on what we assumed"
-        turn = f"t = {prose_text(sweep['turns'][0], 3)}"
-        if sweep["holds"][0]:
-            return f"holds up to {turn}, and then fails"
-        return f"fails up to {turn}, and then holds"
+        verb, opposite = ("holds", "fails") if sweep["holds"][0] else ("fails", "holds")
+        first, *later = (prose_text(turn, 3) for turn in sweep["turns"])
+        until = f" until t = {later[0]}" if later else ""
+        return f"{verb} up to t = {first}, and then {opposite}{until}"
 
 
 class Digest:
@@ -48,8 +48,10 @@ class Digest:
         found = {key: f for f in reversed(self._findings) for key in f["statements"]}
         keys = dict.fromkeys(key for finding in self._findings for key in finding["statements"])
         unsettled = [Unsettled(by_key[key], found[key]) for key in keys]
-        # What the key figure shows is told first.
-        self._unsettled = sorted(unsettled, key=lambda u: self.key_figure not in u.trial["figures"])
+        # What the key figure shows is told first, and then one statement for each finding.
+        unsettled.sort(key=lambda u: self.key_figure not in u.trial["figures"])
+        firsts = {u.finding["key"]: u for u in reversed(unsettled)}.values()
+        self._unsettled = sorted(unsettled, key=lambda u: u not in firsts)
         self.failing = [u for u in self._unsettled if u.finding["rank"] == "conclusion"]
         self.depending = [u for u in self._unsettled if u.finding["rank"] != "conclusion"]
         holding = [t for t in self.statements if t["verdict"] == "match" and t["key"] not in keys]
@@ -118,7 +120,7 @@ class Digest:
         printed = self._paper.spec.printed
         keys = (key for finding in findings for key in finding["sources"] if key in printed)
         labels = map(self._paper.source_label, keys)
-        return listed((label.replace("The ", "the ", 1) for label in labels), _MOST_PLACES)
+        return listed(map(lowered, labels), _MOST_PLACES)
 
     @property
     def sentence(self) -> str:

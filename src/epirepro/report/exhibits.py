@@ -8,13 +8,14 @@ from epirepro.audit.claim import Claim
 from epirepro.audit.findings import Finding
 from epirepro.audit.trials import StatementTrial
 from epirepro.model.expression import Expr
+from epirepro.paper.paper import Paper
 from epirepro.plotdata import plain, state_label, time_label
 from epirepro.render.canvas import Plot
 from epirepro.render.discrepancies import draw_by_time, draw_paired_bars, draw_sweep
 from epirepro.report.comparing import Pair, abbreviations, paired, relative_gap
 from epirepro.report.results import Results
 
-_MOST_NUMBERS, _MOST_FORMULAS = 5, 2
+_MOST_NUMBERS = 5
 _FEWEST_TO_PLOT = 3
 
 
@@ -34,7 +35,7 @@ def exhibit(results: Results, finding: Finding) -> Exhibit:
     numbers = [row for row in rows if row.row_kind.is_number]
     worst = sorted(numbers, key=lambda row: (row.verdict != "differs", -relative_gap(row)))
     shown = [row for row in numbers if row in worst[:_MOST_NUMBERS]]
-    formulas = _telling([row for row in rows if not row.row_kind.is_number])
+    formulas = _telling(results.paper, [row for row in rows if not row.row_kind.is_number])
     stated = {trial["key"]: trial for trial in results.trials if not trial["is_remark"]}
     trials = [stated[key] for key in finding["statements"]]
     return Exhibit(
@@ -48,12 +49,13 @@ def exhibit(results: Results, finding: Finding) -> Exhibit:
     )
 
 
-def _telling(formulas: list[Claim]) -> list[Claim]:
-    """One for each cause, and those with a correct form first."""
-    by_cause: dict[str, Claim] = {}
-    for row in sorted(formulas, key=lambda row: not row.latex):
-        by_cause.setdefault(row.cause or row.printed, row)
-    return list(by_cause.values())[:_MOST_FORMULAS]
+def _telling(paper: Paper, formulas: list[Claim]) -> list[Claim]:
+    """The first with a correct form. Then an entry that is one formula, as R0 is, or another cause."""
+    if not formulas:
+        return []
+    first, *rest = sorted(formulas, key=lambda row: not row.latex)
+    whole = [row for row in rest if paper.spec.printed[row.source].is_one_formula]
+    return [first, *(whole or [row for row in rest if row.cause != first.cause] or rest)[:1]]
 
 
 def bars_of(claims: Sequence[Claim]) -> Callable[[], Plot] | None:

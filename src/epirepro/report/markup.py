@@ -28,30 +28,40 @@ from epirepro.paper.paper import Paper
 from epirepro.render import canvas
 from epirepro.render.analysis import direction_text
 from epirepro.typeset import GREEK, latex_name
-from epirepro.wording import counted
+from epirepro.wording import counted, lowered
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _COORDINATES = re.compile(r", (?=[^\s,=]+ = )")  # a point is printed as `S = 1, I = 0`
 _LONG_LATEX = 80  # characters
+_MANY_SYMBOLS = 50
 _PIXELS_AN_INCH = 100
 
 
 @cache
 def mathml(latex: str) -> Markup:
     """Only for LaTeX that was built from parsed expressions, never for a user's own."""
-    markup = "<wbr>".join(map(convert, _terms(latex)))
-    markup = markup.replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
-    return Markup(markup.replace('<math display="inline"', '<math displaystyle="true"'))
+    return Markup("<wbr>".join(map(_piece, _breakable(latex))))
 
 
-def _terms(latex: str) -> list[str]:
-    """A long sum in pieces, as browsers break no line within one piece of maths."""
+def _piece(latex: str) -> str:
+    """A long one says how many symbols it has, so that it can be set smaller on paper."""
+    markup = convert(latex).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
+    symbols = len(re.findall("<m[ino][ >]", markup))
+    size = f' style="--symbols: {symbols}"' * (symbols > _MANY_SYMBOLS)
+    return markup.replace('<math display="inline"', f'<math displaystyle="true"{size}')
+
+
+def _breakable(latex: str) -> list[str]:
+    """A long formula by terms and bracketed factors, as browsers break no line within maths."""
     if len(latex) < _LONG_LATEX:
         return [latex]
     depth, cuts = 0, [0]
-    for token in re.finditer(r"\\(left|right|begin|end)\b|[{}]| [-+=] ", latex):
-        depth += (token[0] in ("{", r"\left", r"\begin")) - (token[0] in ("}", r"\right", r"\end"))
-        if not depth and token[0].startswith(" "):
+    for token in re.finditer(r"\\(left|right|begin|end)\b|[{}]| [-+=] |(?<=\))\\,", latex):
+        if token[0] in ("{", r"\left", r"\begin"):
+            depth += 1
+        elif token[0] in ("}", r"\right", r"\end"):
+            depth -= 1
+        elif not depth:
             cuts.append(token.start())
     # The empty group keeps a leading sign spaced as one between two terms.
     return ["{}" * bool(start) + latex[start:end] for start, end in pairwise([*cuts, len(latex)])]
@@ -121,6 +131,7 @@ def _environment() -> Environment:
         "mathml": mathml,
         "formula": formula,
         "typeset": typeset,
+        "lowered": lowered,
         "prose": prose,
         "where_unlike": where_unlike,
         "capital": lambda text: text[:1].upper() + text[1:],

@@ -116,8 +116,9 @@ class PaperReport:
             "caption",
             label=data["label"],
             caption=data["caption"],
-            notes=footnote({**data, "assumptions": []}),
-            assumptions=data["assumptions"],
+            notes=" ".join([*data["notes"], *(f"Warning: {text}" for text in data["warnings"])]),
+            small_print=footnote({**data, "notes": [], "warnings": []}),
+            is_assumed=bool(data["assumptions"]),
             findings=[finding for finding in self.results.findings if name in finding["figures"]],
         )
 
@@ -199,7 +200,9 @@ class PaperReport:
             # An identity holds for any values, invented or not.
             assumptions = {name: a for name, a in assumptions.items() if not a.invented}
         own = f"printed_{key}"
-        picture = self._picture(own) if self._figures.get(own, {}).get("panels") else None
+        picture = (
+            self._picture(own) if own in self._figures and self._figures[own]["panels"] else None
+        )
         if draw := bars_of(claims):
             picture = Picture.of(draw(), "The printed indices beside the computed ones")
         on_axis = [claim for claim in numbers if claim.row_kind.axis]

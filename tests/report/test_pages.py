@@ -1,0 +1,116 @@
+"""What a report says, on decay from 1 at the rate 1, where every number is known."""
+
+import math
+import re
+
+import pytest
+from matplotlib.figure import Figure
+
+from epirepro.errors import InputError
+from epirepro.report.comparison import Comparison
+from epirepro.report.markup import mathml
+from epirepro.report.paper import PaperReport
+
+SILENT = """
+model:
+  equations: {x: -k*x}
+  parameters: {k: 1}
+  initial: {x: 1}
+printed:
+  eq_1: {kind: equations, equations: {x: k*x}, doubt: The scan drops minus signs.}
+  table_1: {kind: table, file: decay.csv}
+remarks:
+  ours: {text: Little is left., quantities: {left: {of: x}}, holds: left < 0.5}
+horizon: 2
+"""
+TALKING = f"""{SILENT}
+assumptions:
+  range: {{text: Time runs to 2., reason: None is given., horizon: true}}
+statements:
+  falls: {{text: It falls., quantities: {{slope: {{of: x, take: max_slope}}}}, holds: slope < 0}}
+  grows: {{text: It doubles., quantities: {{left: {{of: x}}}}, holds: left > 2}}
+  lasts: {{text: A twentieth is left., quantities: {{left: {{of: x}}}}, holds: left > 0.05}}
+"""
+TABLE = "t,x\n0,1.0000\n0.5,0.6065\n1,0.7358\n1.5,0.2917\n2,0.1702\n"  # the last three are wrong
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    papers = tmp_path_factory.mktemp("pages") / "config" / "papers"
+    papers.mkdir(parents=True)
+    for name, text in {"silent.yaml": SILENT, "talking.yaml": TALKING, "decay.csv": TABLE}.items():
+        (papers / name).write_text(text)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(papers.parents[1])
+        yield
+
+
+@pytest.fixture(scope="module")
+def talking(folder):
+    return PaperReport("talking")
+
+
+def words(html):
+    text = re.sub(r"(?s)<style>.*?</style>|<[^>]*>", "", html._repr_html_())
+    return " ".join(text.split())
+
+
+def first_screen(report, monkeypatch):
+    shown = []
+    monkeypatch.setattr("epirepro.report.paper.display", lambda html, **_: shown.append(html))
+    report.summary()
+    return words(shown[0])
+
+
+def test_the_first_screen_sorts_the_statements_and_leaves_our_remark_out(talking, monkeypatch):
+    holds, fails, is_open = re.split(
+        "What (?:holds|does not|is open)", first_screen(talking, monkeypatch)
+    )[1:]
+    assert "2 of 5 printed numbers" in holds
+    assert "1 of 3 tested statements holds: It falls." in holds
+    assert "1 statement fails: It doubles." in fails
+    assert "A twentieth is left. It holds up to t = 3, and then fails." in is_open  # ln 20
+    assert "Little is left" not in holds + fails + is_open
+
+
+def test_remarks_stand_apart_and_nothing_is_quoted(talking):
+    stated, ours = words(talking.statements()).split("Our own checks")
+    assert "depends on our assumption &nbsp;A twentieth is left." in stated
+    assert "Little is left" in ours
+    assert "Little is left" not in stated
+    assert not set('"“”') & set(stated + words(talking.findings()))
+
+
+def test_a_finding_shows_printed_against_computed(talking):
+    assert "t = 1 ≠0.7358 0.367879 2-fold".replace(" ", "") in words(talking.findings()).replace(
+        " ", ""
+    )
+    (key,) = set(talking.table("table_1").finding) - {""}
+    computed, printed = talking.figure(key).axes[0].lines
+    assert list(printed.get_ydata()) == [1, 0.6065, 0.7358, 0.2917, 0.1702]
+    assert computed.get_ydata() == pytest.approx([math.exp(-t / 2) for t in range(5)], abs=1e-4)
+    assert "The scan drops minus signs." in words(talking.printed())
+    assert "x: -k*x" in words(talking.corrections())
+
+
+def test_a_paper_without_statements_gets_no_verdict_on_them(folder, monkeypatch):
+    report = PaperReport("silent")
+    monkeypatch.setattr("epirepro.report.results.Results.computed", lambda paper: report.results)
+    (sentence,) = Comparison(["silent"]).table("scoreboard").summary
+    assert sentence == "Our results agree with 2 of 5 printed numbers and 0 of 1 formula."
+    text = first_screen(report, monkeypatch).split("Figures Findings")[0] + words(report.findings())
+    assert not re.search("(?i)statement|conclusion", text)
+
+
+def test_tables_are_dataframes_and_figures_are_figures(talking):
+    assert all(len(talking.table(name)) for name in talking.table_names)
+    assert talking.table("table_1").computed_value[2] == pytest.approx(math.exp(-1), abs=1e-4)
+    assert talking.table("quantities").value.iloc[-1] == pytest.approx(math.exp(-2))
+    assert all(isinstance(talking.figure(name), Figure) for name in ("fig1", "flow", "bands"))
+    with pytest.raises(InputError, match="Did you mean `table_1`"):
+        talking.table("table1")
+
+
+def test_a_long_sum_can_break_between_its_terms_and_nowhere_else():
+    term = r"\frac{\alpha + \beta}{\gamma}\,\left(x - y\right)"
+    assert mathml(f"{term} + {term} - {term}").count("<wbr>") == 2
