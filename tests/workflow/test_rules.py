@@ -160,7 +160,7 @@ def test_a_brief_run_shows_progress_and_errors_and_logs_the_rest(new_checkout, m
     checkout.write("config/papers/decay.yaml", DECAY.replace("-k*x", "-kk*x"))
     output = checkout.snakemake(target, succeeds=False)
     assert output.count("`kk` is not defined") == 1
-    assert "Failed: Checking config/papers/decay.yaml. See logs/decay/check.log" in output
+    assert "The step check_paper failed. Its log is logs/decay/check.log" in output
     assert len(output.splitlines()) < 10
 
 

@@ -5,7 +5,7 @@ Snakemake's own account, ten lines a job, stays whole in its log file.
 
 import logging
 import sys
-from typing import TextIO
+from typing import Any, TextIO
 
 SWITCH = "EPIREPRO_BRIEF"  # the environment variable that asks for this
 
@@ -14,7 +14,7 @@ _REPORTS = 10  # of progress, where there is no terminal to redraw
 _CLEAR = "\x1b[K"
 _OPENING_EVENTS = ("workflow_started", "resources_info", "run_info")
 _PREAMBLE = ("host:", "Building DAG", "Using shell", "Rules claiming", "Assuming unrestricted")
-# What follows any failed job, and says less than the job's own message.
+# What comes with any failed job, and says less than the job's own message.
 _ECHOES = ("CalledProcessError", "Exiting because a job", "At least one job did not complete")
 
 
@@ -35,10 +35,10 @@ class Brief(logging.Filter):
             self._progress(record.__dict__["done"], record.__dict__["total"])
             return False
         if event.endswith("job_error"):
-            self._failure(record.__dict__["rule_msg"] or message, record.__dict__["log"])
+            self._failure(record.__dict__)
             return False
         if record.levelno >= logging.WARNING:
-            return not (self._failed and any(echo in message for echo in _ECHOES))
+            return not any(echo in message for echo in _ECHOES)
         is_preamble = event.endswith(_OPENING_EVENTS) or message.startswith(_PREAMBLE)
         return not (self.is_running or is_preamble)
 
@@ -55,8 +55,12 @@ class Brief(logging.Filter):
             self._reported = share
             self.say(line)
 
-    def _failure(self, job: str, logs: list[str]) -> None:
-        line = f"Failed: {job}" + "".join(f". See {log}" for log in logs[:1])
+    def _failure(self, job: dict[str, Any]) -> None:
+        """Snakemake reports each twice. A cluster may give a reason of its own."""
+        logs = (f"Its log is {log}" for log in job["log"][:1])
+        line = " ".join(
+            filter(None, [f"The step {job['rule_name']} failed.", job["rule_msg"], *logs])
+        )
         if line not in self._failed:
             self._failed.add(line)
             self.say(line)

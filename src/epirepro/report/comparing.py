@@ -17,7 +17,7 @@ from epirepro.typeset import raised
 
 MOST_ROWS = 40
 _WIDEST_GAP = Fraction(10**300)  # that a double holds
-_MOST_CHARACTERS = 125  # across a table that still fits a sheet of paper
+_MOST_CHARACTERS = 110  # across a table that still fits a sheet of paper
 _EXTRA_DIGITS = 2  # enough to see whether the paper rounded or truncated
 
 
@@ -117,7 +117,9 @@ def grids(claims: Sequence[Claim]) -> list[SideBySide]:
     """A wide table is cut into several, with about as many columns each."""
     widths: dict[str, int] = {}
     for claim in claims:
-        width = max(len(claim.item), len(claim.printed) + _EXTRA_DIGITS + 4)
+        width = max(
+            len(claim.item), len(claim.printed) + _EXTRA_DIGITS + 4 + 2 * bool(claim.finding)
+        )
         widths[claim.item] = max(width, widths.get(claim.item, 0))
     items = list(widths)
     size = math.ceil(len(items) / math.ceil(sum(widths.values()) / _MOST_CHARACTERS))

@@ -50,7 +50,7 @@ def exhibit(results: Results, finding: Finding) -> Exhibit:
 
 
 def _telling(paper: Paper, formulas: list[Claim]) -> list[Claim]:
-    """The first with a correct form. Then an entry that is one formula, as R0 is, or another cause."""
+    """The first with a correct form. Then a whole entry, as R0 is, or one with another cause."""
     if not formulas:
         return []
     first, *rest = sorted(formulas, key=lambda row: not row.latex)

@@ -39,6 +39,7 @@ SECTIONS = (
 )
 _LIBRARIES = ("python-flint", "numpy", "scipy", "sympy", "matplotlib", "snakemake")
 _FINDINGS_WITH_PLOTS = 8
+_MOST_DETAILS = 12  # on how an entry's numbers were judged
 
 
 class PaperReport:
@@ -215,6 +216,7 @@ class PaperReport:
             "assumptions": assumptions,
             "against": standards(numbers),
             "bases": sorted({claim.basis for claim in claims if claim.kind == "cell"} - {""}),
+            "details": list(dict.fromkeys(c.detail for c in numbers if c.detail))[:_MOST_DETAILS],
             "omissions": sorted({c.cause for c in numbers if c.verdict == "uncheckable"}),
             "figure": self._figures.get(own),
             "picture": picture,
