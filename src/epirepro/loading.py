@@ -73,6 +73,8 @@ def _read_tables(document: Document, paper: Paper, excused: set[str]) -> None:
                 paper.scenario_tables[key] = table
             elif table:
                 paper.tables[key] = table
+            if points := entry.digitised(paper):
+                paper.digitised[key] = points
         except UnknownKey:
             excused.add(key)  # the cross-check reports it
         except InputError as error:

@@ -19,6 +19,12 @@ class Curve(TypedDict):
     values: list[float | None]  # None where not finite
 
 
+class PrintedPoints(TypedDict):
+    label: str
+    state: int
+    points: list[tuple[float, float]]  # times and values
+
+
 class PanelData(TypedDict):
     # Labels are matplotlib text: maths between dollar signs, and any other dollar escaped.
     title: str
@@ -33,8 +39,38 @@ class PanelData(TypedDict):
     methods: list[str]
     reference: int | None  # which of the methods is the reference
     curves: list[Curve]
+    points: list[PrintedPoints]
     horizon: NotRequired[float]  # where the assumed range ends, if the curves run past it
     order_changes: NotRequired[list[tuple[float, float]]]  # the time and height of each
+
+
+class IndexBar(TypedDict):
+    parameter: str
+    computed: float | None
+    printed: float | None
+
+
+class IndexData(TypedDict):
+    of: str
+    source: str  # of the printed ones
+    bars: list[IndexBar]
+
+
+class ContourData(TypedDict):
+    xlabel: str
+    ylabel: str
+    x: list[float]
+    y: list[float]
+    R0: list[list[float | None]]  # a row for each y
+    point: list[float]  # the paper's own values, or empty
+
+
+class DiagramData(TypedDict):
+    """What a bifurcation diagram needs of an `analysis.Analysis`."""
+
+    bifurcation: Any
+    R0: float | None
+    equilibria: Any
 
 
 class FigureData(TypedDict):
@@ -45,8 +81,14 @@ class FigureData(TypedDict):
     warnings: list[str]  # from the solvers
     invented: bool  # whether it rests on invented parameters
     panels: list[PanelData]
-    missing: NotRequired[str]  # why there are no panels
-    flow: NotRequired[Any]  # for a flow diagram, the graph of `analysis.flows`
+    missing: NotRequired[str]  # why it cannot be drawn
+    entry: NotRequired[str]  # the key of the printed entry that it belongs to
+    # In place of panels:
+    flow: NotRequired[Any]  # the graph of `analysis.flows`
+    phase: NotRequired[list[PanelData]]  # each with its two states in turn
+    indices: NotRequired[IndexData]
+    contour: NotRequired[ContourData]
+    diagram: NotRequired[DiagramData]
 
 
 def curve_values(curve: Curve) -> Array:

@@ -44,11 +44,12 @@ from epirepro.model.text import to_text
 from epirepro.wording import listed
 
 
-def analyse(model: Model) -> Analysis:
+def analyse(model: Model, varied: str | None = None) -> Analysis:
     """Equilibria and their stability, R0 and its elasticities, bounds and conserved quantities.
 
     All is for the equations before any switch. Whatever could not be done is a sentence under
-    `notes`. Raises SolveError if a value of `model` is beyond the range of floats.
+    `notes`. Raises SolveError if a value of `model` is beyond the range of floats. `varied` is
+    the parameter of the bifurcation diagram, if the choice is not to be ours.
     """
     if model.unvalued:
         return in_common(list(map(analyse, stood_in(model))), model.listed(model.unvalued))
@@ -91,7 +92,7 @@ def analyse(model: Model) -> Analysis:
     result["bounds"] = list(_bounds(field, result))
     free, threshold = _add_threshold(field, result)
     if field.is_autonomous:
-        _add_equilibria(field, free, threshold, result)
+        _add_equilibria(field, free, threshold, result, varied)
     symbolic = threshold.symbols if threshold and threshold.formula else None
     letters = field.abbreviations | (symbolic.entries if symbolic else {})
     used = set(re.findall(r"\w+", dumps([result, named(letters)[len(field.abbreviations) :]])))
@@ -179,7 +180,11 @@ def _about(free: DiseaseFree, field: VectorField) -> list[str]:
 
 
 def _add_equilibria(
-    field: VectorField, free: DiseaseFree | None, threshold: Threshold | None, result: Analysis
+    field: VectorField,
+    free: DiseaseFree | None,
+    threshold: Threshold | None,
+    result: Analysis,
+    varied: str | None,
 ) -> None:
     core, notes = field.without_tallies, result["notes"]
     if free:
@@ -187,7 +192,7 @@ def _add_equilibria(
     found = Equilibria(core, field.restricted(free.at, core) if free else None)
     if threshold and not result["R0_doubt"]:
         try:
-            parameters = result["parameters"]
+            parameters = [p for p in result["parameters"] if varied in (None, p["parameter"])]
             result["bifurcation"] = bifurcation(threshold.reproduction, parameters, found, notes)
         except SolveError as error:
             notes.append(f"No bifurcation at R0 = 1 is given: {error}")

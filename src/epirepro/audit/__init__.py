@@ -9,6 +9,7 @@ symbols        formulas as identities; `formula_slips` finds the slip in one
 points/        judges an equilibrium, and says what is wrong with it
 stability/     eigenvalues, polynomials, thresholds, bifurcations and Lyapunov functions
 random_points  equilibria and R0 at random parameter values, where symbols do not decide
+digitised      curves read from a figure; `digitising` is the rule for their points
 indices/       sensitivity indices
 values/        peaks, final sizes and other outcomes, alone or in tables of scenarios
 allowances     what keeps a correct number from matching, and the causes that a kind proposes

@@ -37,6 +37,7 @@ ROW_KINDS = {
     "value": RowKind("number", ""),  # any other printed number
     "index": RowKind("index value", ""),  # of sensitivity. `item` is the parameter
     "outcome": RowKind("number", "case"),  # in a table of scenarios. `at` names the row
+    "curve": RowKind("curve", "", is_number=False),  # all the points digitised from one
     "formula": RowKind("formula", "", is_number=False),
     "statement": RowKind("statement", "", is_number=False),
 }

@@ -79,7 +79,8 @@ def _doubted(paper: Paper, claims: Sequence[Claim], group: Group) -> Group:
     if all(entry.doubt for entry in entries):
         doubts = dict.fromkeys(entry.doubt for entry in entries)
         return replace(group, rank="assumption", consequence=_and(_EXTRACTED, *doubts))
-    if group.kind == "unexplained" and all(claims[row].number for row in group.rows):
+    has_values = all(claims[row].number or claims[row].kind == "curve" for row in group.rows)
+    if group.kind == "unexplained" and has_values:
         assumed = [paper.assumptions_of(entry).values() for entry in entries]
         # A horizon changes no number that is printed for a given time.
         texts = [[a.text for a in own if not a.horizon] for own in assumed]

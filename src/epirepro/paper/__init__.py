@@ -6,6 +6,7 @@ vocabulary     the names that it defines, by which its formulas are read, and th
 model_checks, cross_checks      are the models sound, and does all that is named exist?
 table          a printed table, from the rows of `grid`, in `blocks`, and the numbers of `cells`
 scenario_table a table with a row for each scenario, by the same reader
+points         a figure's digitised points
 workbook       a workbook's cells as they are shown
 headings       which name a heading means
 notes          finds each column's unit, whose words `units` reads
@@ -14,7 +15,8 @@ printed        numbers and series with their printed precision
 paper          the checked paper; `locations` has the rules for its ids and file names
 selection      a user's choice of model, method and times
 solving        values for tables, to any digits
-sampling       solutions in doubles; `curves` makes a figure's data from them
+sampling       solutions in doubles; `panels` makes a figure's curves from them
+curves         all that a figure shows; `analysed_figures` has those that need no solution
 blow_up        what is left of a range when the solution ends within it
 overtaking     where a figure's curves change order
 """

@@ -31,6 +31,11 @@ def figure_name(key: str) -> str:
     return f"fig{key}" if key[0].isdigit() else key
 
 
+def printed_figure_name(key: str) -> str:
+    """Of the figure that draws a digitised entry over our curves."""
+    return f"printed_{key}"
+
+
 def figure_names(kinds: Mapping[str, str]) -> dict[str, str]:
     """The key of each figure by its file name, given the kinds of those that are declared."""
     keys = [*kinds] or [TRAJECTORIES]

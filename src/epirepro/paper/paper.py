@@ -15,7 +15,14 @@ from epirepro import limits, methods
 from epirepro.errors import InputError, suggest
 from epirepro.methods.record import OPTIONS, REFERENCE, MethodSpec
 from epirepro.model.model import Model
-from epirepro.paper.locations import FLOW, TRAJECTORIES, figure_name, figure_names
+from epirepro.paper.locations import (
+    FLOW,
+    TRAJECTORIES,
+    figure_name,
+    figure_names,
+    printed_figure_name,
+)
+from epirepro.paper.points import Digitised
 from epirepro.paper.printed import PrintedFormula
 from epirepro.paper.scenario_table import ScenarioTable
 from epirepro.paper.schema import PaperSections
@@ -38,6 +45,7 @@ class Paper:
     readings: dict[str, Model]  # the base model too, under BASE_READING
     tables: dict[str, Table] = field(default_factory=dict)
     scenario_tables: dict[str, ScenarioTable] = field(default_factory=dict)
+    digitised: dict[str, Digitised] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return f"<Paper {self.id}: {self.title}>"
@@ -77,14 +85,22 @@ class Paper:
 
     @property
     def figures(self) -> dict[str, Figure]:
-        """By file name: the declared figures or else the trajectories, and a flow diagram."""
+        """By file name: those declared or else the solution, the flows, and the digitised."""
         declared = self.spec.figures
         names = figure_names({key: figure.kind for key, figure in declared.items()})
         defaults = {
             TRAJECTORIES: Figure(caption="Each state over time, as we compute it from the model."),
             FLOW: Figure(kind="flow", caption="The flows that the equations describe."),
         }
-        return {name: (defaults | declared)[key] for name, key in names.items()}
+        figures = {name: (defaults | declared)[key] for name, key in names.items()}
+        for name, key in self.printed_figures.items():
+            figures[name] = self.digitised[key].figure(key, self.spec.printed[key])
+        return figures
+
+    @property
+    def printed_figures(self) -> dict[str, str]:
+        """The key of each digitised entry, by the name of its figure."""
+        return {printed_figure_name(key): key for key in self.digitised}
 
     @property
     def printed_series(self) -> dict[str, Mapping[str, PrintedFormula]]:
@@ -92,9 +108,10 @@ class Paper:
         return {key: found for key, entry in self.spec.printed.items() if (found := entry.curves())}
 
     def input_hashes(self) -> dict[str, str]:
-        """The SHA-256 of the paper file and of each table, by its path from the paper file."""
-        paths = [self.path, *(table.path for table in self.tables.values())]
-        paths += [table.path for table in self.scenario_tables.values()]
+        """The SHA-256 of the paper file and of each file that it names, by its path from there."""
+        paths = [self.path, *(each.path for each in self.tables.values())]
+        paths += [each.path for each in self.scenario_tables.values()]
+        paths += [each.path for each in self.digitised.values()]
         names = (os.path.relpath(path.resolve(), self.path.parent.resolve()) for path in paths)
         digests = (hashlib.sha256(path.read_bytes()).hexdigest() for path in paths)
         return dict(zip(names, digests, strict=True))

@@ -15,7 +15,14 @@ from typing import Any
 
 from epirepro.errors import InputError, located, suggest
 from epirepro.paper.document import Document
-from epirepro.paper.locations import KEY, check_id, figure_name, figure_names, referenced_file
+from epirepro.paper.locations import (
+    KEY,
+    check_id,
+    figure_name,
+    figure_names,
+    printed_figure_name,
+    referenced_file,
+)
 
 PAPERS_FOLDER = Path("config/papers")
 
@@ -37,7 +44,7 @@ class Manifest:
 
     @property
     def inputs(self) -> list[str]:
-        """The paper file and those of its tables that exist."""
+        """The paper file and those of its tables and points that exist."""
         files = [self.path]
         for entry in self._entries("printed").values():
             with suppress(InputError):
@@ -47,7 +54,10 @@ class Manifest:
     @property
     def figures(self) -> list[str]:
         kinds = {key: str(entry.get("kind")) for key, entry in self._entries("figures").items()}
-        return list(figure_names(kinds))
+        curves = (
+            k for k, entry in self._entries("printed").items() if entry.get("kind") == "curve"
+        )
+        return [*figure_names(kinds), *map(printed_figure_name, curves)]
 
     def caption(self, name: str) -> str:
         captions = {figure_name(k): e.get("caption") for k, e in self._entries("figures").items()}

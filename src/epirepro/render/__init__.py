@@ -3,6 +3,7 @@
 canvas       the look that all figures share, and how they are saved
 figures      a paper's own figures; `styles` chooses their lines
 coincidence  which curves hide others or leave the frame; `differences` draws what lies between
+phase, contour, indices      phase portraits, contours of R0, and bars of sensitivity indices
 flow         flow diagrams: `flow_grid` gives out cells, and `flow_layout` positions
 studies      the figures that every report has; `accuracy` draws those of the methods' errors
 discrepancies         the small plots beside a finding

@@ -13,6 +13,7 @@ from epirepro.typeset import latex_name
 
 if TYPE_CHECKING:
     from epirepro.analysis.result import Analysis, BifurcationResult, Branch
+    from epirepro.plotdata import DiagramData
 
 _STYLES: dict[str, dict[str, Any]] = {
     "stable": {"color": canvas.colour(0), "linestyle": canvas.dashes(0)},
@@ -28,7 +29,7 @@ _LOG_MARGIN = 3  # the factor beyond the marks on such an axis
 _MOST_NAMES = 4  # of states along the axis
 
 
-def draw_bifurcation(analysis: "Analysis") -> canvas.Plot:
+def draw_bifurcation(analysis: "Analysis | DiagramData") -> canvas.Plot:
     part, r0 = analysis["bifurcation"], analysis["R0"]
     assert part is not None and r0 is not None
     figure, (ax,) = canvas.panel_grid(1)

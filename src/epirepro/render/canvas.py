@@ -2,6 +2,7 @@
 
 import io
 import math
+import string
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -20,7 +21,7 @@ from matplotlib.transforms import Affine2D, Bbox
 
 from epirepro.files import replacing
 from epirepro.plotdata import plain
-from epirepro.typeset import raised
+from epirepro.typeset import latex_name, raised
 
 STYLE_FILE = Path(__file__).with_name("style.mplstyle")
 DASHES = (
@@ -125,6 +126,33 @@ def strip_below(ax: Axes) -> Axes:
     height, gap = _STRIP / figure.get_figheight(), _STRIP_GAP / figure.get_figheight()
     ax.tick_params(labelbottom=False)
     return figure.add_axes((box.x0, box.y0 - gap - height, box.width, height), sharex=ax)
+
+
+def add_titles(axes: Sequence[Axes], titles: Sequence[str]) -> None:
+    """With a letter each, if there are several."""
+    for letter, ax, title in zip(string.ascii_lowercase, axes, titles, strict=False):
+        # A fixed height spares matplotlib a search for free space, which is slow.
+        ax.set_title(
+            f"({letter}) " * (len(axes) > 1) + title, y=1.0, pad=16 if _has_offset(ax) else 7
+        )
+
+
+def _has_offset(ax: Axes) -> bool:
+    """Whether the vertical axis has a power of ten or an offset above it."""
+    formatter = ax.yaxis.get_major_formatter()
+    formatter.set_locs(list(ax.yaxis.get_majorticklocs()))
+    return bool(formatter.get_offset())
+
+
+def room_for(names: Sequence[str]) -> float:
+    """The margin, in inches, that holds the longest name."""
+    return 0.3 + 0.075 * max(map(len, names))
+
+
+def name_rows(ax: Axes, names: Sequence[str]) -> None:
+    ax.set_yticks(range(len(names)), [f"${latex_name(name)}$" for name in names])
+    ax.set_ylim(len(names) - 0.4, -0.6)
+    ax.grid(axis="y", visible=False)
 
 
 def notice(text: str) -> Plot:

@@ -2,7 +2,6 @@
 
 import math
 import re
-import string
 from collections import defaultdict
 from typing import Any
 
@@ -14,15 +13,19 @@ from matplotlib.lines import Line2D
 from epirepro.digits import prose_text
 from epirepro.plotdata import FigureData, PanelData, curve_values
 from epirepro.render import canvas
+from epirepro.render.bifurcation import draw_bifurcation
 from epirepro.render.coincidence import ASPECTS, frame
+from epirepro.render.contour import draw_contour
 from epirepro.render.differences import difference_note, draw_difference
-from epirepro.render.styles import Styles, labels_of
+from epirepro.render.indices import draw_indices
+from epirepro.render.phase import draw_phase
+from epirepro.render.styles import Styles
 
 _LABEL: dict[str, Any] = {"textcoords": "offset points", "size": 8, "color": "#333333"}
 
 
 def draw_figure(data: FigureData) -> canvas.Plot:
-    """A flow diagram, or panels of curves with their legends."""
+    """A figure of any kind, or a notice of why there is none."""
     with canvas.house_style():
         if "flow" in data:
             from epirepro.render.flow import draw_flow
@@ -31,8 +34,19 @@ def draw_figure(data: FigureData) -> canvas.Plot:
             draw_flow(data["flow"], figure)
             return figure
         if "missing" in data:
-            return canvas.notice(f"{data['label']} is not drawn, as {data['missing']}.")
-        figure = _draw_panels(data["panels"])
+            return canvas.notice(
+                f"{data['label']} is not drawn, as {data['missing']}.".replace("`", "")
+            )
+        if "phase" in data:
+            figure = draw_phase(data["phase"])
+        elif "indices" in data:
+            figure = draw_indices(data["indices"])
+        elif "contour" in data:
+            figure = draw_contour(data["contour"])
+        elif "diagram" in data:
+            figure = draw_bifurcation(data["diagram"])
+        else:
+            figure = _draw_panels(data["panels"])
         if data["invented"]:
             canvas.mark_as_invented(figure)
         return figure
@@ -61,7 +75,7 @@ def _unset(label: str) -> str:
 def _draw_panels(panels: list[PanelData]) -> canvas.Plot:
     has_strip = [bool(difference_note(panel)) for panel in panels]
     figure, axes = canvas.panel_grid(len(panels), strips=any(has_strip))
-    styles = [Styles([p for p in panels if labels_of(p) == labels_of(own)]) for own in panels]
+    styles = [Styles(panel, panels) for panel in panels]
     for index, (ax, panel) in enumerate(zip(axes, panels, strict=True)):
         _draw_panel(ax, panel, styles[index])
         bottom = canvas.strip_below(ax) if has_strip[index] else ax
@@ -70,10 +84,7 @@ def _draw_panels(panels: list[PanelData]) -> canvas.Plot:
             draw_difference(bottom, panel, styles[index])
     _add_legends(figure, axes, styles)
     _share_ranges(axes, panels)
-    for letter, ax, panel in zip(string.ascii_lowercase, axes, panels, strict=False):
-        title = f"({letter}) " * (len(panels) > 1) + panel["title"]
-        # A fixed height spares matplotlib a search for free space, which is slow.
-        ax.set_title(title, y=1.0, pad=16 if _has_offset(ax) else 7)
+    canvas.add_titles(axes, [panel["title"] for panel in panels])
     return figure
 
 
@@ -90,6 +101,9 @@ def _draw_panel(ax: Axes, panel: PanelData, styles: Styles) -> None:
         places = canvas.marker_places(times, curve["method"] + curve["case"])
         ax.plot(times, values, markevery=places, **style)
         _mark_exit(ax, times, values, (low, high), style["color"])
+    for dots in panel["points"]:
+        style = styles.of_points(dots["label"], dots["state"])
+        ax.plot(*np.reshape(dots["points"], (-1, 2)).T, **style)
     if panel["log"]:
         ax.set_yscale("log", nonpositive="clip" if limits else "mask")
     if panel["log_time"]:
@@ -125,13 +139,6 @@ def _mark_reversal(ax: Axes, panel: PanelData) -> None:
         ax.annotate(f"t = {prose_text(point[0], 3)}", point, shift, ha=side, **_LABEL)
 
 
-def _has_offset(ax: Axes) -> bool:
-    """Whether the vertical axis has a power of ten or an offset above it."""
-    formatter = ax.yaxis.get_major_formatter()
-    formatter.set_locs(list(ax.yaxis.get_majorticklocs()))
-    return bool(formatter.get_offset())
-
-
 def _share_ranges(axes: list[Axes], panels: list[PanelData]) -> None:
     """Panels of the same states over the same times are there to be compared."""
     groups = defaultdict(list)
@@ -155,7 +162,7 @@ def _add_legends(figure: Figure, axes: list[Axes], styles: list[Styles]) -> None
         else:
             for entries, style in zip(own, styles, strict=True):
                 entries += style.legend(aspect)
-    canvas.legend_below(figure, shared)
+    canvas.legend_below(figure, shared + styles[0].legend_of_points())
     for ax, entries in zip(axes, own, strict=True):
         if entries:
             _legend_above_curves(ax, entries)

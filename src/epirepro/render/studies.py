@@ -1,16 +1,15 @@
 """The figures that every report has, beside the paper's own."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
-from matplotlib.axes import Axes
 
 from epirepro.paper.paper import Paper
-from epirepro.plotdata import plain, state_label, time_label
+from epirepro.plotdata import IndexBar, plain, state_label, time_label
 from epirepro.render import accuracy, bifurcation, canvas
+from epirepro.render.indices import draw_indices
 from epirepro.typeset import latex_name
 
 MOST_PANELS = 12
@@ -77,17 +76,6 @@ def _bands(paper: Paper, data: Any) -> StudyFigure | None:
     return StudyFigure(figure, "Bands", caption)
 
 
-def _room_for(names: Sequence[str]) -> float:
-    """The margin, in inches, that holds the longest name."""
-    return 0.3 + 0.075 * max(map(len, names))
-
-
-def _name_rows(ax: Axes, names: Sequence[str]) -> None:
-    ax.set_yticks(range(len(names)), [f"${latex_name(name)}$" for name in names])
-    ax.set_ylim(len(names) - 0.4, -0.6)
-    ax.grid(axis="y", visible=False)
-
-
 def _sensitivity(paper: Paper, data: Any) -> StudyFigure | None:
     """For each output, the parameters with the largest total index."""
     sobol = data["sobol"]
@@ -95,7 +83,7 @@ def _sensitivity(paper: Paper, data: Any) -> StudyFigure | None:
     if not outputs:
         return None
     names = [index["parameter"] for output in outputs for index in output["indices"]]
-    figure, axes = canvas.panel_grid(len(outputs), 2.4, _room_for(names))
+    figure, axes = canvas.panel_grid(len(outputs), 2.4, canvas.room_for(names))
     kinds = {"first": "first order", "total": "total"}
     for ax, output in zip(axes, outputs, strict=True):
         ranked = sorted(output["indices"], key=lambda index: -(index["total"]["value"] or 0))
@@ -107,7 +95,7 @@ def _sensitivity(paper: Paper, data: Any) -> StudyFigure | None:
             ax.hlines(rows, low, high, color=canvas.colour(place))
             style: dict[str, Any] = {"color": canvas.colour(place), "marker": canvas.marker(place)}
             ax.plot(value, rows, linestyle="", label=label, **style)
-        _name_rows(ax, [index["parameter"] for index in ranked])
+        canvas.name_rows(ax, [index["parameter"] for index in ranked])
         ax.margins(x=0.04)
         ax.set_xlabel("Sobol index")
         ax.set_title(_typeset_output(output["output"]), y=1.0, fontsize=9)
@@ -134,18 +122,10 @@ def _elasticities(paper: Paper, data: Any) -> StudyFigure | None:
     if not parameters:
         return None
     ranked = sorted(parameters, key=lambda p: -abs(p["elasticity"]))[: 2 * MOST_BARS]
-    names = [parameter["parameter"] for parameter in ranked]
-    figure, (ax,) = canvas.panel_grid(1, 0.21 * (len(names) + 1), _room_for(names))
-    values = [parameter["elasticity"] for parameter in ranked]
-    colours = [canvas.colour(int(value > 0)) for value in values]
-    bars = ax.barh(range(len(ranked)), values, color=colours, height=0.65)
-    labels = [f"{value:+.3g}".replace("-", "−") for value in values]
-    ax.bar_label(bars, labels, padding=3, fontsize=8)
-    _name_rows(ax, names)
-    ax.axvline(0, color="black", linewidth=0.8)
-    ax.use_sticky_edges = False
-    ax.margins(x=0.15)
-    ax.set_xlabel("elasticity of $R_0$")
+    bars = [
+        IndexBar(parameter=p["parameter"], computed=p["elasticity"], printed=None) for p in ranked
+    ]
+    figure = draw_indices({"of": "$R_0$", "source": "", "bars": bars})
     caption = "The change in R0, in percent, for a rise of one percent in each parameter."
     return StudyFigure(figure, "Elasticities of R0", caption)
 

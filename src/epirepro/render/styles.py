@@ -13,7 +13,7 @@ _BROAD = 5  # points, for a line that others lie on
 _TURN = 4  # line widths, for each of the curves that take turns on such a line
 
 
-def labels_of(panel: PanelData) -> dict[Aspect, list[str]]:
+def _labels_of(panel: PanelData) -> dict[Aspect, list[str]]:
     """Of what varies in it."""
     labels: dict[Aspect, list[str]] = {
         "case": panel["cases"],
@@ -27,12 +27,14 @@ class Styles:
     """Shares colour, dashes and markers among what varies, so that colour is never alone.
 
     A curve that others would hide is broad and pale, and they take turns on it. No line is
-    transparent, so every colour is one of the legend's. `alike` are panels that share a legend.
+    transparent, so every colour is one of the legend's. Like `panels` of a figure get like lines.
     """
 
-    def __init__(self, alike: Sequence[PanelData]) -> None:
-        self.labels, reference = labels_of(alike[0]), alike[0]["reference"]
-        self._reference = reference if "method" in self.labels else None
+    def __init__(self, own: PanelData, panels: Sequence[PanelData]) -> None:
+        self.labels = _labels_of(own)
+        self._reference = own["reference"] if "method" in self.labels else None
+        self._sources = list(dict.fromkeys(dots["label"] for p in panels for dots in p["points"]))
+        alike = (panel for panel in panels if _labels_of(panel) == self.labels)
         self._lying_on: dict[tuple[Aspect, int], int] = {}
         for aspect, lower, upper in (overlap for panel in alike for overlap in overlaps(panel)):
             self._lying_on.setdefault((aspect, upper[aspect]), lower[aspect])
@@ -63,6 +65,21 @@ class Styles:
             if aspects == [coloured]:
                 style["linestyle"] = "-"
         return style
+
+    def of_points(self, source: str, state: int | None = None) -> dict[str, Any]:
+        """Open markers, a shape for each source, in the colour of their state if it has one."""
+        has_colour = state is not None and next(iter(self.labels), None) == "state"
+        return {
+            "color": canvas.colour(state or 0) if has_colour else "#222222",
+            "marker": canvas.marker(self._sources.index(source)),
+            "linestyle": "",
+            "markerfacecolor": "none",
+            "markeredgewidth": 0.8,
+        }
+
+    def legend_of_points(self) -> list[Line2D]:
+        """For the whole figure."""
+        return [Line2D([], [], label=f" {text}", **self.of_points(text)) for text in self._sources]
 
     def _is_hidden(self, aspect: Aspect, index: int | None) -> bool:
         lower = {below for (which, _), below in self._lying_on.items() if which == aspect}

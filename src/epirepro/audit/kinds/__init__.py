@@ -13,6 +13,7 @@ from pydantic import Field
 
 from epirepro.audit.kinds import (
     bifurcation,
+    curve,
     derivatives,
     eigenvalues,
     equations,
@@ -37,6 +38,7 @@ KINDS: tuple[type[Kind], ...] = (
     series.SeriesEntry,
     derivatives.DerivativesEntry,
     table.TableEntry,
+    curve.CurveEntry,
     equations.EquationsEntry,
     recurrence.RecurrenceEntry,
     identity.IdentityEntry,

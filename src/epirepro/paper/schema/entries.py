@@ -13,6 +13,7 @@ from epirepro.paper.schema.models import Variant
 if TYPE_CHECKING:
     from epirepro.paper.cross_checks import Check
     from epirepro.paper.paper import Paper
+    from epirepro.paper.points import Digitised
     from epirepro.paper.scenario_table import ScenarioTable
     from epirepro.paper.table import Table
 
@@ -46,6 +47,10 @@ class Entry(Variant):
 
     def table(self, paper: "Paper", key: str) -> "Table | ScenarioTable | None":
         """Read its table, if it has one."""
+        return None
+
+    def digitised(self, paper: "Paper") -> "Digitised | None":
+        """Read its points from a figure, if it has any."""
         return None
 
     def curves(self) -> Mapping[str, PrintedFormula]:
