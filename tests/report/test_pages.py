@@ -6,8 +6,11 @@ import re
 import pytest
 from matplotlib.figure import Figure
 
+from epirepro.audit.claim import Claim
 from epirepro.errors import InputError
+from epirepro.report.comparing import paired
 from epirepro.report.comparison import Comparison
+from epirepro.report.corrections import correct_forms
 from epirepro.report.markup import mathml
 from epirepro.report.paper import PaperReport
 
@@ -109,6 +112,22 @@ def test_tables_are_dataframes_and_figures_are_figures(talking):
     assert all(isinstance(talking.figure(name), Figure) for name in ("fig1", "flow", "bands"))
     with pytest.raises(InputError, match="Did you mean `table_1`"):
         talking.table("table1")
+
+
+@pytest.mark.parametrize(
+    ("kind", "item", "at", "printed", "computed", "line"),
+    [
+        ("index", "beta", "value", "0.5", "0.83333333", "  beta: 0.8333"),
+        ("value", "eigenvalue 2", "", "-1 + 2i", "-1 + 3i", "-1 + 3i  # eigenvalue 2"),
+        ("value", "a", "", "0.25", "negative", "# a is negative"),
+        ("formula", "the direction", "", "backward", "forward", "direction: forward"),
+        ("formula", "point", "", "S = 1, I = 0", "S = 2, I = 0", "S: 2"),
+    ],
+)
+def test_any_row_has_a_form_to_paste(kind, item, at, printed, computed, line):
+    claim = Claim("eq_1", item, at, printed, computed, "differs", kind=kind)
+    assert line in correct_forms([claim], is_one_formula=False).text
+    assert paired(claim).agreeing + paired(claim).differing == printed
 
 
 def test_a_long_sum_can_break_between_its_terms_and_nowhere_else():

@@ -7,7 +7,7 @@ from epirepro.paper.paper import Paper
 from epirepro.paper.schema.quantities import Quantity
 from epirepro.wording import listed
 
-_TAKES = {
+TAKES = {
     "final": "final value",
     "max": "largest value",
     "min": "smallest value",
@@ -27,7 +27,7 @@ def quantity_label(paper: Paper, quantity: Quantity) -> str:
 
 
 def measure_label(paper: Paper, quantity: Quantity) -> str:
-    take = _TAKES.get(quantity.take, quantity.take.replace("_", " "))
+    take = TAKES.get(quantity.take, quantity.take.replace("_", " "))
     take = f"{quantity.at.replace('_', '-')} level" if quantity.at else take
     until = f" up to t = {exact_text(quantity.until)}" if quantity.until else ""
     columns = listed(quantity.columns)

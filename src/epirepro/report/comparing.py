@@ -4,11 +4,14 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
 from epirepro.audit.claim import Claim
+from epirepro.audit.quantity_labels import TAKES
 from epirepro.digits import prose_text, rounded_text
+from epirepro.errors import InputError
 from epirepro.model.expression import Expr
 from epirepro.paper.paper import Paper
 from epirepro.paper.printed import PrintedNumber
@@ -16,6 +19,8 @@ from epirepro.render.tables import like
 from epirepro.typeset import raised
 
 MOST_ROWS = 40
+COORDINATES = re.compile(r", (?=[^\s,=]+ = )")  # a point is printed as `S = 1, I = 0`
+_NO_NUMBERS = Fraction(0), Fraction(0)
 _WIDEST_GAP = Fraction(10**300)  # that a double holds
 _MOST_CHARACTERS = 110  # across a table that still fits a sheet of paper
 _EXTRA_DIGITS = 2  # enough to see whether the paper rounded or truncated
@@ -39,19 +44,19 @@ class Pair:
             return "constant term" if claim.at == "0" else f"{_row_label(claim)} term"
         if axis in ("t", "order"):
             return f"{axis} = {claim.at}"
-        return "" if claim.at == "value" else claim.at
+        return "" if claim.at == "value" else TAKES.get(claim.at, claim.at)
 
     @property
     def off_by(self) -> str:
-        gap = relative_gap(self.claim)
-        if not gap or math.isinf(gap):
+        printed, computed = as_numbers(self.claim) or _NO_NUMBERS
+        if not computed or printed == computed:
             return ""
-        ratio = PrintedNumber.of(self.claim.printed).value / Fraction(self.claim.computed)
-        if ratio < 0:
+        if printed * computed < 0:
             return "wrong sign"
-        if gap < 1:
+        gap = relative_gap(self.claim)
+        if abs(printed) < 2 * abs(computed):
             return f"{prose_text(100 * gap, 2 if gap < 0.99 else 3)}%"
-        return f"{prose_text(gap + 1, 3)}-fold" if ratio else "100%"
+        return f"{prose_text(gap + 1, 3)}-fold"
 
 
 @dataclass(frozen=True)
@@ -63,13 +68,25 @@ class SideBySide:
     has_true_errors: bool
 
 
+def as_numbers(claim: Claim) -> tuple[Fraction, Fraction] | None:
+    """Printed and computed. None unless both are real numbers, and not complex ones or signs."""
+    if claim.row_kind.is_number:
+        with suppress(ArithmeticError, ValueError, InputError):
+            return PrintedNumber.of(claim.printed).value, Fraction(claim.computed)
+    return None
+
+
+def is_words(text: str) -> bool:
+    """As `never positive` is. A formula of ours has a sign between any two names."""
+    return bool(re.search(r"\w \w", re.sub(r"\b(and|or|not)\b", "", text)))
+
+
 def relative_gap(claim: Claim) -> float:
-    """How far a printed number is off, as a share of the computed one. 0 if there is none."""
-    if not claim.computed:
-        return 0.0
-    computed = Fraction(claim.computed)
-    gap = abs(PrintedNumber.of(claim.printed).value - computed)
-    return float(min(gap / abs(computed), _WIDEST_GAP)) if computed else math.inf if gap else 0.0
+    """How far a printed number is off, as a share of the computed one. 0 if that has no meaning."""
+    printed, computed = as_numbers(claim) or _NO_NUMBERS
+    if not computed:
+        return math.inf if printed else 0.0
+    return float(min(abs(printed / computed - 1), _WIDEST_GAP))
 
 
 def abbreviations(paper: Paper, claims: Sequence[Claim]) -> dict[str, Expr]:
@@ -82,8 +99,10 @@ def abbreviations(paper: Paper, claims: Sequence[Claim]) -> dict[str, Expr]:
 
 
 def paired(claim: Claim) -> Pair:
-    number = PrintedNumber.of(claim.printed)
-    value = Fraction(claim.computed) if claim.computed else None
+    if not (numbers := as_numbers(claim)):
+        is_off = claim.verdict in ("close", "differs")
+        return Pair(claim, claim.printed * (not is_off), claim.printed * is_off, claim.computed, "")
+    number, value = PrintedNumber.of(claim.printed), numbers[1]
     same = len(claim.printed)
     if claim.verdict in ("close", "differs"):
         same = _agreeing_length(claim.printed, like(value, number))

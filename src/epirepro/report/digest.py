@@ -1,6 +1,7 @@
 """What holds and what does not, for a report's first screen and a paper's card on the index."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -116,10 +117,13 @@ class Digest:
         }
         return listed(counted(count, noun) for noun, count in counts.items() if count)
 
-    def places(self, findings: list[Finding]) -> str:
-        printed = self._paper.spec.printed
-        keys = (key for finding in findings for key in finding["sources"] if key in printed)
-        labels = map(self._paper.source_label, keys)
+    @property
+    def close(self) -> int:
+        return sum(claim.verdict == "close" for claim in self._printed)
+
+    def places(self, keys: Iterable[str]) -> str:
+        """What the paper calls these entries."""
+        labels = (self._paper.source_label(key) for key in keys if key in self._paper.spec.printed)
         return listed(map(lowered, labels), _MOST_PLACES)
 
     @property

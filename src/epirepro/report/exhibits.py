@@ -12,7 +12,8 @@ from epirepro.paper.paper import Paper
 from epirepro.plotdata import plain, state_label, time_label
 from epirepro.render.canvas import Plot
 from epirepro.render.discrepancies import draw_by_time, draw_paired_bars, draw_sweep
-from epirepro.report.comparing import Pair, abbreviations, paired, relative_gap
+from epirepro.render.figures import draw_figure
+from epirepro.report.comparing import Pair, abbreviations, as_numbers, paired, relative_gap
 from epirepro.report.results import Results
 
 _MOST_NUMBERS = 5
@@ -45,7 +46,7 @@ def exhibit(results: Results, finding: Finding) -> Exhibit:
         formulas,
         abbreviations(results.paper, formulas),
         len(rows) - len(shown) - len(formulas),
-        _drawing(results, trials, worst),
+        _drawing(results, finding, trials, worst),
     )
 
 
@@ -60,24 +61,27 @@ def _telling(paper: Paper, formulas: list[Claim]) -> list[Claim]:
 
 def bars_of(claims: Sequence[Claim]) -> Callable[[], Plot] | None:
     """For an entry's sensitivity indices."""
-    indices = [claim for claim in claims if claim.kind == "index" and claim.computed]
+    indices = [claim for claim in claims if claim.kind == "index" and as_numbers(claim)]
     return partial(draw_paired_bars, indices) if indices else None
 
 
 def _drawing(
-    results: Results, trials: list[StatementTrial], worst: list[Claim]
+    results: Results, finding: Finding, trials: list[StatementTrial], worst: list[Claim]
 ) -> Callable[[], Plot] | None:
     section = results.paper.spec.model
     times = time_label(section.time_unit)
     if swept := next((trial for trial in trials if trial["sweep"]), None):
         return partial(draw_sweep, swept, times)
+    for source in finding["sources"]:
+        if (own := results.figures.get(f"printed_{source}")) and "missing" not in own:
+            return partial(draw_figure, own)
     if not worst:
         return None
     first = worst[0]
     entry = [claim for claim in results.claims if claim.source == first.source]
     if first.kind == "index":
         return bars_of(entry)
-    column = [c for c in entry if (c.item, c.kind) == (first.item, first.kind) and c.computed]
+    column = [c for c in entry if (c.item, c.kind) == (first.item, first.kind) and as_numbers(c)]
     if first.row_kind.axis != "t" or min(len(column), len(worst)) < _FEWEST_TO_PLOT:
         return None
     is_state = first.item in results.paper.model.states

@@ -1,12 +1,13 @@
 """The tables of the pages as pandas DataFrames, for a reader of the notebooks."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from epirepro.audit.claim import COLUMNS, Claim
 from epirepro.model.text import to_text
 from epirepro.paper.paper import require
-from epirepro.paper.printed import PrintedNumber
+from epirepro.report.comparing import as_numbers
 from epirepro.report.results import Results
 
 if TYPE_CHECKING:
@@ -69,15 +70,12 @@ def _without(row: Mapping[str, Any], *keys: str) -> dict[str, Any]:
 
 def _claim_rows(claims: Iterable[Claim]) -> Rows:
     """The text of claims.csv, and two more columns that hold the numbers as numbers."""
-
-    def as_float(claim: Claim, text: str) -> float | None:
-        return float(PrintedNumber.of(text).value) if claim.row_kind.is_number and text else None
-
-    return [
-        {name: getattr(claim, name) for name in COLUMNS}
-        | {f"{n}_value": as_float(claim, getattr(claim, n)) for n in ("printed", "computed")}
-        for claim in claims
-    ]
+    rows = []
+    for claim in claims:
+        printed, computed = map(float, as_numbers(claim) or (math.nan, math.nan))
+        numbers = {"printed_value": printed, "computed_value": computed}
+        rows.append({name: getattr(claim, name) for name in COLUMNS} | numbers)
+    return rows
 
 
 def _of_model(results: Results) -> Iterator[tuple[str, Rows]]:

@@ -16,7 +16,7 @@ from urllib.parse import quote
 from IPython.display import display
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from latex2mathml.converter import convert
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from epirepro.digits import prose_text
 from epirepro.errors import InputError
@@ -27,11 +27,12 @@ from epirepro.paper.model_checks import known_names
 from epirepro.paper.paper import Paper
 from epirepro.render import canvas
 from epirepro.render.analysis import direction_text
+from epirepro.report.comparing import COORDINATES, is_words
 from epirepro.typeset import GREEK, latex_name
 from epirepro.wording import counted, lowered
 
 _TEMPLATES = Path(__file__).with_name("templates")
-_COORDINATES = re.compile(r", (?=[^\s,=]+ = )")  # a point is printed as `S = 1, I = 0`
+_ANSWERS = ("positive", "negative", "forward", "backward")  # which would pass for names
 _LONG_LATEX = 80  # characters
 _MANY_SYMBOLS = 50
 _PIXELS_AN_INCH = 100
@@ -76,9 +77,11 @@ def symbol(name: str) -> Markup:
 
 
 def typeset(text: str) -> Markup:
-    """Text that is a formula as maths, and any other as code."""
+    """Text that is a formula as maths, and any other as words or as code."""
+    if is_words(text) or text in _ANSWERS:
+        return escape(text)
     try:
-        parts = _COORDINATES.split(text)
+        parts = COORDINATES.split(text)
         return Markup(",&ensp;").join(formula(parse(part.replace(" = ", " == "))) for part in parts)
     except InputError:
         return Markup("<code>{}</code>").format(text)
@@ -86,7 +89,7 @@ def typeset(text: str) -> Markup:
 
 def where_unlike(text: str, other: str) -> str:
     """Of two points, only the coordinates that both give, and differently. Else the text."""
-    own, others = (_COORDINATES.split(point) for point in (text, other))
+    own, others = (COORDINATES.split(point) for point in (text, other))
     named = {part.partition(" = ")[0] for part in others if " = " in part}
     unlike = [part for part in own if part not in others and part.partition(" = ")[0] in named]
     return ", ".join(unlike) or text
@@ -131,6 +134,7 @@ def _environment() -> Environment:
         "mathml": mathml,
         "formula": formula,
         "typeset": typeset,
+        "is_words": is_words,
         "lowered": lowered,
         "prose": prose,
         "where_unlike": where_unlike,
