@@ -81,7 +81,7 @@ def test_a_wrong_rate_differs(paper_of):
     ("beta", "state", "factors", "cause"),
     [
         (0.5, 2, [1, 1], "R in place of I"),
-        (0.25, 1, [1, 1], "I in the scenario `masks`"),
+        (0.25, 1, [1, 1], "I in the scenario masks"),
         (0.5, 1, [1, 0.01], "I divided by 100;"),
         (0.5, 1, [1, 0.001], "I as a share of the sum of all states"),
         (0.5, 1, [1 / 7, 1], "I at times multiplied by 7, as between days and weeks"),

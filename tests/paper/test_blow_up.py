@@ -50,7 +50,7 @@ def test_every_study_covers_the_time_before_and_says_why(paper_by, tmp_path):
         stage(paper, tmp_path)
     stages.shard(paper, tmp_path, shard=0, shards=1, draws=16, threads=1)
     stages.ensemble(paper, tmp_path, shards=1, draws=16)
-    stop = f"The {ENDS}. So this stops at t = 0.95."
+    stop = f"The {ENDS}. So this stops at t = 0.95.".replace("`", "")
     figure = read_json(tmp_path / "curves.json")["fig1"]
     assert figure["warnings"] == [stop]
     assert figure["panels"][0]["curves"][0]["values"][-1] == pytest.approx(1 / (1 - 0.95))

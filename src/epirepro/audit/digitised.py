@@ -154,7 +154,7 @@ class CurveJudge:
                 with suppress(EpireproError):
                     changed = paper.model_for(entry.model_copy(update={what: key}))
                     if name in (*changed.states, *changed.definitions):
-                        yield f"{name} in the {what} `{key}`", self._curve(name, changed, until)[1]
+                        yield f"{name} in the {what} {key}", self._curve(name, changed, until)[1]
 
     def _other_scales(self, curve: Array, until: Fraction) -> Iterator[tuple[str, Array]]:
         model = self._judge.model

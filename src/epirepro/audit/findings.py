@@ -98,6 +98,8 @@ def _figures(paper: Paper, group: Group, claims: Sequence[Claim]) -> list[str]:
     found = [name for statement in stated for name in paper.figures_showing(statement)]
     rows = [claims[row] for row in group.rows]
     for name, figure in paper.figures.items():
+        if any(row.source == figure.printed for row in rows):
+            found.append(name)
         for panel in figure.panels:
             drawn = (row for row in rows if row.source in panel.printed)
             if any(not panel.states or row.item in panel.states for row in drawn):

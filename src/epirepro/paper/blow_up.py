@@ -35,7 +35,7 @@ def before_the_end(compute: Callable[[Fraction], T], until: Fraction) -> tuple[T
             if not last > 0:
                 raise
             until = Fraction(significant(_SHOWN * last, 2, ROUND_DOWN))
-            note = f"{end.reason} So this stops at t = {exact_text(until)}."
+            note = f"{end.reason} So this stops at t = {exact_text(until)}.".replace("`", "")
 
 
 def at_times_reached(

@@ -80,10 +80,8 @@ class Digest:
     def agreement(self) -> str:
         """Such as `275 of 372 printed numbers and all 12 formulas`. Empty if none was judged."""
         parts = []
-        for noun, is_number in (("printed number", True), ("formula", False)):
-            verdicts = Counter(
-                c.verdict for c in self._printed if c.row_kind.is_number == is_number
-            )
+        for noun in ("printed number", "formula", "curve"):
+            verdicts = Counter(c.verdict for c in self._printed if _counted_as(c) == noun)
             right = verdicts["match"] + verdicts["close"]
             if judged := right + verdicts["differs"]:
                 parts.append(f"{right:,} of {counted(judged, noun)}")
@@ -142,6 +140,12 @@ class Digest:
             return "Nothing printed could be judged, so the report has the model and its analysis."
         text = ", and ".join(parts)
         return f"{text[0].upper()}{text[1:]}."
+
+
+def _counted_as(claim: Claim) -> str:
+    if claim.row_kind.is_number:
+        return "printed number"
+    return "curve" if claim.kind == "curve" else "formula"
 
 
 def _parting(panel: PanelData) -> float:

@@ -124,6 +124,6 @@ class CurveEntry(Kind):
 
         curves = CurveJudge(judge, self)
         for name, points in judge.paper.digitised[judge.key].points.items():
-            printed = counted(len(points), "digitised point")
+            printed = f"{counted(len(points), 'point')}, digitised"
             row = Claim(judge.key, name, "", printed, "", "uncheckable", kind="curve")
             yield from judge.attempt(partial(curves.claims, row), [row])
