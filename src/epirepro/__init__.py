@@ -1,7 +1,7 @@
 """Reproduce and audit papers that solve epidemic ODE models.
 
     paper = epirepro.load("config/papers/mine.yaml")
-    paper.solve([0, 0.5, 1]); paper.audit(); paper.plot()
+    paper.solve([0, 0.5, 1]); paper.series(order=4); paper.analyse(); paper.audit(); paper.plot()
 
 The names below are the whole public interface. The modules of this package are internal.
 """

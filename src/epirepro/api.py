@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
+from epirepro import analysis, methods
 from epirepro.audit.claim import COLUMNS
 from epirepro.audit.horizons import reversals
 from epirepro.audit.outcome import audit_paper
@@ -19,13 +21,21 @@ from epirepro.paper import paper as checked
 from epirepro.paper.curves import figure_data
 from epirepro.paper.locations import figure_name
 from epirepro.paper.sampling import Sampler
-from epirepro.paper.selection import select_method, select_model, select_times, with_changes
+from epirepro.paper.selection import (
+    select_method,
+    select_model,
+    select_series_method,
+    select_times,
+    with_changes,
+)
 from epirepro.paper.solving import solve_by
+from epirepro.render import series
 from epirepro.render.figures import draw_figure
 
 Value = float | Fraction | str
 
 _DOUBLE_DIGITS = 17  # enough to tell any two floats apart
+_LATEX_DIGITS = 10
 
 
 def load(path: str | PathLike[str]) -> "Paper":
@@ -85,6 +95,39 @@ class Paper:
         frame = pd.DataFrame(rows, columns=["t", *solution.states])
         frame.attrs["basis"] = solution.basis
         return frame
+
+    def series(
+        self,
+        method: str | None = None,
+        *,
+        reading: str | None = None,
+        scenario: str | None = None,
+        **options: Value | None,
+    ) -> pd.DataFrame:
+        """A method's series or closed form, by default Taylor's: `paper.series("dtm", order=4)`.
+
+        A row is the term `coefficient` * t^`power` * exp(`rate` * t) of a `state`. `exact` is its
+        coefficient as a Fraction, or None if that is irrational. `part` is "numerator" or
+        "denominator" in a quotient, and otherwise empty. `attrs["latex"]` has the whole typeset.
+        """
+        paper = self._paper
+        model = select_model(paper, reading, scenario, {})
+        formulas = methods.formulas(model, select_series_method(paper, method, options))
+        rows = []
+        for state, part, term in series.terms(formulas):
+            value, rate = term.coefficient, to_float(term.rate.mid)
+            exact = None if value.radius else value.mid
+            rows.append([state, term.power, to_float(value.mid), exact, rate, part])
+        frame = pd.DataFrame(rows, columns=series.COLUMNS)
+        frame.attrs["latex"] = series.as_latex(formulas, _LATEX_DIGITS)
+        return frame
+
+    def analyse(self, *, reading: str | None = None, scenario: str | None = None) -> dict[str, Any]:
+        """Equilibria, stability and R0: what `epirepro analyse --format json` prints, as a dict.
+
+        `pd.DataFrame(result["parameters"])` is the table of elasticities and thresholds.
+        """
+        return dict(analysis.analyse(select_model(self._paper, reading, scenario, {})))
 
     def audit(self) -> pd.DataFrame:
         """The rows of claims.csv. Numbers stay text, since their digits are the point."""

@@ -97,14 +97,10 @@ def series(
       epirepro series paper.yaml --method dtm --order 4 --format latex
     """
     from epirepro import methods
-    from epirepro.methods.record import MethodSpec
-    from epirepro.paper.selection import select_method
+    from epirepro.paper.selection import select_series_method
     from epirepro.render.series import LAYOUTS
 
     paper, _ = open_model_file(file)
     model = model_of(paper)
-    method = method or methods.TAYLOR.name
-    if method not in paper.spec.methods:
-        methods.require_formulas(MethodSpec(method))  # before it is asked for a step
-    formulas = methods.formulas(model, select_method(paper, method, options))
+    formulas = methods.formulas(model, select_series_method(paper, method, options))
     click.echo(LAYOUTS[style](formulas, digits), nl=False)

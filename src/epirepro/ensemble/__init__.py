@@ -4,6 +4,7 @@
     plan      how many draws the work budget allows, and their division into chunks
     shard     solves some of the chunks, by the package `batch`
     threshold R0 in each draw
+    prcc      partial rank correlations
     summary   joins the shards; `result` is the shape of its data
 
 docs/ensembles.md describes the method.

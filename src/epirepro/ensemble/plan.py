@@ -16,6 +16,7 @@ _USEFUL_DRAWS = 256
 _FEWEST_DRAWS = 16  # whatever they cost
 _FEWEST_INDEX_DRAWS = 64  # with fewer, no indices are given
 _MOST_INDEX_DRAWS = 2**14  # which bounds the time of the bootstrap
+_MOST_PRCC_DRAWS = 2**11  # each costs an R0, and so many place a coefficient to within 0.05
 _LARGEST_CHUNK = 2048  # solves
 # The numbers held at once: in a chunk's solutions, for the bands, and for the indices.
 _CHUNK_VALUES = 2**22
@@ -32,6 +33,10 @@ class SamplingPlan:
     chunk: int
     engines: list[str]
     stops_early: bool = False  # as the paper's own solution ends before its horizon
+
+    @property
+    def prcc_draws(self) -> int:
+        return min(self.draws, _MOST_PRCC_DRAWS)
 
     def chunks(self) -> list[tuple[bool, range]]:
         """Those of the draws, then those of the further solves for the indices, marked True."""

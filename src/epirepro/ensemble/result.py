@@ -51,6 +51,23 @@ class Sobol(TypedDict):
     outputs: list[OutputIndices]
 
 
+class Correlation(Estimate):
+    parameter: str
+    p_value: float | None
+
+
+class OutputCorrelations(TypedDict):
+    output: str  # R0, or one of the outputs of the Sobol indices
+    coefficients: list[Correlation]  # in the order of the ranges
+    note: str  # why `coefficients` is empty, if it is
+
+
+class Prcc(TypedDict):
+    draws: int  # the first so many
+    confidence: float
+    outputs: list[OutputCorrelations]
+
+
 class StatementShare(TypedDict):
     key: str
     text: str
@@ -75,5 +92,6 @@ class Summary(TypedDict):
     failures: list[Failures]
     bands: Bands
     sobol: Sobol
+    prcc: Prcc
     statements: list[StatementShare]
     notes: list[str]  # whole sentences on what was reduced or left out, and why

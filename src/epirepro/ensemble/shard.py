@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from epirepro.batch.solver import BatchSolver, Engines
-from epirepro.batch.system import Failure, evaluated
+from epirepro.batch.system import BatchSolution, Failure, evaluated
 from epirepro.ensemble.plan import make_plan
 from epirepro.ensemble.study import Case, Study
 from epirepro.errors import InputError
@@ -102,6 +102,7 @@ class _Ensemble:
             solved = self.solvers[run].solve(run.batch_model.batch(drawn, len(indices)), run.times)
             if run is study.base:
                 results = {"failures": solved.failures, **self._curves(indices, solved.values)}
+                results |= self._outputs(indices, drawn, solved)
             for key, name in wanted:
                 quantity = study.statements[key].quantities[name]
                 quantities[key][name] = run.measure(quantity, drawn, solved.values)
@@ -114,6 +115,16 @@ class _Ensemble:
             _verdicts(s, quantities[key], failed[key]) for key, s in study.statements.items()
         ]
         return results | {"verdicts": np.array(verdicts, np.int8).reshape(-1, len(indices))}
+
+    def _outputs(self, indices: np.ndarray, drawn: Arrays, solved: BatchSolution) -> Arrays:
+        """Those of the draws that the rank correlations rest on."""
+        study, is_kept = self.study, indices < self.plan.prcc_draws
+        if not is_kept.any():
+            return {}
+        outputs = [
+            study.base.measure(each, drawn, solved.values) for each in study.outputs.values()
+        ]
+        return {"drawn_outputs": np.where(solved.failures, np.nan, outputs)[:, is_kept]}
 
     def _curves(self, indices: np.ndarray, values: Array) -> Arrays:
         """Only the first draws keep their curves, which bounds the memory."""

@@ -10,13 +10,16 @@ import numpy as np
 from epirepro.batch.system import REASONS
 from epirepro.digits import json_float
 from epirepro.ensemble.plan import SamplingPlan
+from epirepro.ensemble.prcc import SPARE_DRAWS, prcc
 from epirepro.ensemble.result import (
     Bands,
+    Correlation,
     Estimate,
     Failures,
     Index,
     OutputIndices,
     ParameterRange,
+    Prcc,
     Sobol,
     StatementShare,
     Summary,
@@ -28,6 +31,7 @@ from epirepro.errors import InputError
 from epirepro.model.arrays import Array
 from epirepro.paper.blow_up import within_reach
 from epirepro.paper.paper import Paper
+from epirepro.paper.schema.models import Variant
 
 _LEVELS = [0.05, 0.25, 0.5, 0.75, 0.95]  # the quantiles that bound the bands
 _CONFIDENCE = 0.95
@@ -40,7 +44,7 @@ _NOISE = 1e-8
 def summarise(
     paper: Paper, shards: Iterable[Mapping[str, np.ndarray]], draws: int | None = None
 ) -> Summary:
-    """Bands, Sobol indices and each statement's share of the draws, as plain data.
+    """Bands, Sobol indices, PRCC and each statement's share of the draws, as plain data.
 
     `shards` are all the results of `run_shard`, in any order, with the same `draws`. Raises
     InputError if one is missing, or if they were planned differently.
@@ -66,6 +70,7 @@ def summarise(
         failures=_counted(results["failures"]),
         bands=_bands(study, results["curves"]),
         sobol=_sobol(study, plan, results, uncertainty.seed),
+        prcc=_prcc(study, plan.prcc_draws, results["drawn_outputs"]),
         statements=[_share(key, statement.text, found) for (key, statement), found in verdicts],
         notes=[*filter(None, [stop]), *_notes(study, plan, results)],
     )
@@ -142,6 +147,34 @@ def _indices(label: str, design: Array, parameters: list[str], seed: int) -> Out
     found = zip(parameters, _sobol_indices(design, seed), strict=True)
     indices = [Index(parameter=p, first=estimate(s), total=estimate(st)) for p, (s, st) in found]
     return OutputIndices(output=label, indices=indices, note="")
+
+
+def _prcc(study: Study, draws: int, solved: Array) -> Prcc:
+    result = Prcc(draws=draws, confidence=_CONFIDENCE, outputs=[])
+    if not study.ranges:
+        return result
+    drawn, outputs = study.draws(np.arange(draws)), dict(zip(study.outputs, solved, strict=True))
+    if study.base.model.infected and (threshold := study.threshold(Variant())):
+        outputs = {"R0": threshold.values("R0", drawn, draws), **outputs}
+    sample = np.array(list(drawn.values()))
+    for label, values in outputs.items():
+        note = _why_no_prcc(values, len(sample))
+        found = [] if note else prcc(sample, values, _CONFIDENCE).tolist()
+        coefficients = [
+            Correlation(parameter=name, value=value, low=low, high=high, p_value=p)
+            for name, numbers in zip(study.ranges, found, strict=False)
+            for value, low, high, p in [map(_plain, numbers)]
+        ]
+        result["outputs"].append({"output": label, "coefficients": coefficients, "note": note})
+    return result
+
+
+def _why_no_prcc(values: Array, parameters: int) -> str:
+    if len(values) < parameters + SPARE_DRAWS:
+        return f"There are too few draws for {parameters} parameters. Ask for more."
+    if failed := np.count_nonzero(~np.isfinite(values)):
+        return f"It has no value in {failed} of {len(values)} draws. Narrow the ranges."
+    return "It is the same in every draw." * bool(np.ptp(values) <= _NOISE * abs(values).max())
 
 
 def _share(key: str, text: str, verdicts: np.ndarray) -> StatementShare:

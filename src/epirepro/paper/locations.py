@@ -21,9 +21,10 @@ STUDY_FIGURES = {
     "bifurcation": "analysis.json",
     "bands": "ensemble.json",
     "sensitivity": "ensemble.json",
+    "prcc": "ensemble.json",
 }
 # Paper files are free to use these names, and their own figure then has the file.
-YIELDING_FIGURES = ("bifurcation",)
+YIELDING_FIGURES = ("bifurcation", "prcc")
 RESERVED_FIGURES = tuple(name for name in STUDY_FIGURES if name not in YIELDING_FIGURES)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from epirepro import limits
+from epirepro import limits, methods
 from epirepro.errors import InputError, located, warn
 from epirepro.methods.record import OPTIONS, REFERENCE, MethodSpec
 from epirepro.model.expression import CONSTANTS, Expr, names
@@ -72,6 +72,14 @@ def select_method(paper: Paper, name: str, options: Mapping[str, Any]) -> Method
         if OPTIONS[option].values != "whole":
             given[option] = _number(str(value), option)
     return paper.method(MethodSection.model_construct(name=name, **given))
+
+
+def select_series_method(paper: Paper, name: str | None, options: Mapping[str, Any]) -> MethodSpec:
+    """One that gives formulas. The default is the Taylor series."""
+    name = name or methods.TAYLOR.name
+    if name not in paper.spec.methods:
+        methods.require_formulas(MethodSpec(name))  # before it is asked for a step
+    return select_method(paper, name, options)
 
 
 def select_times(times: Any, horizon: Fraction) -> list[Fraction]:

@@ -1,12 +1,14 @@
 """A method's formulas as text, LaTeX or CSV."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from epirepro.digits import exact_text, latex_number, rounded_text
 from epirepro.methods.record import Formula, Term
 from epirepro.model.enclosure import Enclosure
 from epirepro.render.delimited import csv_text
 from epirepro.typeset import latex_name
+
+COLUMNS = ["state", "power", "coefficient", "exact", "rate", "part"]
 
 _LATEX_TERMS_A_LINE = 4
 
@@ -54,17 +56,21 @@ def as_latex(formulas: Mapping[str, Formula], digits: int) -> str:
     return "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}\n"
 
 
+def terms(formulas: Mapping[str, Formula]) -> Iterator[tuple[str, str, Term]]:
+    """Each with its state, and with its part if the formula is a quotient."""
+    for state, formula in formulas.items():
+        for part, own in (("numerator", formula.terms), ("denominator", formula.denominator)):
+            yield from ((state, part if formula.denominator else "", term) for term in own)
+
+
 def as_csv(formulas: Mapping[str, Formula], digits: int) -> str:
     """One row a term: coefficient * t^power * exp(rate*t). `exact` is empty if irrational."""
-    rows = [["state", "power", "coefficient", "exact", "rate", "part"]]
-    for state, formula in formulas.items():
-        for part, terms in (("numerator", formula.terms), ("denominator", formula.denominator)):
-            for term in terms:
-                value = term.coefficient
-                exact = "" if value.radius else exact_text(value.mid)
-                shown, rate = (rounded_text(each.mid, digits) for each in (value, term.rate))
-                where = part if formula.denominator else ""
-                rows.append([state, str(term.power), shown, exact, rate, where])
+    rows = [COLUMNS]
+    for state, part, term in terms(formulas):
+        value = term.coefficient
+        exact = "" if value.radius else exact_text(value.mid)
+        shown, rate = (rounded_text(each.mid, digits) for each in (value, term.rate))
+        rows.append([state, str(term.power), shown, exact, rate, part])
     return csv_text(rows)
 
 

@@ -108,6 +108,34 @@ def _sensitivity(paper: Paper, data: Any) -> StudyFigure | None:
     return StudyFigure(figure, "Sobol indices", caption)
 
 
+def _prcc(paper: Paper, data: Any) -> StudyFigure | None:
+    """For each output, the parameters with the strongest correlation."""
+    prcc = data["prcc"]
+    outputs = [output for output in prcc["outputs"] if output["coefficients"]][:MOST_PANELS]
+    if not outputs:
+        return None
+    names = [found["parameter"] for found in outputs[0]["coefficients"]]
+    height = 0.22 * (min(len(names), MOST_BARS) + 2)
+    figure, axes = canvas.panel_grid(len(outputs), height, canvas.room_for(names))
+    for ax, output in zip(axes, outputs, strict=True):
+        ranked = sorted(output["coefficients"], key=lambda found: -abs(found["value"]))[:MOST_BARS]
+        low, value, high = np.array([[c["low"], c["value"], c["high"]] for c in ranked]).T
+        rows = np.arange(len(ranked))
+        ax.barh(rows, value, 0.65, color=[canvas.colour(int(each > 0)) for each in value])
+        ax.hlines(rows, low, high, color="black", linewidth=1)
+        ax.axvline(0, color="black", linewidth=0.8)
+        canvas.name_rows(ax, [found["parameter"] for found in ranked])
+        ax.set(xlim=(-1.05, 1.05), xlabel="PRCC")
+        title = "$R_0$" if output["output"] == "R0" else _typeset_output(output["output"])
+        ax.set_title(title, y=1.0, fontsize=9)
+    caption = (
+        f"How steadily each output rises (right) or falls (left) with a parameter over "
+        f"{prcc['draws']:,} draws, once the others are allowed for, with {prcc['confidence']:.0%} "
+        f"confidence intervals. Each panel has at most the {MOST_BARS} strongest."
+    )
+    return StudyFigure(figure, "Partial rank correlations", caption)
+
+
 def _typeset_output(text: str) -> str:
     """Such as `peak of E + I`, with its states as symbols."""
     measure, _, formula = text.rpartition(" of ")
@@ -148,4 +176,5 @@ _DRAWERS = {
     "bifurcation": _bifurcation,
     "bands": _bands,
     "sensitivity": _sensitivity,
+    "prcc": _prcc,
 }

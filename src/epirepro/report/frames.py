@@ -112,3 +112,5 @@ def _of_ensemble(ensemble: Mapping[str, Any]) -> Iterator[tuple[str, Rows]]:
         yield "robustness", robustness_rows(ensemble)
         outputs = ensemble["sobol"]["outputs"]
         yield "sobol", [{"output": o["output"], **i} for o in outputs for i in o["indices"]]
+        outputs = ensemble["prcc"]["outputs"]
+        yield "prcc", [{"output": o["output"], **c} for o in outputs for c in o["coefficients"]]

@@ -250,6 +250,7 @@ class PaperReport:
         display(self._html("uncertainty", ensemble=self.results.read("ensemble")))
         self._study("bands")
         self._study("sensitivity")
+        self._study("prcc")
 
     def coverage(self) -> Html:
         tallies = {key: tally_text(self._by_source[key]) for key in self.paper.spec.printed}
