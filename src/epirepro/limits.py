@@ -26,3 +26,6 @@ ALTERNATIVES = 20  # of one assumption
 DIGITISED_POINTS = 10_000  # rows of one file
 FIGURES = 200
 CURVES_PER_FIGURE = 500
+FIT_ROWS = 5000
+FIT_VALUES = 30  # that are free
+FIT_STARTS = 256

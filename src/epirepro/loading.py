@@ -1,5 +1,6 @@
 """Read a paper file in stages, and report all that is wrong with it at once."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +44,11 @@ def load_paper(path: Path) -> Paper:
     paper = Paper(path, validation.spec, _models(document, validation))
     _read_tables(document, paper, excused)
     cross_check(Check(document, paper, excused))
+    if paper.spec.fit:
+        from epirepro.paper.fit_checks import checked_counts
+
+        counts = checked_counts(Check(document, paper, excused).at("fit"), paper.spec.fit)
+        paper = replace(paper, counts=counts)
     if not document.has_problems:
         _scale_tables(document, paper)
     if document.has_problems:
@@ -104,6 +110,7 @@ def _warn_of_unused_parameters(document: Document, paper: Paper) -> None:
         names_in([spec.printed, spec.statements, spec.remarks, spec.scenarios, spec.figures])
     )
     used.update(names_in([part.new_infections for part in (spec.model, *spec.readings.values())]))
+    used.update(names_in(spec.fit))
     used.update(name for f in spec.figures.values() for panel in f.panels for name in panel.states)
     for name in paper.model.parameters:
         if name not in used:

@@ -20,7 +20,7 @@ PACKAGE = ROOT / "src" / "epirepro"
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 # Each package may import only from those before it.
 LAYERS = ["model", "methods", "reference", "batch", "algebra", "analysis", "paper", "audit"]
-LAYERS += ["loading", "ensemble", "sbml", "render", "pipeline", "report", "cli"]
+LAYERS += ["loading", "ensemble", "fit", "sbml", "render", "pipeline", "report", "cli"]
 
 
 def test_the_conda_environment_is_in_step_with_pyproject():

@@ -71,7 +71,7 @@ def _power(base: Any, exponent: int) -> Any:
 class Compiled:
     name = "heyoka"
 
-    def __init__(self, system: BatchSystem, threads: int = 1) -> None:
+    def __init__(self, system: BatchSystem, threads: int = 1, unrolls: bool = True) -> None:
         self.system = system
         self._longest_step = CAPPED_STEP if system.needs_capped_steps(system.rates) else 1
         self.width = heyoka.recommended_simd_size()
@@ -79,7 +79,7 @@ class Compiled:
         integrator = heyoka.taylor_adaptive_batch(
             equations(system),
             np.zeros((len(system.states), self.width)),
-            compact_mode=system.size > _MOST_UNROLLED,
+            compact_mode=not unrolls or system.size > _MOST_UNROLLED,
             opt_level=1,  # more takes longer to compile, and runs no faster
         )
         self._integrators = [integrator, *(copy.copy(integrator) for _ in range(threads - 1))]

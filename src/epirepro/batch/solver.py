@@ -37,10 +37,13 @@ def uses_heyoka() -> bool:
 
 
 class Engines:
-    """Makes engines, and compiles each system once however many variants use it."""
+    """Makes engines, and compiles each system once however many variants use it.
 
-    def __init__(self, threads: int) -> None:
-        self.threads = threads
+    Unrolled code takes longer to compile, which only many thousands of solves repay.
+    """
+
+    def __init__(self, threads: int, unrolls: bool = True) -> None:
+        self.threads, self._unrolls = threads, unrolls
         self._compiled: dict[str, Engine] = {}
 
     def explicit(self, system: BatchSystem, trial: Batch) -> Engine:
@@ -53,7 +56,7 @@ class Engines:
 
         key = repr(system)
         if key not in self._compiled:
-            self._compiled[key] = Compiled(system, self.threads)
+            self._compiled[key] = Compiled(system, self.threads, self._unrolls)
         return self._compiled[key]
 
 

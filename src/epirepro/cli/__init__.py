@@ -3,6 +3,7 @@
 project    new, run and schema
 solve      solve and series
 audit      audit and analyse
+fit        fit
 sbml       import and export
 options    what several commands share
 """
@@ -17,6 +18,7 @@ import click
 
 from epirepro import __version__
 from epirepro.cli.audit import analyse, audit
+from epirepro.cli.fit import fit
 from epirepro.cli.options import DEBUG, debug_option
 from epirepro.cli.project import new, run, schema
 from epirepro.cli.sbml import export, import_
@@ -59,5 +61,5 @@ def main() -> None:
     gc.set_threshold(100_000)  # the default spends much of a short run on collecting during imports
 
 
-for command in (new, run, schema, solve, series, audit, analyse, import_, export):
+for command in (new, run, schema, solve, series, audit, analyse, fit, import_, export):
     main.add_command(command)

@@ -29,7 +29,8 @@ DEFINING_KEYS = (
     "sums",
     "symbols",
 )
-_KEYED_BY_NAME = (*DEFINING_KEYS, "set", "series", "values", "formulas", "point", "at", "ranges")
+_KEYED_BY_NAME = [*DEFINING_KEYS, "set", "series", "values", "formulas", "point", "at", "ranges"]
+_KEYED_BY_NAME += ["free"]
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MOST_PROBLEMS_SHOWN = 50
 _CHARACTERS_A_NODE = 20  # so that aliases to long text count towards the limit too

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from epirepro import limits, methods
 from epirepro.errors import InputError, suggest
@@ -33,6 +33,9 @@ from epirepro.paper.schema.models import MethodSection, Scenario, Variant
 from epirepro.paper.schema.statements import Statement
 from epirepro.paper.table import Column, ColumnKey, Table
 
+if TYPE_CHECKING:
+    from epirepro.paper.counts import Counts
+
 BASE_READING = "base"
 DEFAULT_HORIZON = Fraction(100)
 _FIGURE_NUMBER = re.compile(r"\bFig(?:ures?|s?\.?) ?(\d+)", re.IGNORECASE)
@@ -46,6 +49,7 @@ class Paper:
     tables: dict[str, Table] = field(default_factory=dict)
     scenario_tables: dict[str, ScenarioTable] = field(default_factory=dict)
     digitised: dict[str, Digitised] = field(default_factory=dict)
+    counts: "Counts | None" = None  # those of its `fit`
 
     def __repr__(self) -> str:
         return f"<Paper {self.id}: {self.title}>"
@@ -112,6 +116,7 @@ class Paper:
         paths = [self.path, *(each.path for each in self.tables.values())]
         paths += [each.path for each in self.scenario_tables.values()]
         paths += [each.path for each in self.digitised.values()]
+        paths += [self.counts.path] if self.counts else []
         names = (os.path.relpath(path.resolve(), self.path.parent.resolve()) for path in paths)
         digests = (hashlib.sha256(path.read_bytes()).hexdigest() for path in paths)
         return dict(zip(names, digests, strict=True))

@@ -55,7 +55,7 @@ def _wrapped(text: str) -> list[str]:
     return textwrap.wrap(text, WIDTH - 4, subsequent_indent="  ", break_on_hyphens=False)
 
 
-def _columns(rows: Sequence[Sequence[str]]) -> list[str]:
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
@@ -107,7 +107,7 @@ def _parameters(result: Analysis) -> list[str]:
         )
         for p in result["parameters"]
     ]
-    return _columns([("name", "value", "elasticity of R0", "R0 = 1 at"), *rows]) if rows else []
+    return aligned([("name", "value", "elasticity of R0", "R0 = 1 at"), *rows]) if rows else []
 
 
 def _equilibrium(point: Equilibrium) -> Iterator[str]:

@@ -7,6 +7,7 @@ from epirepro.paper.schema.assumptions import Assumption
 from epirepro.paper.schema.entries import Entry
 from epirepro.paper.schema.fields import FigureKey, Key, Positive, Section
 from epirepro.paper.schema.figures import Figure
+from epirepro.paper.schema.fit import FitSection
 from epirepro.paper.schema.models import MethodRef, ModelSection, Reading, Scenario
 from epirepro.paper.schema.statements import Statement, Uncertainty
 
@@ -53,6 +54,8 @@ class PaperSections(Section):
     """Figures, under the paper's numbers."""
     key_figure: FigureKey | None = None
     """Key of the figure that leads the report. The default is that of the first finding."""
+    fit: FitSection | None = None
+    """Counts to fit the model to."""
     coverage: dict[str, str] = Field(default_factory=dict)
     """Numbered parts of the paper that have no entry above, and where each is reproduced."""
     out_of_scope: dict[str, str] = Field(default_factory=dict)

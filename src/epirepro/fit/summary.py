@@ -1,0 +1,241 @@
+"""Fit a paper's model to its counts, and gather the result."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from epirepro.digits import json_float, rounded_float
+from epirepro.errors import InputError, SolveError
+from epirepro.fit import sentences
+from epirepro.fit.noise import NOISES
+from epirepro.fit.prediction import Box, Predictor
+from epirepro.fit.printed import PaperValues
+from epirepro.fit.profiles import End, Profiled, Profiles, coordinate
+from epirepro.fit.reproduction import FittedR0
+from epirepro.fit.result import Estimate, Fit, FittedSeries, Side
+from epirepro.fit.search import SAME_COST, Minimum, minima, polished, starting_points
+from epirepro.model.arithmetic import Undefined
+from epirepro.model.arrays import Array
+from epirepro.model.text import to_text
+from epirepro.paper.counts import CountSeries
+from epirepro.paper.paper import Paper
+
+_DIGITS = 10
+_ON_BOUND = 1e-4  # in the unit cube
+_RESTARTS = 3  # of the profiles, each time that they pass a better point than the best
+_CURVE_POINTS = 200
+_SIDES: tuple[Side, Side] = ("low", "high")
+
+
+def fit_paper(paper: Paper) -> Fit:
+    """A fit that fails has `converged` false, the reason in `summary`, and no estimates."""
+    section, counts = paper.spec.fit, paper.counts
+    if section is None or counts is None:
+        raise InputError(f"{paper.path} has no `fit` section. Add one, as docs/fit.md shows.")
+    empty = Fit(
+        converged=False,
+        summary="",
+        noise=section.noise,
+        objective=None,
+        dispersion=None,
+        parameters={},
+        R0=None,
+        paper=None,
+        starts=section.starts,
+        starts_at_best=0,
+        time_unit=paper.spec.model.time_unit,
+        series=[],
+        findings=[],
+        cautions=[],
+        notes=list(counts.notes),
+    )
+    try:
+        with np.errstate(all="ignore"):
+            return Fitting(paper).result(empty)
+    except (SolveError, Undefined) as error:
+        empty["summary"] = f"There is no fit, and no verdict: {str(error).removesuffix('.')}."
+        return empty
+
+
+class Fitting:
+    """The model is compiled once. Another `noise` fits it to other counts at the same times."""
+
+    def __init__(self, paper: Paper) -> None:
+        assert paper.spec.fit and paper.counts
+        self.section, self.series = paper.spec.fit, paper.counts.series
+        self.model = paper.model_for(self.section)
+        self.box = Box({n: (float(a), float(b)) for n, (a, b) in self.section.free.items()})
+        self.predictor = Predictor(self.model, self.box, self.series)
+        self.printed = PaperValues(self.model, self.box)
+        self.noise = NOISES[self.section.noise](np.concatenate([s.values for s in self.series]))
+        self._labels = [self.model.listed([name]) for name in self.box.names]
+
+    def minima(self) -> list[Minimum]:
+        starts = list(starting_points(len(self.box.names), self.section.starts))
+        if self.printed.point is not None:
+            starts.append(np.clip(self.printed.point, 0, 1))
+        return minima(self.predictor, self.noise, starts)
+
+    def result(self, fit: Fit) -> Fit:
+        found = self.minima()
+        best, estimates, r0_note = self.estimates(found)
+        means = self.predictor.one(best.point).means
+        same = best.cost + SAME_COST * self.noise.margin(best.cost, len(best.point))
+        fit = fit.copy()
+        fit["converged"] = True
+        fit["objective"] = _rounded(self.noise.objective(best.cost))
+        fit["dispersion"] = json_float(self.noise.dispersion(means), _DIGITS)
+        fit["parameters"] = dict(zip(self.box.names, estimates, strict=False))
+        fit["R0"] = None if r0_note else estimates[-1]
+        fit["paper"] = self.printed.judged(self.predictor, self.noise, best)
+        fit["starts"] = len(found)
+        fit["starts_at_best"] = sum(minimum.cost <= same for minimum in found)
+        fit["series"] = self._fitted_series(best.point)
+        fit["findings"] = sentences.findings(estimates)
+        fit["cautions"] = sentences.cautions(fit, means)
+        fit["summary"] = sentences.summary(fit)
+        has_switches = bool(self.model.switches)
+        method = sentences.method(fit, self.predictor.is_exact, has_switches)
+        fit["notes"] = [*fit["notes"], *method, *filter(None, [r0_note])]
+        return fit
+
+    def estimates(self, found: list[Minimum]) -> tuple[Minimum, list[Estimate], str]:
+        """The best fit, an estimate of each free value and then of R0, and why R0 has none."""
+        r0, note = self._r0(found[0].point)
+        functions = [coordinate(index) for index in range(len(self.box.names))]
+        functions += [r0.profiled] if r0 else []
+        for _ in range(_RESTARTS):
+            profiles = Profiles(self.predictor, self.noise, found)
+            ends = profiles.ends(functions)
+            least = min(profiles.inside, key=lambda minimum: minimum.cost)
+            if least.cost > found[0].cost - SAME_COST * profiles.margin:
+                break
+            found = [polished(self.predictor, self.noise, least), *profiles.inside]
+        else:
+            raise SolveError(
+                "the search did not converge, as the profiles kept finding better points. Use "
+                "more `starts`, or free fewer values"
+            )
+        estimates = []
+        for index, label in enumerate(self._labels):
+            value_at = partial(self._value, index)
+            estimate = self._estimate(label, value_at, functions[index], ends[index], profiles)
+            estimate["bounds"] = [float(self.box.low[index]), float(self.box.high[index])]
+            estimate["on_bound"] = _side(profiles.best.point[index])
+            estimates.append(self.printed.beside(estimate, index))
+        if r0:
+            estimate = self._estimate("R0", r0.value, r0.profiled, ends[-1], profiles)
+            estimates.append(self.printed.beside_r0(estimate, r0.value))
+        return profiles.best, estimates, note
+
+    def _r0(self, best: Array) -> tuple[FittedR0 | None, str]:
+        if not self.model.infected:
+            return None, "R0 is not estimated, as the model does not list its `infected` states."
+        try:
+            return FittedR0(self.model, self.box, best), ""
+        except (SolveError, Undefined) as error:
+            return None, f"R0 is not estimated: {str(error).removesuffix('.')}."
+
+    def _value(self, index: int, point: Array) -> float:
+        box = self.box
+        return float(np.clip(box.values(point), box.low, box.high)[index])
+
+    def _estimate(
+        self,
+        label: str,
+        value_at: Callable[[Array], float],
+        profiled: Profiled,
+        ends: Sequence[End],
+        profiles: Profiles,
+    ) -> Estimate:
+        value = value_at(profiles.best.point)
+        low, high = (value_at(_snapped(end.point) if end.is_open else end.point) for end in ends)
+        opened = [side for side, end in zip(_SIDES, ends, strict=True) if end.is_open]
+        held_by = [
+            other
+            for index, other in enumerate(self._labels)
+            if other != label and any(_side(end.point[index]) for end in ends)
+        ]
+        estimate = Estimate(
+            label=label,
+            value=_rounded(value),
+            low=_rounded(min(value, low)),
+            high=_rounded(max(value, high)),
+            status="one_sided" if opened else "determined",
+            open=opened,
+            held_by=held_by,
+            bounds=None,
+            on_bound=None,
+            paper=None,
+            paper_within=None,
+        )
+        # Where only a product matters, each factor's interval ends at the other's bound.
+        is_flat = held_by and not opened and profiles.reach(profiled) > 1
+        if not all(end.is_found for end in ends):
+            estimate["status"] = "unresolved"
+        elif len(opened) == 2 or is_flat or (opened and self._is_level(ends, profiles)):
+            estimate["status"] = "undetermined"
+        return estimate
+
+    def _is_level(self, ends: Sequence[End], profiles: Profiles) -> bool:
+        """Whether the closed end is one that only another value's bound brings about."""
+        (closed,) = (end for end in ends if not end.is_open)
+        (opened,) = (end for end in ends if end.is_open)
+        is_best = opened.inside[-1].cost < profiles.best.cost + SAME_COST * profiles.margin
+        newly = zip(closed.point, opened.point, strict=True)
+        return is_best and any(_side(at) and _side(at) != _side(other) for at, other in newly)
+
+    def _fitted_series(self, best: Array) -> list[FittedSeries]:
+        dense = [_densely(one) for one in self.series]
+        cuts = np.cumsum([len(one.times) for one in self.series])[:-1]
+
+        def shown(point: Array | None) -> tuple[list[Array], list[Array]]:
+            if point is not None:
+                with suppress(SolveError):
+                    means = np.concatenate(self.predictor.means(point, self.series))
+                    residuals = np.split(self.noise.residuals(means), cuts)
+                    return residuals, self.predictor.means(point, dense)
+            return ([np.empty(0)] * len(dense),) * 2
+
+        (residuals, curves), (theirs, their_curves) = shown(best), shown(self.printed.point)
+        return [
+            FittedSeries(
+                name=one.name,
+                formula=to_text(one.formula),
+                is_incidence=one.since is not None,
+                times=one.times,
+                counts=one.values,
+                residuals=list(map(_rounded, residuals[index])),
+                paper_residuals=_listed(theirs[index]),
+                curve_times=list(map(_rounded, dense[index].times)),
+                curve=_listed(curves[index]),
+                paper_curve=_listed(their_curves[index]),
+            )
+            for index, one in enumerate(self.series)
+        ]
+
+
+def _densely(series: CountSeries) -> CountSeries:
+    """At enough times for a smooth curve. Incidence has values only for its periods."""
+    if series.since is not None:
+        return series
+    return replace(series, times=np.linspace(0, series.times[-1], _CURVE_POINTS + 1).tolist())
+
+
+def _side(place: float) -> Side | None:
+    return "low" if place < _ON_BOUND else "high" if place > 1 - _ON_BOUND else None
+
+
+def _snapped(point: Array) -> Array:
+    return np.where(abs(point - point.round()) < _ON_BOUND, point.round(), point)
+
+
+def _rounded(value: float) -> float:
+    return rounded_float(value, _DIGITS)
+
+
+def _listed(values: Array) -> list[float | None]:
+    return [json_float(value, _DIGITS) for value in values]
