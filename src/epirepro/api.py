@@ -135,10 +135,25 @@ class Paper:
         rows = [[getattr(claim, name) for name in COLUMNS] for claim in claims]
         return pd.DataFrame(rows, columns=COLUMNS)
 
+    def fit(self) -> dict[str, Any]:
+        """The fit to the paper's counts: what `epirepro fit --format json` prints, as a dict.
+
+        `pd.DataFrame(result["parameters"]).T` is a table of the estimates. If there is no fit,
+        `converged` is false and `summary` says why.
+        """
+        from epirepro.fit import fit_paper
+
+        return dict(fit_paper(self._paper))
+
     def plot(self, figure: int | str | None = None) -> Figure:
-        """A figure by its number or name. The default is the first."""
+        """A figure by its number or name. The default is the first. "fit" is the fit to counts."""
         figures = self._paper.figures
         name = figure_name(str(next(iter(figures)) if figure in (None, "") else figure))
+        if name == "fit" and name not in figures:
+            from epirepro.fit import fit_paper
+            from epirepro.render.fit import draw_fit
+
+            return draw_fit(fit_paper(self._paper))
         if name not in figures:
             raise InputError(f"there is no figure `{name}`. {suggest(name, figures)}")
         sampler = Sampler(warns_of_negatives=True)

@@ -92,6 +92,10 @@ def timed(function):
     return time.process_time() - start, result
 
 
+def intervals(fitting, found):
+    return fitting.estimates(found, fitting.r0(found[0].point)[0])[1]
+
+
 def speed():
     """Both take the same starts, and search in the same logarithmic coordinates."""
     counts = outbreak("normal", 0, expected(TRUTH.values()))
@@ -129,7 +133,7 @@ def speed():
             break
     print(f"times faster: {theirs / ours:.1f}, or {theirs / searching:.1f} apart from compiling")
     print(f"  the target is {TARGET}")
-    print(f"the intervals, apart: {timed(lambda: fitting.estimates(found))[0]:.2f} s")
+    print(f"the intervals, apart: {timed(lambda: intervals(fitting, found))[0]:.2f} s")
     return theirs / ours >= TARGET and error(found[0].point) < ACCURACY
 
 
@@ -139,7 +143,7 @@ def coverage(noise, trials=TRIALS):
     for seed in range(1, trials + 1):
         fitting.noise = NOISES[noise](outbreak(noise, seed, means).astype(float))
         with np.errstate(all="ignore"):
-            estimates = fitting.estimates(fitting.minima())[1]
+            estimates = intervals(fitting, fitting.minima())
         covered.append([e["low"] <= x <= e["high"] for e, x in zip(estimates, truth, strict=True)])
     shares = np.mean(covered, axis=0)
     listed = (f"{name} {share:.1%}" for name, share in zip([*TRUTH, "R0"], shares, strict=True))

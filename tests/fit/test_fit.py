@@ -182,3 +182,12 @@ def test_optimisers_share_batches_and_an_error_frees_their_threads():
     with pytest.raises(KeyboardInterrupt):
         in_lockstep(doubled, [task(9), task(9)])
     assert threading.active_count() == threads
+
+
+def test_a_wrong_noise_model_does_not_convict_the_paper(paper_of):
+    counts, free = COUNTS * np.tile([30, 10], 6), "k: [0.01, 2]"
+    model = "{equations: {I: -k I}, parameters: {k: 0.301}, initial: {I: 5000}}"
+    fit = fit_paper(paper_of(model, "{new: k I}", free, counts, "noise: poisson"))
+    assert fit["paper"]["rounded_objective"] > fit["paper"]["limit"]
+    assert fit["paper"]["verdict"] == "inconclusive"
+    assert fit["parameters"]["k"]["paper_within"] is None

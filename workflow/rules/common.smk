@@ -106,8 +106,13 @@ def chosen_papers():
     return chosen
 
 
+def fit_result(wildcards):
+    has_fit = MANIFESTS[wildcards.paper].section("fit")
+    return [f"data/results/{wildcards.paper}/fit.json"] if has_fit else []
+
+
 def paper_targets(paper):
-    figures = MANIFESTS[paper].figures
+    figures = MANIFESTS[paper].figures + ["fit"] * bool(MANIFESTS[paper].section("fit"))
     return [
         f"data/results/{paper}/tables",
         f"data/results/{paper}/claims.csv",

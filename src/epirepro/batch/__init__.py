@@ -1,4 +1,4 @@
-"""Many solves of one model in double precision, for ensembles and for the search for causes.
+"""Many solves of one model in double precision, for ensembles, fits and the search for causes.
 
     system       a model with its numbers taken out, and a batch of such numbers
     solver       chooses an engine, and falls back on another

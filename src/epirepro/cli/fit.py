@@ -31,4 +31,4 @@ def fit(file: Path, style: str) -> None:
     elif result["converged"]:
         click.echo(fit_text(result), nl=False)
     if not result["converged"]:
-        raise SolveError(result["summary"])
+        raise SolveError(f"{result['headline']} {result['summary']}")

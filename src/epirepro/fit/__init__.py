@@ -5,7 +5,7 @@
     noise       each likelihood as a sum of squares
     search      the minimum, from many starts
     profiles    profile-likelihood intervals; `reproduction` is R0 as a function of the free values
-    printed     judges the paper's own values
+    printed     judges the paper's own values; `misfit` finds where the noise model is wrong
     summary     `fit_paper`, which gathers the parts; `result` is the shape of its data
     sentences   what the result says, in words
 

@@ -190,10 +190,9 @@ class Predictor:
     def one(self, point: Array) -> Prediction:
         return self(point[None])[0]
 
-    def means(self, point: Array, series: Sequence[CountSeries]) -> list[Array]:
-        """For the same series at other times."""
-        rows = self._counts(point[None], series, _grid(series))[0, :, 0]
-        return np.split(rows, np.cumsum([len(one.times) for one in series[:-1]], dtype=int))
+    def means(self, point: Array, series: Sequence[CountSeries]) -> Array:
+        """For the same series, perhaps at other times."""
+        return self._counts(point[None], series, _grid(series))[0, :, 0]
 
     def _counts(self, points: Array, series: Sequence[CountSeries], times: Array) -> Array:
         """By derivative, with the values themselves first, and then by count and point."""

@@ -1,6 +1,6 @@
 """Judge the paper's own values by the fit, with the benefit of their rounding."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 
@@ -9,10 +9,10 @@ import numpy as np
 from epirepro.digits import json_float
 from epirepro.fit.noise import Normal
 from epirepro.fit.prediction import Box, Predictor
-from epirepro.fit.result import Estimate, PaperFit
+from epirepro.fit.reproduction import FittedR0
+from epirepro.fit.result import Estimate, PaperFit, Side
 from epirepro.fit.search import Minimum, descend
 from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
-from epirepro.model.arrays import Array
 from epirepro.model.expression import UNKNOWN, Expr, walk
 from epirepro.model.model import Model
 
@@ -43,44 +43,56 @@ class PaperValues:
         self.point = box.points(self._values) if np.isfinite(self._values).all() else None
         self._corners = [box.points(self._values + sign * self._slack) for sign in (-1, 1)]
 
-    def judged(self, predictor: Predictor, noise: Normal, best: Minimum) -> PaperFit | None:
-        """Whether they lie in the joint confidence region of all the free values."""
+    def judged(
+        self, predictor: Predictor, noise: Normal, best: Minimum, inflation: float
+    ) -> PaperFit | None:
+        """Whether they lie in the joint confidence region of all the free values.
+
+        They are `worse` only if outside it even when its margin has the `inflation` of a misfit.
+        """
         if self.point is None:
             return None
         free = len(self.point)
         terms = noise.terms(predictor.one(self.point).means)[0]
         cost = least = float(terms @ terms)
-        limit = best.cost + noise.margin(best.cost, free, tested=free)
+        margin = noise.margin(best.cost, free, tested=free)
         if np.isfinite(cost):
             low, high = self._corners
             bounds = low, np.maximum(high, low + 10.0**-_DIGITS)
             least = min(cost, descend(noise, self.point, predictor.one, bounds=bounds).cost)
-        return PaperFit(
-            verdict=None if np.isnan(cost) else "consistent" if least <= limit else "worse",
+        judged = PaperFit(
+            verdict=None,
             objective=json_float(noise.objective(cost), _DIGITS),
             rounded_objective=json_float(noise.objective(least), _DIGITS),
-            limit=json_float(noise.objective(limit), _DIGITS) or 0,
+            limit=json_float(noise.objective(best.cost + margin), _DIGITS) or 0,
         )
+        if (excess := (least - best.cost) / margin) <= 1:
+            judged["verdict"] = "consistent"
+        elif np.isfinite(excess):
+            judged["verdict"] = "worse" if excess > inflation else "inconclusive"
+        return judged
 
-    def beside(self, estimate: Estimate, index: int) -> Estimate:
-        return _compared(estimate, self._values[index], self._slack[index])
+    def compare(self, estimates: Sequence[Estimate], r0: FittedR0 | None, inflation: float) -> None:
+        """Fill in the paper's side of each estimate. That of R0 comes last."""
+        values, slacks = list(self._values), list(self._slack)
+        if r0 and self.point is not None:
+            values.append(r0.value(self.point))
+            moved = self.point + np.diag(self._corners[1] - self.point)
+            slacks.append(np.nansum([abs(r0.value(point) - values[-1]) for point in moved]))
+        for estimate, value, slack in zip(estimates, values, slacks, strict=False):
+            estimate["paper"] = json_float(value, _DIGITS)
+            if np.isfinite(value):
+                estimate["paper_within"] = _is_within(estimate, value, slack, inflation)
 
-    def beside_r0(self, estimate: Estimate, r0: Callable[[Array], float]) -> Estimate:
-        if self.point is None:
-            return estimate
-        value, steps = r0(self.point), np.diag(self._corners[1] - self.point)
-        slack = np.nansum([abs(r0(self.point + step) - value) for step in steps])
-        return _compared(estimate, value, slack)
 
-
-def _compared(estimate: Estimate, value: float, slack: float) -> Estimate:
-    estimate["paper"] = json_float(value, _DIGITS)
-    if estimate["paper"] is not None:
-        is_below, is_above = value + slack < estimate["low"], value - slack > estimate["high"]
-        # Past an end that our bounds set, and not the data, nothing is known.
-        is_ours = ("low" if is_below else "high") in estimate["open"]
-        if not (is_below or is_above):
-            estimate["paper_within"] = True
-        elif not is_ours and estimate["status"] in ("determined", "one_sided"):
-            estimate["paper_within"] = False
-    return estimate
+def _is_within(estimate: Estimate, value: float, slack: float, inflation: float) -> bool | None:
+    side: Side = "low" if value < estimate["value"] else "high"
+    distance, reach = (
+        abs(value - estimate["value"]) - slack,
+        abs(estimate[side] - estimate["value"]),
+    )
+    if distance <= reach:
+        return True
+    # Past an end that our bounds set, and not the data, nothing is known.
+    is_ours = side in estimate["open"] or estimate["status"] in ("undetermined", "unresolved")
+    return None if is_ours or distance <= reach * inflation**0.5 else False

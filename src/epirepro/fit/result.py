@@ -22,7 +22,7 @@ class Estimate(TypedDict):
 class PaperFit(TypedDict):
     """The paper's own values."""
 
-    verdict: Literal["consistent", "worse"] | None
+    verdict: Literal["consistent", "worse", "inconclusive"] | None
     objective: float | None
     rounded_objective: float | None  # the least that values which round to the paper's give
     limit: float  # the largest objective in the joint confidence region
@@ -43,7 +43,8 @@ class FittedSeries(TypedDict):
 
 class Fit(TypedDict):
     converged: bool
-    summary: str  # the result in a sentence or two, or why there is none
+    headline: str  # the verdict in words
+    summary: str  # the numbers behind it, or why there is no fit
     noise: str
     objective: float | None  # the sum of squares, or else the negative log-likelihood
     dispersion: float | None  # k of the negative binomial

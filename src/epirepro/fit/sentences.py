@@ -1,14 +1,10 @@
 """What a fit says, in words."""
 
-import math
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-from scipy.special import chdtri
-
 from epirepro.digits import prose_text
+from epirepro.fit.misfit import Misfit
 from epirepro.fit.result import Estimate, Fit
-from epirepro.model.arrays import Array
 from epirepro.wording import counted, listed
 
 _NOISES = {
@@ -17,47 +13,50 @@ _NOISES = {
     "negative_binomial": "independent negative binomial counts",
 }
 _SIDES = {"low": "lower", "high": "upper"}
-_RARE = 0.01  # a caution is given where chance alone would give it less often than this
-_RARE_DEVIATIONS = 2.33  # the same, in standard deviations
 _ALL = 100  # names in a list
 
 
-def _objective(fit: Fit) -> str:
-    return "sum of squares" if fit["noise"] == "normal" else "negative log-likelihood"
+def headline(fit: Fit) -> str:
+    total = counted(sum(len(one["counts"]) for one in fit["series"]), "count")
+    verdict = fit["paper"]["verdict"] if fit["paper"] else None
+    if verdict == "consistent":
+        return f"The paper's values are consistent with the {total}."
+    if verdict == "worse":
+        return f"Under our assumptions, other values fit the {total} better than the paper's."
+    if verdict == "inconclusive":
+        return f"It is open whether other values fit the {total} better than the paper's."
+    unprinted = listed(e["label"] for e in fit["parameters"].values() if e["paper"] is None)
+    why = f"it prints none for {unprinted}" if unprinted else "they give no solution"
+    return f"The model is fitted to {total}. The paper's values get no verdict, as {why}."
 
 
 def summary(fit: Fit) -> str:
     paper, best = fit["paper"], fit["objective"] or 0.0
-    total = counted(sum(len(one["counts"]) for one in fit["series"]), "count")
+    objective = "sum of squares" if fit["noise"] == "normal" else "negative log-likelihood"
+    said = f"The best {objective} is {prose_text(best)}"
     if paper is None or paper["objective"] is None:
-        unprinted = listed(e["label"] for e in fit["parameters"].values() if e["paper"] is None)
-        why = f"it prints none for {unprinted}" if unprinted else "they give no solution"
-        return (
-            f"The best fit to the {total} has a {_objective(fit)} of {prose_text(best)}. The "
-            f"paper's values get no verdict as a whole, as {why}."
-        )
-    theirs, least = paper["objective"], paper["rounded_objective"] or 0.0
-    numbers = f"{_objective(fit)} is {prose_text(theirs)}, and the best is {prose_text(best)}"
+        return f"{said}."
+    theirs, limit = paper["objective"], paper["limit"]
+    gap = f"{prose_text(abs(theirs - best), 3)} {'more' if theirs >= best else 'less'}"
+    if fit["noise"] == "normal" and best:
+        gap = f"{prose_text(theirs / best, 3)} times as much"
+    said += (
+        f". The paper's values give {prose_text(theirs)}, which is {gap}, and up to "
+        f"{prose_text(limit)} is within chance."
+    )
+    if theirs > limit:
+        said += f" Values that round to the paper's reach {prose_text(paper['rounded_objective'])}."
+    if paper["verdict"] == "inconclusive":
+        return f"{said} But the counts do not scatter as assumed, which could explain that gap."
     if paper["verdict"] == "worse":
-        gap = f"lower by {prose_text(theirs - best, 3)}"
-        if fit["noise"] == "normal" and best:
-            gap = f"smaller by a factor of {prose_text(theirs / best, 3)}"
         return (
-            f"The paper's values fit the {total} worse than the best fit does, by more than "
-            f"chance or rounding explains. Their {numbers}, which is {gap}. This rests on the "
-            f"bounds given, and on {_NOISES[fit['noise']]}; the paper may have assumed otherwise."
+            f"{said} This rests on the bounds given, on when t = 0 is, and on "
+            f"{_NOISES[fit['noise']]}. The paper may have assumed otherwise."
         )
-    said = f"The paper's values are consistent with the {total}. Their {numbers}"
-    if theirs > paper["limit"]:
-        return f"{said}, but values that round to theirs reach {prose_text(least)}."
-    return f"{said}; up to {prose_text(paper['limit'])} is within chance."
+    return said
 
 
-def findings(estimates: Sequence[Estimate]) -> list[str]:
-    return list(_findings(estimates))
-
-
-def _findings(estimates: Sequence[Estimate]) -> Iterator[str]:
+def findings(estimates: Sequence[Estimate]) -> Iterator[str]:
     def having(**wanted: object) -> str:
         chosen = (e for e in estimates if wanted.items() <= e.items())
         return listed((estimate["label"] for estimate in chosen), _ALL)
@@ -81,31 +80,17 @@ def _findings(estimates: Sequence[Estimate]) -> Iterator[str]:
         yield f"The paper's value is outside the 95% interval for {names}."
 
 
-def cautions(fit: Fit, means: Array) -> list[str]:
-    return list(_cautions(fit, means))
-
-
-def _cautions(fit: Fit, means: Array) -> Iterator[str]:
-    counts = np.concatenate([one["counts"] for one in fit["series"]])
-    spare = len(counts) - len(fit["parameters"])
-    if fit["noise"] == "poisson":
-        # Pearson's statistic, kept from being ruled by means that are nearly zero.
-        scatter = ((counts - means) ** 2 / np.maximum(means, 1)).sum()
-        if scatter > chdtri(spare, _RARE):
-            yield (
-                f"The counts vary {prose_text(scatter / spare, 2)} times as much as Poisson counts "
-                "do, so the intervals are too narrow and any verdict too harsh. Use "
-                "`noise: negative_binomial`."
-            )
-    for one in fit["series"]:
-        residuals = np.array(one["residuals"])
-        correlation = residuals[1:] @ residuals[:-1] / (residuals @ residuals or 1)
-        if correlation > _RARE_DEVIATIONS / math.sqrt(len(residuals)):
-            yield (
-                f"Successive residuals of {one['name']} are correlated ({correlation:.2f}). The "
-                "model misses a pattern, or the counts are not independent, so the intervals are "
-                "probably too narrow and any verdict too harsh."
-            )
+def cautions(fit: Fit, misfit: Misfit) -> Iterator[str]:
+    if misfit.scatter > 1:
+        yield (
+            f"The counts vary {prose_text(misfit.scatter, 3)} times as much as Poisson counts do, "
+            "so the intervals are too narrow. Use `noise: negative_binomial`."
+        )
+    for name, correlation in misfit.correlations.items():
+        yield (
+            f"Successive residuals of {name} are correlated ({correlation:.2f}). The model misses "
+            "a pattern, or the counts are not independent, so the intervals are likely too narrow."
+        )
     if fit["starts_at_best"] < 2:
         yield "No two starts led to this fit, so a better one may exist. Use more `starts`."
     outside = [

@@ -1,7 +1,6 @@
 """Fit a paper's model to its counts, and gather the result."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -10,6 +9,7 @@ import numpy as np
 from epirepro.digits import json_float, rounded_float
 from epirepro.errors import InputError, SolveError
 from epirepro.fit import sentences
+from epirepro.fit.misfit import Misfit, by_series
 from epirepro.fit.noise import NOISES
 from epirepro.fit.prediction import Box, Predictor
 from epirepro.fit.printed import PaperValues
@@ -37,6 +37,7 @@ def fit_paper(paper: Paper) -> Fit:
         raise InputError(f"{paper.path} has no `fit` section. Add one, as docs/fit.md shows.")
     empty = Fit(
         converged=False,
+        headline="There is no fit, and so no verdict on the paper's values.",
         summary="",
         noise=section.noise,
         objective=None,
@@ -56,7 +57,7 @@ def fit_paper(paper: Paper) -> Fit:
         with np.errstate(all="ignore"):
             return Fitting(paper).result(empty)
     except (SolveError, Undefined) as error:
-        empty["summary"] = f"There is no fit, and no verdict: {str(error).removesuffix('.')}."
+        empty["summary"] = f"The reason: {str(error).removesuffix('.')}."
         return empty
 
 
@@ -81,30 +82,34 @@ class Fitting:
 
     def result(self, fit: Fit) -> Fit:
         found = self.minima()
-        best, estimates, r0_note = self.estimates(found)
+        r0, r0_note = self.r0(found[0].point)
+        best, estimates = self.estimates(found, r0)
         means = self.predictor.one(best.point).means
+        misfit = Misfit(self.noise, self.series, means, len(best.point))
+        self.printed.compare(estimates, r0, misfit.inflation)
         same = best.cost + SAME_COST * self.noise.margin(best.cost, len(best.point))
         fit = fit.copy()
         fit["converged"] = True
         fit["objective"] = _rounded(self.noise.objective(best.cost))
         fit["dispersion"] = json_float(self.noise.dispersion(means), _DIGITS)
         fit["parameters"] = dict(zip(self.box.names, estimates, strict=False))
-        fit["R0"] = None if r0_note else estimates[-1]
-        fit["paper"] = self.printed.judged(self.predictor, self.noise, best)
+        fit["R0"] = estimates[-1] if r0 else None
+        fit["paper"] = self.printed.judged(self.predictor, self.noise, best, misfit.inflation)
         fit["starts"] = len(found)
         fit["starts_at_best"] = sum(minimum.cost <= same for minimum in found)
         fit["series"] = self._fitted_series(best.point)
-        fit["findings"] = sentences.findings(estimates)
-        fit["cautions"] = sentences.cautions(fit, means)
-        fit["summary"] = sentences.summary(fit)
+        fit["findings"] = list(sentences.findings(estimates))
+        fit["cautions"] = list(sentences.cautions(fit, misfit))
+        fit["headline"], fit["summary"] = sentences.headline(fit), sentences.summary(fit)
         has_switches = bool(self.model.switches)
         method = sentences.method(fit, self.predictor.is_exact, has_switches)
         fit["notes"] = [*fit["notes"], *method, *filter(None, [r0_note])]
         return fit
 
-    def estimates(self, found: list[Minimum]) -> tuple[Minimum, list[Estimate], str]:
-        """The best fit, an estimate of each free value and then of R0, and why R0 has none."""
-        r0, note = self._r0(found[0].point)
+    def estimates(
+        self, found: list[Minimum], r0: FittedR0 | None
+    ) -> tuple[Minimum, list[Estimate]]:
+        """The best fit, and an estimate of each free value and then of R0."""
         functions = [coordinate(index) for index in range(len(self.box.names))]
         functions += [r0.profiled] if r0 else []
         for _ in range(_RESTARTS):
@@ -125,13 +130,13 @@ class Fitting:
             estimate = self._estimate(label, value_at, functions[index], ends[index], profiles)
             estimate["bounds"] = [float(self.box.low[index]), float(self.box.high[index])]
             estimate["on_bound"] = _side(profiles.best.point[index])
-            estimates.append(self.printed.beside(estimate, index))
+            estimates.append(estimate)
         if r0:
-            estimate = self._estimate("R0", r0.value, r0.profiled, ends[-1], profiles)
-            estimates.append(self.printed.beside_r0(estimate, r0.value))
-        return profiles.best, estimates, note
+            estimates.append(self._estimate("R0", r0.value, r0.profiled, ends[-1], profiles))
+        return profiles.best, estimates
 
-    def _r0(self, best: Array) -> tuple[FittedR0 | None, str]:
+    def r0(self, best: Array) -> tuple[FittedR0 | None, str]:
+        """Or else why there is none."""
         if not self.model.infected:
             return None, "R0 is not estimated, as the model does not list its `infected` states."
         try:
@@ -190,15 +195,14 @@ class Fitting:
 
     def _fitted_series(self, best: Array) -> list[FittedSeries]:
         dense = [_densely(one) for one in self.series]
-        cuts = np.cumsum([len(one.times) for one in self.series])[:-1]
 
         def shown(point: Array | None) -> tuple[list[Array], list[Array]]:
-            if point is not None:
-                with suppress(SolveError):
-                    means = np.concatenate(self.predictor.means(point, self.series))
-                    residuals = np.split(self.noise.residuals(means), cuts)
-                    return residuals, self.predictor.means(point, dense)
-            return ([np.empty(0)] * len(dense),) * 2
+            if point is None:
+                return ([np.empty(0)] * len(dense),) * 2
+            residuals = self.noise.residuals(self.predictor.means(point, self.series))
+            return by_series(residuals, self.series), by_series(
+                self.predictor.means(point, dense), dense
+            )
 
         (residuals, curves), (theirs, their_curves) = shown(best), shown(self.printed.point)
         return [

@@ -13,7 +13,7 @@ _TAKEN = ("all", "comparison", "index")
 
 # The keys of the figures that a paper gets without asking.
 TRAJECTORIES, FLOW = "1", "flow"
-# Figures that every paper's report has, and the result that each is drawn from.
+# Figures of the report that no paper declares, and the result that each is drawn from.
 STUDY_FIGURES = {
     "accuracy": "accuracy.json",
     "work_precision": "accuracy.json",
@@ -22,9 +22,10 @@ STUDY_FIGURES = {
     "bands": "ensemble.json",
     "sensitivity": "ensemble.json",
     "prcc": "ensemble.json",
+    "fit": "fit.json",
 }
 # Paper files are free to use these names, and their own figure then has the file.
-YIELDING_FIGURES = ("bifurcation", "prcc")
+YIELDING_FIGURES = ("bifurcation", "prcc", "fit")
 RESERVED_FIGURES = tuple(name for name in STUDY_FIGURES if name not in YIELDING_FIGURES)
 
 

@@ -37,16 +37,20 @@ class Manifest:
             return Document(self.path).data
         return None
 
+    def section(self, key: str) -> dict[str, Any]:
+        """Empty if the paper has none."""
+        found = self._data.get(key) if isinstance(self._data, dict) else None
+        return found if isinstance(found, dict) else {}
+
     def _entries(self, section: str) -> dict[str, dict[str, Any]]:
-        entries = self._data.get(section) if isinstance(self._data, dict) else None
-        pairs = entries.items() if isinstance(entries, dict) else ()
+        pairs = self.section(section).items()
         return {k: entry for k, entry in pairs if isinstance(entry, dict) and KEY.fullmatch(k)}
 
     @property
     def inputs(self) -> list[str]:
-        """The paper file and those of its tables and points that exist."""
+        """The paper file and those of its tables, points and counts that exist."""
         files = [self.path]
-        for entry in self._entries("printed").values():
+        for entry in [*self._entries("printed").values(), self.section("fit")]:
             with suppress(InputError):
                 files.append(referenced_file(self.path, str(entry.get("file"))))
         return [str(path) for path in dict.fromkeys(files) if path.is_file()]

@@ -108,6 +108,12 @@ def analyse(paper: "Paper", results: Path) -> None:
     write_json(results / "analysis.json", analysis.analyse(paper.model))
 
 
+def fit(paper: "Paper", results: Path) -> None:
+    from epirepro.fit import fit_paper
+
+    write_json(results / "fit.json", fit_paper(paper))
+
+
 def shard(paper: "Paper", results: Path, shard: int, shards: int, draws: int, threads: int) -> None:
     """One share of the ensemble. With `draws` 0, their number is the default."""
     import numpy as np

@@ -8,6 +8,7 @@ flow         flow diagrams: `flow_grid` gives out cells, and `flow_layout` posit
 studies      the figures that every report has; `accuracy` draws those of the methods' errors
 discrepancies         the small plots beside a finding
 bifurcation  the diagram of equilibria against R0
+fit          counts beside the model; `fit_text` has the estimates as a table
 analysis, claims      an analysis and an audit, for the terminal
 series, tables        a method's formulas and rebuilt tables, in each format
 delimited    CSV that is safe to open in a spreadsheet

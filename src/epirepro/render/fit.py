@@ -22,7 +22,7 @@ _OFF_SCALE = 3  # times the counts' size, past which the paper's curve does not 
 def draw_fit(fit: Fit) -> canvas.Plot:
     with canvas.house_style():
         if not fit["converged"]:
-            return canvas.notice(fit["summary"])
+            return canvas.notice(f"{fit['headline']} {fit['summary']}")
         figure, axes = canvas.panel_grid(len(fit["series"]), strips=True)
         for ax, series in zip(axes, fit["series"], strict=True):
             _draw_curves(ax, series)
@@ -38,6 +38,7 @@ def draw_fit(fit: Fit) -> canvas.Plot:
 
 
 def _draw_curves(ax: Axes, series: FittedSeries) -> None:
+    ax.margins(x=0.02)
     ax.plot(series["times"], series["counts"], **_COUNTS)
     ax.plot(series["curve_times"], np.array(series["curve"], dtype=float), **_BEST)
     theirs = np.array(series["paper_curve"], dtype=float)
@@ -51,6 +52,7 @@ def _draw_curves(ax: Axes, series: FittedSeries) -> None:
 
 
 def _draw_residuals(ax: Axes, series: FittedSeries) -> None:
+    ax.margins(x=0.02, y=0.1)
     ax.axhline(0, color="#888888", linewidth=0.8)
     if series["paper_residuals"]:
         theirs = np.array(series["paper_residuals"], dtype=float)

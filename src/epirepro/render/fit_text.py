@@ -40,7 +40,10 @@ def estimate_cells(estimate: Estimate) -> list[str]:
 
 def fit_text(fit: Fit) -> str:
     table = aligned([HEADINGS, *map(estimate_cells, estimates(fit))])
-    blocks = [textwrap.wrap(fit["summary"], WIDTH), [f"  {line}" for line in table]]
+    blocks = [
+        textwrap.wrap(f"{fit['headline']} {fit['summary']}", WIDTH),
+        [f"  {line}" for line in table],
+    ]
     lists = {"Findings": fit["findings"], "Cautions": fit["cautions"], "Notes": fit["notes"]}
     for title, sentences in lists.items():
         items = [

@@ -169,6 +169,13 @@ def _bifurcation(paper: Paper, data: Any) -> StudyFigure | None:
     return StudyFigure(bifurcation.draw_bifurcation(data), "Bifurcation diagram", caption)
 
 
+def _fit(paper: Paper, data: Any) -> StudyFigure:
+    from epirepro.render.fit import draw_fit
+
+    caption = "The counts and the model, above the residuals, which are counts less the model."
+    return StudyFigure(draw_fit(data), "The fit", caption)
+
+
 _DRAWERS = {
     "accuracy": _accuracy,
     "work_precision": _work_precision,
@@ -177,4 +184,5 @@ _DRAWERS = {
     "bands": _bands,
     "sensitivity": _sensitivity,
     "prcc": _prcc,
+    "fit": _fit,
 }

@@ -44,6 +44,9 @@ def paper_tables(results: Results) -> dict[str, Rows]:
             for part, text in parts.items()
         ],
     }
+    if results.paper.spec.fit:
+        fit = results.read("fit")
+        tables["fit"] = [*fit["parameters"].values(), *filter(None, [fit["R0"]])]
     for key in results.paper.spec.printed:
         rows = _claim_rows(claim for claim in results.claims if claim.source == key)
         tables[f"printed_{key}" if key in tables else key] = rows

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 SECTIONS = (
-    *("Figures", "Findings", "Statements", "Printed and computed", "Corrections", "Model"),
+    *("Figures", "Findings", "Statements", "Printed and computed", "Corrections", "Fit", "Model"),
     *("Readings and assumptions", "Analysis", "Accuracy", "Uncertainty", "Coverage"),
 )
 _LIBRARIES = ("python-flint", "numpy", "scipy", "sympy", "matplotlib", "snakemake")
@@ -87,8 +87,9 @@ class PaperReport:
             return figure.plot if (figure := self._study_figure(name)) else None
 
         own = {name: partial(draw_figure, data) for name, data in self._figures.items()}
+        names = [name for name in STUDY_FIGURES if name != "fit" or self.paper.spec.fit]
         # A figure of the paper may have taken a study's name.
-        studies = {f"{n}_study" if n in own else n: partial(study, n) for n in STUDY_FIGURES}
+        studies = {f"{n}_study" if n in own else n: partial(study, n) for n in names}
         bars = {f"printed_{key}": bars_of(claims) for key, claims in self._by_source.items()}
         small = bars | {shown.finding["key"]: shown.draw for shown in self._exhibits}
         return {**own, **studies, **{name: draw for name, draw in small.items() if draw}}
@@ -132,7 +133,8 @@ class PaperReport:
             notes=key and footnote({**self._figures[key], "assumptions": []}),
             tally=tally(self.results.claims),
             changes=self.changes,
-            sections=SECTIONS,
+            sections=[name for name in SECTIONS if name != "Fit" or self.paper.spec.fit],
+            fit=self.paper.spec.fit and self.results.read("fit"),
         )
         display(html, metadata={"title": self.paper.title})
 
@@ -151,6 +153,12 @@ class PaperReport:
             key: f["key"] for f in reversed(self.results.findings) for key in f["statements"]
         }
         return self._html("statements", trials=self.results.trials, findings=findings)
+
+    def fit(self) -> None:
+        if self.paper.spec.fit:
+            from epirepro.report.fit import show_fit
+
+            show_fit(self.results)
 
     def model(self) -> None:
         display(self._html("model"))

@@ -51,6 +51,8 @@ class Results:
         results._scratch = scratch
         for stage in ("solve", "reference", "audit", "analyse", "accuracy", "curves"):
             getattr(stages, stage)(paper, results.folder)
+        if paper.spec.fit:
+            stages.fit(paper, results.folder)
         stages.shard(paper, results.folder, shard=0, shards=1, draws=0, threads=1)
         stages.ensemble(paper, results.folder, shards=1, draws=0)
         return results
@@ -63,7 +65,8 @@ class Results:
         stamp = working_folder() / "logs" / self.paper.id / "checked"
         hashes = self.paper.input_hashes().values()
         is_stale = stamp.is_file() and not all(h in stamp.read_text("utf-8") for h in hashes)
-        return not is_stale and all((self.folder / f"{name}.json").is_file() for name in _NEEDED)
+        needed = [*_NEEDED, *["fit"] * bool(self.paper.spec.fit)]
+        return not is_stale and all((self.folder / f"{name}.json").is_file() for name in needed)
 
     def read(self, name: str) -> Any:
         return read_json(self.folder / f"{name}.json")
