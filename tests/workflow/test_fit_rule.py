@@ -2,30 +2,26 @@
 
 import json
 
+import pytest
+
+# x = 1/(1 - a t), so within these bounds it blows up by t = 1.
 PAPER = """\
-model: {equations: {x: a x^2}, parameters: {a: 0.1}, initial: {x: 1}}
-horizon: 3
-fit: {file: n.csv, observe: {<b>n</b>: x}, free: {a: [%s, 2]}, starts: 2}
+model: {equations: {x: a x^2}, parameters: {a: null}, initial: {x: 1}}
+fit: {file: n.csv, observe: {<b>n</b>: x}, free: {a: [1, 3]}, starts: 2}
 """
 
 
-def test_counts_are_an_input_and_a_failed_fit_leaves_the_report_whole(new_checkout):
+def test_a_failed_fit_leaves_the_report_whole_and_new_counts_rerun_it(new_checkout):
     checkout = new_checkout()
-    checkout.write("config/papers/good.yaml", PAPER % 0.01)
-    checkout.write("config/papers/bad.yaml", PAPER % 1)  # it blows up before the last count
-    checkout.write("config/papers/n.csv", "t,<b>n</b>\n1,1.12\n2,1.24\n3,1.43\n")
-    checkout.snakemake("good", "notebooks/executed/bad.html")
-    good, bad = (
-        (checkout.folder / f"notebooks/executed/{name}.html").read_text()
-        for name in ("good", "bad")
-    )
-    assert "consistent with the 3 counts" in good
-    assert "<b>n</b>" not in good
-    assert "cannot be solved from any" in bad
-    assert "Versions and inputs" in bad
-    assert (checkout.folder / "figures/good/fit.png").is_file()
+    checkout.write("config/papers/burst.yaml", PAPER)
+    checkout.write("config/papers/n.csv", "t,<b>n</b>\n1,2\n2,NA\n3,5\n")
+    checkout.snakemake("notebooks/executed/burst.html")
+    page = (checkout.folder / "notebooks/executed/burst.html").read_text()
+    assert "cannot be solved from any" in page
+    assert "Versions and inputs" in page
+    assert "Left out of &lt;b&gt;n&lt;/b&gt;" in page
 
-    checkout.write("config/papers/n.csv", "t,<b>n</b>\n1,1.25\n2,1.66\n3,2.51\n")
-    checkout.snakemake("data/results/good/fit.json")
-    fit = json.loads((checkout.folder / "data/results/good/fit.json").read_text())
-    assert abs(fit["parameters"]["a"]["value"] - 0.2) < 0.001  # x = 1/(1 - a t)
+    checkout.write("config/papers/n.csv", "t,<b>n</b>\n0.1,1.25\n0.2,1.667\n0.3,2.5\n")
+    checkout.snakemake("figures/burst/fit.png")
+    fit = json.loads((checkout.folder / "data/results/burst/fit.json").read_text())
+    assert fit["parameters"]["a"]["value"] == pytest.approx(2, abs=0.001)

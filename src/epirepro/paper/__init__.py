@@ -7,6 +7,7 @@ model_checks, cross_checks      are the models sound, and does all that is named
 table          a printed table, from the rows of `grid`, in `blocks`, and the numbers of `cells`
 scenario_table a table with a row for each scenario, by the same reader
 points         a figure's digitised points
+counts         a fit's file, after `fit_checks`; `periods` and `dates` read its times
 workbook       a workbook's cells as they are shown
 headings       which name a heading means
 notes          finds each column's unit, whose words `units` reads
