@@ -13,6 +13,7 @@ include: "workflow/rules/audit.smk"
 include: "workflow/rules/ensemble.smk"
 include: "workflow/rules/fit.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/control.smk"
 include: "workflow/rules/export.smk"
 include: "workflow/rules/reports.smk"
 

@@ -24,6 +24,7 @@ dependencies:
   - tqdm>=4.66
   - pip
   - pip:
+      - casadi>=3.6.7
       - heyoka>=7.10.1,<7.14; sys_platform == 'linux'
       - latex2mathml>=3.77
       - python-flint>=0.9

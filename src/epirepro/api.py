@@ -21,6 +21,7 @@ from epirepro.paper import paper as checked
 from epirepro.paper.curves import figure_data
 from epirepro.paper.locations import figure_name
 from epirepro.paper.sampling import Sampler
+from epirepro.paper.schema.models import Variant
 from epirepro.paper.selection import (
     select_method,
     select_model,
@@ -128,6 +129,16 @@ class Paper:
         `pd.DataFrame(result["parameters"])` is the table of elasticities and thresholds.
         """
         return dict(analysis.analyse(select_model(self._paper, reading, scenario, {})))
+
+    def control(self, *, reading: str | None = None, scenario: str | None = None) -> dict[str, Any]:
+        """The optimal control: what `epirepro control --format json` prints, as a dict.
+
+        `pd.DataFrame(result["controls"], index=result["times"])` is the controls over time. If
+        none was found, `converged` is false and `message` says why.
+        """
+        from epirepro.paper.control_result import control_result
+
+        return control_result(self._paper, Variant(reading=reading, scenario=scenario))
 
     def audit(self) -> pd.DataFrame:
         """The rows of claims.csv. Numbers stay text, since their digits are the point."""

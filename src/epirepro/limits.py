@@ -29,3 +29,6 @@ CURVES_PER_FIGURE = 500
 FIT_ROWS = 5000
 FIT_VALUES = 30  # that are free
 FIT_STARTS = 256
+CONTROLS = 12
+STRATEGIES = 32
+CONTROL_INTERVALS = 1500  # of the mesh of an optimal control

@@ -112,6 +112,7 @@ def _warn_of_unused_parameters(document: Document, paper: Paper) -> None:
     used.update(names_in([part.new_infections for part in (spec.model, *spec.readings.values())]))
     used.update(names_in(spec.fit))
     used.update(name for f in spec.figures.values() for panel in f.panels for name in panel.states)
+    used.update([*names_in(spec.control), *(spec.control.variables if spec.control else ())])
     for name in paper.model.parameters:
         if name not in used:
             message = f"the parameter `{name}` is unused. Remove it, or check the equations."

@@ -106,13 +106,20 @@ def chosen_papers():
     return chosen
 
 
-def fit_result(wildcards):
-    has_fit = MANIFESTS[wildcards.paper].section("fit")
-    return [f"data/results/{wildcards.paper}/fit.json"] if has_fit else []
+def optional_results(wildcards):
+    sections = filter(MANIFESTS[wildcards.paper].section, ["fit", "control"])
+    return [f"data/results/{wildcards.paper}/{section}.json" for section in sections]
+
+
+def has_control_figure(paper):
+    """A figure of the paper's own keeps that name."""
+    is_taken = "control" in map(str.lower, MANIFESTS[paper].figures)
+    return bool(MANIFESTS[paper].section("control")) and not is_taken
 
 
 def paper_targets(paper):
     figures = MANIFESTS[paper].figures + ["fit"] * bool(MANIFESTS[paper].section("fit"))
+    figures += ["control"] * has_control_figure(paper)
     return [
         f"data/results/{paper}/tables",
         f"data/results/{paper}/claims.csv",

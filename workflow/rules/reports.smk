@@ -3,7 +3,7 @@ rule report_paper:
     input:
         unpack(checked_paper),
         results=expand("data/results/{{paper}}/{name}", name=REPORTED),
-        fit=fit_result,
+        optional=optional_results,
         notebook=HOME / "notebooks" / "paper.ipynb",
         sources="logs/_sources/notebook-paper",
     output:

@@ -8,10 +8,12 @@ evaluated      cells that claim to be a printed series evaluated
 symbols        formulas as identities; `formula_slips` finds the slip in one
 points/        judges an equilibrium, and says what is wrong with it
 stability/     eigenvalues, polynomials, thresholds, bifurcations and Lyapunov functions
+pontryagin/    judges a Hamiltonian, adjoint equations and control laws
 random_points  equilibria and R0 at random parameter values, where symbols do not decide
 digitised      curves read from a figure; `digitising` is the rule for their points
 indices/       sensitivity indices
 values/        peaks, final sizes and other outcomes, alone or in tables of scenarios
+control_quantities      costs and cases averted under an optimal control
 allowances     what keeps a correct number from matching, and the causes that a kind proposes
 conventions    what papers take for granted, such as N for the susceptible
 scales         the powers of ten and units of time that a value may be off by

@@ -41,7 +41,11 @@ class Judge:
         self.uncheckable = self.paper.why_unsolved(entry)
 
     def claims(self) -> list[Claim]:
-        if self.model.unvalued and isinstance(self.entry, SymbolicKind):
+        if (
+            self.model.unvalued
+            and isinstance(self.entry, SymbolicKind)
+            and not self.entry.keeps_symbols
+        ):
             from epirepro.audit.unvalued import claims_without_values
 
             return list(claims_without_values(self, self.entry))

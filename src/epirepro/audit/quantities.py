@@ -24,6 +24,12 @@ class Quantities:
         self.sampler = Sampler()
 
     def value(self, quantity: Quantity) -> float:
+        if quantity.control:
+            from epirepro.audit.control_quantities import control_value
+
+            if np.isnan(value := control_value(self.paper, quantity, quantity)):
+                raise SolveError("no further cases are averted")
+            return value
         return self.value_in(self.paper.model_for(quantity), quantity)
 
     def value_in(self, model: Model, quantity: Quantity) -> float:

@@ -17,6 +17,16 @@ TAKES = {
     "max_slope": "largest slope",
     "min_slope": "smallest slope",
 }
+_OF_CONTROL = {
+    "cost": "objective at a local optimum",
+    "spending": "cost of the controls",
+    "cases": "cases under control",
+    "averted": "cases averted",
+    "efficiency": "percentage of cases averted",
+    "acer": "cost for each case averted",
+    "icer": "incremental cost for each case averted",
+}
+_UNDER = {"optimal": " under optimal control", "none": " without control"}
 _ANALYSES = {"R0": "R0", "growth_rate": "growth rate of a small outbreak"}
 
 
@@ -31,6 +41,9 @@ def measure_label(paper: Paper, quantity: Quantity) -> str:
     take = f"{quantity.at.replace('_', '-')} level" if quantity.at else take
     until = f" up to t = {exact_text(quantity.until)}" if quantity.until else ""
     columns = listed(quantity.columns)
+    if quantity.control in _OF_CONTROL:
+        return _OF_CONTROL[quantity.control]
+    until += _UNDER.get(str(quantity.control), "")
     if quantity.of is not None:
         meanings = paper.spec.model.labels
         meaning = meanings.get(quantity.of.name) if isinstance(quantity.of, Name) else None

@@ -110,7 +110,9 @@ class StatementJudge:
         is_on_tables = {bool(q.printed) for q in statement.quantities.values()} == {True}
         if is_on_tables and not is_remark:
             self._on_true_values(statement, outcome)
-        if not outcome.holds and self._holds_within_rounding(statement, outcome):
+        if any(quantity.control for quantity in statement.quantities.values()):
+            self._with_doubts_of_control(statement, outcome)
+        elif not outcome.holds and self._holds_within_rounding(statement, outcome):
             outcome.holds = True
             outcome.notes.append(_ROUNDED)
         if not outcome.notes:
@@ -137,6 +139,13 @@ class StatementJudge:
                 outcome.labels[name] += ", recomputed" * bool(quantity.printed)
         elif outcome.holds and holds is False:
             outcome.notes.append(_ON_PRINTED_ROWS)
+
+    def _with_doubts_of_control(self, statement: Statement, outcome: _Outcome) -> None:
+        from epirepro.audit.control_quantities import excuse
+
+        if not outcome.holds and (reason := excuse(self._paper, statement, outcome.values)):
+            outcome.depends = True
+            outcome.notes.append(f"It fails at our optimum, but {reason}.")
 
     def _holds_within_rounding(self, statement: Statement, outcome: _Outcome) -> bool:
         def measure(paper: Paper) -> dict[str, float]:

@@ -4,6 +4,7 @@ project    new, run and schema
 solve      solve and series
 audit      audit and analyse
 fit        fit
+control    control
 sbml       import and export
 options    what several commands share
 """
@@ -18,6 +19,7 @@ import click
 
 from epirepro import __version__
 from epirepro.cli.audit import analyse, audit
+from epirepro.cli.control import control
 from epirepro.cli.fit import fit
 from epirepro.cli.options import DEBUG, debug_option
 from epirepro.cli.project import new, run, schema
@@ -61,5 +63,5 @@ def main() -> None:
     gc.set_threshold(100_000)  # the default spends much of a short run on collecting during imports
 
 
-for command in (new, run, schema, solve, series, audit, analyse, fit, import_, export):
+for command in (new, run, schema, solve, series, audit, analyse, fit, control, import_, export):
     main.add_command(command)

@@ -78,7 +78,7 @@ def variant_options(command: Command) -> Command:
         def model_of(paper: "Paper") -> "Model":
             from epirepro.paper.selection import select_model
 
-            return select_model(paper, reading, scenario, _assignments(settings))
+            return select_model(paper, reading, scenario, assignments(settings))
 
         command(model_of=model_of, **rest)
 
@@ -123,7 +123,7 @@ def _method_flags(takes_steps: bool) -> Iterator[click.Option]:
             yield click.Option([f"--{name}"], type=whole, metavar=metavar, help=option.meaning)
 
 
-def _assignments(settings: Sequence[str]) -> dict[str, str]:
+def assignments(settings: Sequence[str]) -> dict[str, str]:
     for setting in settings:
         if "=" not in setting:
             raise InputError(f"--set {setting}: write it as NAME=VALUE, such as beta=0.3.")

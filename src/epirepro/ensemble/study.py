@@ -120,7 +120,7 @@ class Study:
         if statement.uncheckable or statement.holds is None or statement.for_some_time:
             return False
         if any(
-            q.error or q.printed or q.at or self._paper.model_for(q).missing_values
+            q.error or q.printed or q.at or q.control or self._paper.model_for(q).missing_values
             for q in quantities
         ):
             return False

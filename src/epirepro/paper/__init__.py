@@ -18,6 +18,7 @@ selection      a user's choice of model, method and times
 solving        values for tables, to any digits
 sampling       solutions in doubles; `panels` makes a figure's curves from them
 curves         all that a figure shows; `analysed_figures` has those that need no solution
+strategies     the control problem of each; `effectiveness` compares them, for `control_result`
 blow_up        what is left of a range when the solution ends within it
 overtaking     where a figure's curves change order
 """

@@ -8,6 +8,7 @@ from graphlib import CycleError
 from epirepro.errors import InputError
 from epirepro.model.expression import CONSTANTS, Expr, names
 from epirepro.model.model import Model
+from epirepro.paper.control_checks import check_control
 from epirepro.paper.document import Document, Place
 from epirepro.paper.figure_checks import check_figure
 from epirepro.paper.model_checks import check_size, circular, known_names, unknown_name
@@ -102,6 +103,8 @@ def cross_check(check: Check) -> None:
         check.at("scenarios", key).model(Variant(scenario=key))
     for key in spec.methods:
         check.at("methods", key).method(MethodSection(name=key))
+    if spec.control:
+        check_control(check.at("control"), spec.control)
     for key, entry in spec.printed.items():
         check.at("printed", key).assumptions(entry.assumptions)
         check_follows_from(check.at("printed", key), entry.follows_from, spec.printed)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from epirepro.model.model import Model
+from epirepro.paper.control_checks import check_control_outcome
 from epirepro.paper.model_checks import known_names
 from epirepro.paper.paper import require
 from epirepro.paper.schema.quantities import Outcome, Quantity
@@ -14,10 +15,12 @@ if TYPE_CHECKING:
 
 
 def check_quantity(check: Check, quantity: Quantity) -> None:
-    given = [quantity.of, quantity.error, quantity.printed, quantity.analysis]
+    given = [quantity.control or quantity.of, quantity.error, quantity.printed, quantity.analysis]
     if sum(part is not None for part in given) != 1:
         check.report("give exactly one of `of`, `error`, `printed`, `analysis`.")
-    if (model := check.model(quantity)) is None:
+    if quantity.control:
+        check_control_outcome(check, quantity)
+    if quantity.control or (model := check.model(quantity)) is None:
         return
     check_outcome(check, quantity, model)
     if quantity.error is not None:
@@ -31,7 +34,9 @@ def check_quantity(check: Check, quantity: Quantity) -> None:
 
 
 def check_outcome(check: Check, outcome: Outcome, model: Model) -> None:
-    if outcome.of is not None:
+    if outcome.control or outcome.versus:
+        check_control_outcome(check, outcome)
+    elif outcome.of is not None:
         check.at("of").names(outcome.of, known_names(model))
     if outcome.at and (outcome.of is None or outcome.until or outcome.take != "final"):
         check.at("at").report("an equilibrium goes with `of`, and has no `take` or `until`.")

@@ -142,6 +142,22 @@ def _shard_file(results: Path, shard: int, shards: int) -> Path:
     return results / "shards" / f"{shard}_of_{shards}.npz"
 
 
+def control(paper: "Paper", results: Path) -> None:
+    from epirepro.paper.control_result import control_result
+    from epirepro.paper.schema.models import Variant
+
+    write_json(results / "control.json", control_result(paper, Variant()))
+
+
+def control_figure(paper: "Paper", results: Path, output: Path) -> None:
+    from epirepro.render.canvas import save
+    from epirepro.render.control import draw_control
+
+    result = read_json(results / "control.json")
+    assumed = " ".join(["Assumed:", *result["assumptions"]]) * bool(result["assumptions"])
+    save(draw_control(paper, result), output, assumed)
+
+
 def export(paper: "Paper", results: Path) -> None:
     from epirepro.paper.blow_up import within_reach
     from epirepro.sbml.archive import write_archive

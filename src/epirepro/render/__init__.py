@@ -9,6 +9,7 @@ studies      the figures that every report has; `accuracy` draws those of the me
 discrepancies         the small plots beside a finding
 bifurcation  the diagram of equilibria against R0
 fit          counts beside the model; `fit_text` has the estimates as a table
+control      the strategies of an optimal control; `control_text` puts them in words
 analysis, claims      an analysis and an audit, for the terminal
 series, tables        a method's formulas and rebuilt tables, in each format
 delimited    CSV that is safe to open in a spreadsheet

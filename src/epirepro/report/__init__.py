@@ -6,6 +6,7 @@ digest       what holds and what does not, for the first screen and the index
 exhibits     what a finding shows of its rows
 comparing    printed numbers beside computed ones
 corrections  the right forms, to paste
+control      the section on optimal control, for a paper that has one
 frames       the tables as DataFrames
 markup       fills the files in `templates`, and shows figures
 """

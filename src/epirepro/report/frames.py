@@ -47,6 +47,9 @@ def paper_tables(results: Results) -> dict[str, Rows]:
     if results.paper.spec.fit:
         fit = results.read("fit")
         tables["fit"] = [*fit["parameters"].values(), *filter(None, [fit["R0"]])]
+    if results.paper.spec.control:
+        curves = "times", "controls", "states", "costates"
+        tables["strategies"] = [_without(s, *curves) for s in results.read("control")["strategies"]]
     for key in results.paper.spec.printed:
         rows = _claim_rows(claim for claim in results.claims if claim.source == key)
         tables[f"printed_{key}" if key in tables else key] = rows

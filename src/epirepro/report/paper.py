@@ -34,8 +34,9 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 SECTIONS = (
-    *("Figures", "Findings", "Statements", "Printed and computed", "Corrections", "Fit", "Model"),
-    *("Readings and assumptions", "Analysis", "Accuracy", "Uncertainty", "Coverage"),
+    *("Figures", "Findings", "Statements", "Printed and computed", "Corrections", "Fit"),
+    *("Optimal control", "Model", "Readings and assumptions", "Analysis", "Accuracy"),
+    *("Uncertainty", "Coverage"),
 )
 _LIBRARIES = ("python-flint", "numpy", "scipy", "sympy", "matplotlib", "snakemake")
 _FINDINGS_WITH_PLOTS = 8
@@ -89,7 +90,13 @@ class PaperReport:
         own = {name: partial(draw_figure, data) for name, data in self._figures.items()}
         names = [name for name in STUDY_FIGURES if name != "fit" or self.paper.spec.fit]
         # A figure of the paper may have taken a study's name.
+        studies: dict[str, Callable[[], canvas.Plot | None]]
         studies = {f"{n}_study" if n in own else n: partial(study, n) for n in names}
+        if self.paper.spec.control:
+            from epirepro.render.control import draw_control
+
+            name = "control_study" if "control" in own else "control"
+            studies[name] = partial(draw_control, self.paper, self.results.read("control"))
         bars = {f"printed_{key}": bars_of(claims) for key, claims in self._by_source.items()}
         small = bars | {shown.finding["key"]: shown.draw for shown in self._exhibits}
         return {**own, **studies, **{name: draw for name, draw in small.items() if draw}}
@@ -126,6 +133,7 @@ class PaperReport:
 
     def summary(self) -> None:
         key = self._digest.key_figure
+        optional = {"Fit": self.paper.spec.fit, "Optimal control": self.paper.spec.control}
         html = self._html(
             "summary",
             digest=self._digest,
@@ -133,7 +141,7 @@ class PaperReport:
             notes=key and footnote({**self._figures[key], "assumptions": []}),
             tally=tally(self.results.claims),
             changes=self.changes,
-            sections=[name for name in SECTIONS if name != "Fit" or self.paper.spec.fit],
+            sections=[name for name in SECTIONS if optional.get(name, True)],
             fit=self.paper.spec.fit and self.results.read("fit"),
         )
         display(html, metadata={"title": self.paper.title})
@@ -248,6 +256,12 @@ class PaperReport:
         display(self._html("equilibria", analysis=analysis))
         self._study("bifurcation")
         display(self._html("structure", analysis=analysis))
+
+    def control(self) -> None:
+        if self.paper.spec.control:
+            from epirepro.report.control import show_control
+
+            show_control(self.results)
 
     def accuracy(self) -> None:
         display(self._html("accuracy", accuracy=self.results.read("accuracy").get("accuracy")))

@@ -53,6 +53,8 @@ class Results:
             getattr(stages, stage)(paper, results.folder)
         if paper.spec.fit:
             stages.fit(paper, results.folder)
+        if paper.spec.control:
+            stages.control(paper, results.folder)
         stages.shard(paper, results.folder, shard=0, shards=1, draws=0, threads=1)
         stages.ensemble(paper, results.folder, shards=1, draws=0)
         return results
@@ -65,7 +67,10 @@ class Results:
         stamp = working_folder() / "logs" / self.paper.id / "checked"
         hashes = self.paper.input_hashes().values()
         is_stale = stamp.is_file() and not all(h in stamp.read_text("utf-8") for h in hashes)
-        needed = [*_NEEDED, *["fit"] * bool(self.paper.spec.fit)]
+        needed = [
+            *_NEEDED,
+            *(name for name in ("fit", "control") if getattr(self.paper.spec, name)),
+        ]
         return not is_stale and all((self.folder / f"{name}.json").is_file() for name in needed)
 
     def read(self, name: str) -> Any:

@@ -13,6 +13,7 @@ from pydantic import Field
 
 from epirepro.audit.kinds import (
     bifurcation,
+    control,
     curve,
     derivatives,
     eigenvalues,
@@ -46,6 +47,9 @@ KINDS: tuple[type[Kind], ...] = (
     equilibrium.EquilibriumEntry,
     matrix.MatrixEntry,
     r0.R0Entry,
+    control.HamiltonianEntry,
+    control.AdjointEntry,
+    control.ControlLawEntry,
     sensitivity.SensitivityEntry,
     eigenvalues.EigenvaluesEntry,
     polynomial.PolynomialEntry,

@@ -42,6 +42,8 @@ class SymbolicKind(Kind):
 
     # Whether it is about the equations as they are written, with their forcing and their start.
     restates_model: ClassVar[bool] = False
+    # Whether it takes a parameter without a value as a symbol, and so needs no stand-ins.
+    keeps_symbols: ClassVar[bool] = False
 
     @property
     def abbreviations(self) -> Mapping[str, Expr]:

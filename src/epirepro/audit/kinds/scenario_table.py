@@ -74,7 +74,7 @@ def column_quantity(entry: TableEntry, heading: str, model: Model) -> Quantity:
     elif "of" in own:
         shared.pop("analysis", None)
     said = shared | own | {"set": shared.get("set", {}) | own.get("set", {})}
-    if not said.keys() & {"of", "analysis"}:
+    if not said.keys() & {"of", "analysis"} and said.get("control") in (None, "optimal", "none"):
         said["of"] = Name(heading)
     return with_r0(Quantity.model_construct(**said), model)
 

@@ -40,7 +40,7 @@ class ValueEntry(Kind, Quantity):
         quantity = with_r0(self, judge.model)
         item = to_text(quantity.of) if quantity.of else quantity.analysis or quantity.printed
         at = self.at or (self.take if quantity.of or self.printed else "value")
-        row = judge.number(item or "error", at, self.value, "value")
+        row = judge.number(item or self.control or "error", at, self.value, "value")
         yield from value_claims(judge, [(row, Case(judge, quantity, (self,)))])
 
 

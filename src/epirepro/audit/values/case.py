@@ -37,7 +37,8 @@ class Case:
 
     @cached_property
     def model(self) -> Model:
-        return self.judge.paper.model_for(*self.variants)
+        section = [self.judge.paper.spec.control] * bool(self.quantity.control)
+        return self.judge.paper.model_for(*filter(None, section), *self.variants)
 
     @cached_property
     def quantities(self) -> Quantities:
@@ -64,6 +65,12 @@ class Case:
     def value(self, model: Model | None = None) -> float:
         """NaN if there is none."""
         with unwarned(), suppress(SolveError, Undefined):
+            if self.quantity.control:
+                from epirepro.audit.control_quantities import control_value
+
+                return control_value(self.judge.paper, self.quantity, *self.variants) / float(
+                    self.scale
+                )
             return self.quantities.value_in(model or self.model, self.quantity) / float(self.scale)
         return math.nan
 

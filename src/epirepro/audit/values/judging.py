@@ -46,6 +46,11 @@ _LONG_RUN = "It is taken in the long run, by t = {}."
 
 def value_claims(judge: Judge, cells: Sequence[tuple[Claim, Case]]) -> list[Claim]:
     """`cells` are all the numbers of one entry, since together they may bear out a cause."""
+    if controlled := [cell for cell in cells if cell[1].quantity.control]:
+        from epirepro.audit.values.control import control_claims
+
+        others = [cell for cell in cells if not cell[1].quantity.control]
+        return [*value_claims(judge, others), *control_claims(controlled)]
     rows = [_attempted(row, case) for row, case in cells]
     cases = [case for _, case in cells]
     if not any(row.verdict == "differs" and not row.cause for row in rows):

@@ -4,6 +4,7 @@ from pydantic import Field
 
 from epirepro import limits
 from epirepro.paper.schema.assumptions import Assumption
+from epirepro.paper.schema.control import ControlSection
 from epirepro.paper.schema.entries import Entry
 from epirepro.paper.schema.fields import FigureKey, Key, Positive, Section
 from epirepro.paper.schema.figures import Figure
@@ -44,6 +45,8 @@ class PaperSections(Section):
     """What the paper omits and this file supplies."""
     methods: dict[str, MethodRef] = Field(default_factory=dict)
     """The paper's methods with their options, under keys of your choice."""
+    control: ControlSection | None = None
+    """A problem of optimal control."""
     printed: dict[Key, Entry] = Field(default_factory=dict)
     """Tables, series and formulas, as printed."""
     statements: dict[str, Statement] = Field(default_factory=dict)

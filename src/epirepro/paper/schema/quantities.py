@@ -13,10 +13,13 @@ Take = Literal[
     "final", "max", "min", "time_of_max", "time_of_min",
     "mean", "integral", "max_slope", "min_slope"
 ]  # fmt: skip
+OfControl = Literal[
+    "cost", "spending", "cases", "averted", "efficiency", "acer", "icer", "optimal", "none"
+]  # fmt: skip
 
 
 class Outcome(Variant):
-    """A number that follows from the model alone. Give `of` or `analysis`."""
+    """A number that follows from the model alone. Give `of`, `analysis` or `control`."""
 
     of: Expression | None = None
     """A formula in states, parameters and t, along the reference solution."""
@@ -28,11 +31,15 @@ class Outcome(Variant):
     """The last time, if not the paper's horizon."""
     at: Literal["endemic", "disease_free"] | None = None
     """Take `of` at this equilibrium, and not along the solution."""
+    control: OfControl | None = None
+    """An outcome of the optimal control. `optimal` and `none` take `of` with or without it."""
+    versus: str | None = None
+    """For `icer`: the key of the other strategy, if not the one that averts the next most."""
 
     @property
     def is_solved(self) -> bool:
         """Whether it is a formula along the solution."""
-        return self.of is not None and self.at is None
+        return self.of is not None and self.at is None and self.control is None
 
 
 class Quantity(Outcome):
