@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from epirepro.audit.claim import Claim
 from epirepro.audit.kinds.located import CriticalKind, Starred
-from epirepro.model.expression import Expr, Name
+from epirepro.model.expression import Expr
 from epirepro.model.model import Model
 from epirepro.model.text import to_text
 from epirepro.paper.cross_checks import Check
@@ -56,7 +56,7 @@ class BifurcationEntry(CriticalKind):
             check.report("there is nothing to check. Add `direction`, `a` or `b`.")
 
     def formulas(self) -> list[Expr]:
-        return [Name(self.parameter), *self.coefficients.values()]
+        return list(self.coefficients.values())
 
     def unjudged(self, judge: Judge) -> list[Claim]:
         rows = [judge.row("the direction", "", self.direction)] if self.direction else []

@@ -20,7 +20,7 @@ from epirepro.audit.claim import Claim
 from epirepro.audit.kinds.base import SymbolicKind
 from epirepro.audit.kinds.equilibrium import EquilibriumEntry
 from epirepro.errors import InputError
-from epirepro.model.expression import Expr
+from epirepro.model.expression import Expr, Name
 from epirepro.model.model import Model
 from epirepro.model.parser import parse
 from epirepro.model.tokens import STAR
@@ -84,6 +84,10 @@ class LocatedKind(SymbolicKind, _Placed):
     def unjudged(self, judge: Judge) -> list[Claim]:
         """The rows that stand for it if it cannot be judged."""
 
+    def open_parameters(self, model: Model) -> list[Expr]:
+        """Those that it is about at any value, though its formulas may not name them."""
+        return []
+
     def place(self, model: Model) -> Mapping[str, Expr] | str:
         return DISEASE_FREE if self.at is None else self.at
 
@@ -111,6 +115,9 @@ class CriticalKind(LocatedKind):
 
     parameter: Identifier
     """The parameter that is varied."""
+
+    def open_parameters(self, model: Model) -> list[Expr]:
+        return [Name(self.parameter)]
 
     def check(self, check: Check, model: Model) -> None:
         super().check(check, model)

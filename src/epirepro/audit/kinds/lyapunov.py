@@ -7,7 +7,17 @@ from typing import TYPE_CHECKING, Literal
 
 from epirepro.audit.claim import Claim
 from epirepro.audit.kinds.located import ENDEMIC, LocatedKind, Starred
-from epirepro.model.expression import COMPARISONS, LOGIC, Call, Expr, names
+from epirepro.model.expression import (
+    COMPARISONS,
+    LOGIC,
+    ZERO,
+    Call,
+    Expr,
+    Name,
+    Number,
+    names,
+    walk,
+)
 from epirepro.model.model import Model
 from epirepro.model.text import to_text
 from epirepro.model.tokens import STAR
@@ -15,6 +25,8 @@ from epirepro.paper.cross_checks import Check
 
 if TYPE_CHECKING:
     from epirepro.audit.judge import Judge
+
+_FROM_ALGEBRA = (0, 0.5, 1, 2)  # as in (S - S*)^2/2
 
 
 class LyapunovEntry(LocatedKind):
@@ -37,6 +49,13 @@ class LyapunovEntry(LocatedKind):
         used = set(names(self.function, *self.where.values()))
         is_endemic = any(state + STAR in used for state in model.infected)
         return ENDEMIC if is_endemic and "at" not in self.model_fields_set else self.at
+
+    def open_parameters(self, model: Model) -> list[Expr]:
+        """A function without numbers, such as E + I, is tied to no values."""
+        nodes = (node for e in (*self.formulas(), *self.where.values()) for node in walk(e))
+        if any(isinstance(node, Number) and node.value not in _FROM_ALGEBRA for node in nodes):
+            return []
+        return [Name(name) for name, value in model.parameters.items() if value != ZERO]
 
     def _printed(self) -> dict[str, Expr]:
         keys = ("function", "derivative", "bound", "when", "region")

@@ -45,6 +45,8 @@ class PolynomialEntry(LocatedKind):
     def factors(self) -> list[list[Expr]]:
         """The coefficients of each factor as it is printed, from the constant term up."""
         twins = {self.unknown + STAR * count: Name(self.unknown) for count in (1, 2)}
+        if self.of != "endemic":  # λ* may be a force of infection, beside an eigenvalue λ
+            twins = {self.variable: Name(self.unknown)}
         where = {n: substitute(e, twins) for n, e in self.where.items() if n != self.unknown}
         # Only the letters that hide the variable are written out.
         hiding = {n: where[n] for n, e in written_out(where).items() if self.unknown in names(e)}

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 from epirepro.audit.claim import Claim
 from epirepro.audit.kinds.located import CriticalKind, Starred
-from epirepro.model.expression import Expr, Name
+from epirepro.model.expression import Expr
 from epirepro.model.model import Model
 from epirepro.model.text import to_text
 from epirepro.paper.cross_checks import Check
@@ -36,7 +36,7 @@ class ThresholdEntry(CriticalKind):
             check.report("there is nothing to check. Add `formula` or `value`.")
 
     def formulas(self) -> list[Expr]:
-        return [Name(self.parameter), *filter(None, [self.formula])]
+        return [self.formula] if self.formula else []
 
     def unjudged(self, judge: Judge) -> list[Claim]:
         rows = [judge.row(self.parameter, "formula", to_text(self.formula))] if self.formula else []

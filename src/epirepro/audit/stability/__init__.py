@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from epirepro.audit.claim import Claim, tally
+from epirepro.audit.claim import Claim, Verdict, tally
 from epirepro.audit.kinds.located import LocatedKind
 from epirepro.audit.stability import (
     bifurcations,
@@ -44,13 +44,16 @@ _ROWS: dict[str, Callable[[Any, Place], list[Claim]]] = {
     "bifurcation": bifurcations.claims,
     "lyapunov": lyapunov.claims,
 }
+_FAILURES: tuple[Verdict, ...] = ("differs", "uncheckable")
 
 
 @np.errstate(all="ignore")
 def claims(judge: "Judge", entry: LocatedKind) -> list[Claim]:
     """The rows at the place that is kindest to the paper, of those that it may mean."""
     rows_at = partial(_ROWS[dict(entry)["kind"]], entry)
-    symbols = judge.symbols(entry.formulas()).with_named_sums()
+    symbols = judge.symbols(
+        [*entry.formulas(), *entry.open_parameters(judge.model)]
+    ).with_named_sums()
     choices = places(symbols, entry)
     place = next(choices)
     rows = rows_at(replace(place, is_thorough=True))
@@ -70,13 +73,12 @@ def _kinder(
     choices: Iterator[Place], rows: list[Claim], rows_at: Callable[[Place], list[Claim]]
 ) -> Place | None:
     best, least = None, tally(rows)
-    while least["differs"] and (place := next(choices, None)):
-        with suppress(SolveError):
-            counts = tally(rows_at(place))
-            # It must set a row right, and not merely leave it unjudged.
-            if (
-                counts["differs"] < least["differs"]
-                and counts["uncheckable"] <= least["uncheckable"]
-            ):
-                best, least = place, counts
+    with suppress(SolveError):
+        while any(least[v] for v in _FAILURES) and (place := next(choices, None)):
+            with suppress(SolveError):
+                counts = tally(rows_at(place))
+                # It must set a row right, and not merely leave it unjudged.
+                gains = [least[verdict] - counts[verdict] for verdict in _FAILURES]
+                if min(gains) >= 0 < max(gains):
+                    best, least = place, counts
     return best

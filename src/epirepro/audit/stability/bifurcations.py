@@ -98,7 +98,8 @@ def _coefficient_claims(vectors: Eigenvectors, row: Claim, printed: Expr) -> lis
         else:
             forms = partial(vectors.forms, row.item, share, scale)
             claim = Comparison(place, truth, forms, f"{row.item} = ").judged(row, meant)
-        notes = (claim.detail, scale.note, _HALF * (share < 1))
+        has_numbers = claim.verdict == "differs" and bool(claim.detail)
+        notes = (claim.detail, scale.example * has_numbers, scale.note, _HALF * (share < 1))
         return replace(claim, detail=" ".join(filter(None, notes)))
 
     is_thorough = vectors.place.is_thorough

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from epirepro.algebra.rational import TooLarge, is_zero
 from epirepro.audit.allowances import excused, within_rounding
-from epirepro.audit.claim import Claim
+from epirepro.audit.claim import VERDICTS, Claim
 from epirepro.audit.formula_slips import explanation
 from epirepro.audit.random_points import AGREEMENT, DISAGREEMENT, FEWEST_POINTS, ROUNDING_GAP
 from epirepro.audit.stability.draws import has_values
@@ -24,7 +24,7 @@ from epirepro.model.arithmetic import Undefined
 from epirepro.model.arrays import Array
 from epirepro.model.enclosure import Enclosure
 from epirepro.model.exact import enclose, exact_value
-from epirepro.model.expression import Expr, difference, names, size, substitute
+from epirepro.model.expression import ZERO, Expr, difference, names, size, substitute
 from epirepro.model.text import to_latex, to_text
 from epirepro.paper.printed import PrintedNumber
 
@@ -32,8 +32,10 @@ SAMPLED = "This was sampled, not proved: it holds at {} random sets of parameter
 _AT_OWN_VALUES = "It holds at the paper's parameter values."
 _NEARLY = "it holds only nearly, which the rounding of its decimals may explain"
 _UNDECIDED = "it could be neither confirmed nor refuted at random values of the parameters"
+_OTHER_BRANCH = "it may hold on another branch of the equations than those that were tried"
 _ROUNDED = "the rounding of the other printed numbers accounts for the gap"
 _FLOAT_ERROR = Fraction(1, 10**11)  # relative, of a number that is worked out in doubles
+_ON_THE_EDGE = Fraction(1, 100)  # of a unit: a value so near to two verdicts gets the kinder
 _MOST_SLIPS = 600
 _LARGEST_FORM = 1500  # nodes of a right form that is worth showing
 
@@ -99,7 +101,7 @@ class Comparison:
         return next(self.gaps(meant, [] if own is None else [own]), np.nan)
 
     def agrees(self, meant: Expr) -> bool:
-        is_implied = self.place.has_implied_values
+        is_implied = self.place.has_implied_values or self.place.may_branch
         return self.holds(meant) or (is_implied and self._own_gap(meant) < AGREEMENT)
 
     def judged(self, row: Claim, printed: Expr, slips: Iterable[tuple[str, bool]] = ()) -> Claim:
@@ -109,12 +111,14 @@ class Comparison:
             return self._matched(row, meant)
         gaps = np.array(list(self.gaps(meant, place.samples())))
         is_refuted = len(gaps) >= FEWEST_POINTS and gaps.min() > DISAGREEMENT
-        if place.has_implied_values:
+        if place.has_implied_values or place.may_branch:
             if (own := self._own_gap(meant)) < AGREEMENT:
                 return replace(row, computed=row.printed, verdict="match", detail=_AT_OWN_VALUES)
             if own < ROUNDING_GAP and place.symbols.has_decimals:
                 return replace(row, cause=_NEARLY)
             is_refuted = own > DISAGREEMENT
+        if place.may_branch:
+            return replace(row, cause=_OTHER_BRANCH)
         if not is_refuted:
             return replace(row, cause=_UNDECIDED)
         claim = replace(row, verdict="differs")
@@ -127,13 +131,14 @@ class Comparison:
             for form in self.forms() if self.place.is_thorough else ():
                 right += [form] if size(form) <= _LARGEST_FORM and self.holds(form) else []
 
-        def distance(form: Expr) -> tuple[bool, int, float, int]:
+        def distance(form: Expr) -> tuple[bool, bool, int, float, int]:
             value = self.place.scalar(form)
             gaps = list(
                 Comparison(self.place, lambda at: [value(at)]).gaps(meant, self.place.samples())
             )
             return (
                 not is_agreement(np.array(gaps)),
+                form == ZERO,
                 len(used ^ set(names(form))),
                 round(sum(gaps), 6),
                 size(form),
@@ -194,13 +199,10 @@ def judged_number(
     exact = Fraction(value)
     enclosure = Enclosure(exact, _FLOAT_ERROR * abs(exact) + Fraction(noise))
     claim = place.symbols.judge.judged(row, enclosure, row.against)
-    if claim.verdict == "uncheckable" and abs(exact - row.number.value) <= row.number.unit:
-        # It is on the edge of rounding one way, so either way is right.
-        return (
-            replace(claim, verdict="match", cause="")
-            if enclosure.radius < row.number.unit / 100
-            else claim
-        )
+    if claim.verdict == "uncheckable" and enclosure.radius < row.number.unit * _ON_THE_EDGE:
+        ends = (Enclosure(end) for end in (enclosure.low, enclosure.high))
+        found = (place.symbols.judge.judged(row, end, row.against) for end in ends)
+        claim = min(found, key=lambda each: VERDICTS.index(each.verdict))
     if claim.verdict != "differs":
         return claim
 

@@ -112,6 +112,8 @@ def _number_claim(
         if (not number.value and number.unit == 1) or (not value and abs(number.value) < noise):
             near: Verdict = "close" if abs(value) < _SHOWN_AS_ZERO else "differs"
             return replace(row, verdict=near if value else "match")
+        if not value and take is np.imag and abs(number.value) > _SHOWN_AS_ZERO * abs(true):
+            return replace(row, verdict="differs")  # it is real, however few the digits
         return judged_number(
             place, replace(row, number=number), partial(part_of, take), noise=noise / 1000
         )

@@ -34,7 +34,7 @@ from epirepro.model.expression import (
 )
 from epirepro.model.text import to_text
 
-_ANY_SCALE = {"w": 0.7310585, "v": 1.3591409}  # for a vector that is left free
+_ANY_SCALE = {"w": 5, "v": 7}  # for a component that is left free; 1 would hide a wrong power
 
 
 class Anchor(NamedTuple):
@@ -54,6 +54,12 @@ class Scale(NamedTuple):
         fixed = [f"{a.name} = {to_text(a.value)}" for a in self if a and a.value is not None]
         fixed += ["v·w = 1"] * (self.v is None)
         return f"The eigenvectors are scaled so that {' and '.join(fixed)}." if fixed else ""
+
+    @property
+    def example(self) -> str:
+        """How the free components were chosen for the numbers in a sentence."""
+        free = [f"{a.name} = {_ANY_SCALE[a.name[0]]}" for a in self if a and a.value is None]
+        return f"That is for {' and '.join(free)}." if free else ""
 
 
 class Eigenvectors:

@@ -3,6 +3,7 @@
 It is right if it vanishes at them. The true polynomial is derived only to name what is wrong.
 """
 
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -45,7 +46,9 @@ def claims(entry: PolynomialEntry, place: Place, parts: list[Expr]) -> list[Clai
         raise SolveError(
             "it has no root but zero" if len(parts) < 2 else f"{place.name} was not found"
         )
-    form = _true_form(place, root)
+    form = _true_form(place, root, place.samples()[0], {})
+    if not form and printed.is_numerical and (own := place.own()) is not None:
+        form = _true_form(place, root, own, place.field.parameters)
     if form and len(form) == len(parts):
         if place.field.variables.isdisjoint(names(*map(place.meaning, parts))):
             # It can be judged even where its roots are negative or complex.
@@ -56,10 +59,12 @@ def claims(entry: PolynomialEntry, place: Place, parts: list[Expr]) -> list[Clai
     return _by_its_root(printed, root, form)
 
 
-def _true_form(place: Place, root: Expr) -> list[Expr] | None:
+def _true_form(
+    place: Place, root: Expr, at: Array, values: Mapping[str, Expr]
+) -> list[Expr] | None:
     """With a letter for each rate of leaving it reads better. Without, its degree may be less."""
-    field, at, found = place.field, place.samples()[0], []
-    zeros = {name: ZERO for name in field.names[:-1] if not at[field.slots[name]]}
+    field, found = place.field, []
+    zeros = {**values, **{n: ZERO for n in field.names[:-1] if not at[field.slots[n]]}}
     model = field.model
     letters = [
         name
@@ -74,7 +79,8 @@ def _true_form(place: Place, root: Expr) -> list[Expr] | None:
     solution = dict(zip(field.names, at, strict=True)) | {
         n: place.scalar(e)(at).real for n, e in extra.items()
     }
-    for rates, further in ((list(field.short_rates.values()), []), (as_written, ties)):
+    systems = [(as_written, ties), *[(list(field.short_rates.values()), [])] * (not values)]
+    for rates, further in systems:
         rows = [[*rates, *field.levels][row] for row in rest_rows(field)]
         equations = [substitute(e, zeros) for e in (*rows, *further, difference(Name(_ROOT), root))]
         with suppress(TooLarge, Undefined):

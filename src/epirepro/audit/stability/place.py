@@ -17,7 +17,17 @@ from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined, evaluator
 from epirepro.model.arrays import ARRAY, Array, Functions
 from epirepro.model.calculus import derivative
-from epirepro.model.expression import ZERO, Call, Expr, Name, call, names, substitute
+from epirepro.model.expression import (
+    BRANCHING,
+    ZERO,
+    Call,
+    Expr,
+    Name,
+    call,
+    names,
+    operators,
+    substitute,
+)
 from epirepro.model.tokens import STAR
 
 R0 = Name("R₀")  # ours. No paper file can define it, as a subscript is read as a plain digit
@@ -111,6 +121,12 @@ class Place:
     @property
     def is_disease_free(self) -> bool:
         return all(self.point[state] == ZERO for state in self.field.infected)
+
+    @cached_property
+    def may_branch(self) -> bool:
+        """With a `min` or cases in the equations, a paper gives its results piece by piece."""
+        is_smooth = BRANCHING.isdisjoint(operators(*self.field.rates.values()))
+        return not is_smooth and (self.states_move or not self.is_disease_free)
 
     def at_own_values(self) -> Array:
         if (own := self.own()) is None:
