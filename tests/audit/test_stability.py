@@ -151,6 +151,7 @@ def test_a_complex_pair_and_a_sign(audit):
     (row,) = audit("sirs", kind="eigenvalues", at="endemic", values=[digits(-root)])
     assert (row.verdict, row.cause) == ("differs", "the sign is reversed")
     assert "unstable" in row.detail
+    assert wrong(audit("sirs", kind="eigenvalues", values=["-0.02 + 0.1i"]))
 
 
 @pytest.mark.parametrize("values", [VALUES, {}], ids=["with values", "without"])
@@ -197,6 +198,10 @@ def test_a_conserved_total_gives_a_zero_unless_it_is_held_constant(audit):
     assert wrong(audit(CLOSED, kind="eigenvalues", values=[0, 0]))
     reduced = {"variable": "x", "formula": "x^2 + m R0 x + m (g + m) (R0 - 1)", "at": "endemic"}
     assert not wrong(audit(CLOSED, kind="polynomial", of="characteristic", **reduced))
+
+
+def test_at_the_threshold_an_eigenvalue_is_exactly_zero(audit):
+    assert not wrong(audit(CLOSED, kind="eigenvalues", values=[0, 0], set={"b": "0.12"}))
 
 
 BISTABLE = VALUES | {"b": 0.005, "d": 0.4, "c": 2}
@@ -453,6 +458,21 @@ def test_a_goh_volterra_function(audit):
     stars = SEIR_ENDEMIC | {E: (g + m) * SEIR_ENDEMIC[I] / s}
     function = sum(k * (y - stars[y] * sp.log(y)) for y, k in ((S, 1), (E, 1), (I, 2)))
     assert valued(along(function, "seir").subs(shown_point(found[1]))) > 0
+
+
+def test_a_function_without_numbers_is_tried_at_other_values(audit):
+    assert verdicts(audit("sirs", kind="lyapunov", function="I")) == ["match"]
+    assert verdicts(audit("sirs", kind="lyapunov", function="I", when="R0 <= 1e3")) == ["differs"]
+
+
+def test_a_formula_for_another_branch_never_differs(audit):
+    paper = model("treated")
+    paper["equations"]["I"] = "b*S*I - (g + m)*I - d*min(I, 100*c)"
+    for diagonal in ("b S - g - m - d", "b S - g - m"):
+        rows = [["-b I - m", "-b S"], ["b I", diagonal]]
+        assert "differs" not in verdicts(
+            audit(paper, kind="matrix", of="jacobian", at="endemic", rows=rows)
+        )
 
 
 # Bad input

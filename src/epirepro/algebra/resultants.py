@@ -6,16 +6,18 @@ spurious root arises, and the polynomials stay small.
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from math import comb
 
 import numpy as np
 
 from epirepro.algebra.rational import Polynomial, TooLarge, fractions_of
 from epirepro.algebra.terms import Terms, atom
+from epirepro.model.arrays import Array
 from epirepro.model.expression import Expr, Name, names
 
 _MOST_TERMS = 3000  # of a polynomial that is kept
-_MOST_WORK = 10**6  # the terms that a resultant might have, by the roughest of estimates
+_MOST_WORK = 10**8  # the terms that a resultant might have, by the roughest of estimates
 _VANISHING = 1e-9  # as a share of the terms
 
 
@@ -48,12 +50,14 @@ def eliminated(
         system = [_vanishing_factor(p, at) for p in reduced if not p.is_zero()]
     if kept not in used or not (left := [p for p in system if p.degrees()[used.index(kept)] > 0]):
         raise TooLarge
+    if not _residual(result := min(left, key=len), at) < _VANISHING:
+        raise TooLarge
     atoms = [atom(Name(name)) for name in used]
     return {
         tuple(sorted((a, int(p)) for a, p in zip(atoms, powers, strict=True) if p)): Fraction(
             str(value)
         )
-        for powers, value in min(left, key=len).terms()
+        for powers, value in result.terms()
     }
 
 
@@ -67,15 +71,17 @@ def _work(pivot: Polynomial, system: list[Polynomial], index: int) -> int:
     )
 
 
-def _vanishing_factor(polynomial: Polynomial, at: np.ndarray) -> Polynomial:
-    def residual(factor: Polynomial) -> float:
-        powers = np.array(factor.monoms(), dtype=float)
-        terms = np.array(factor.coeffs(), dtype=float) * (at**powers).prod(axis=1)
-        return float(abs(terms.sum()) / abs(terms).sum())
+def _residual(polynomial: Polynomial, at: Array) -> float:
+    powers = np.array(polynomial.monoms(), dtype=float)
+    terms = np.array(polynomial.coeffs(), dtype=float) * (at**powers).prod(axis=1)
+    return float(abs(terms.sum()) / abs(terms).sum())
 
-    if len(polynomial) > 10 * _MOST_TERMS:
+
+def _vanishing_factor(polynomial: Polynomial, at: Array) -> Polynomial:
+    if len(polynomial) > 3 * _MOST_TERMS or not (found := polynomial.factor()[1]):
         raise TooLarge
-    best = min((factor for factor, _ in polynomial.factor()[1]), key=residual, default=None)
-    if best is None or len(best) > _MOST_TERMS or not residual(best) < _VANISHING:
+    factors = [factor for factor, _ in found]
+    best = min(factors, key=partial(_residual, at=at)) if len(factors) > 1 else factors[0]
+    if len(best) > _MOST_TERMS:
         raise TooLarge
     return best

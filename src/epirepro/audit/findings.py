@@ -152,7 +152,9 @@ def _others(
     by_source: dict[str | None, list[int]] = {}
     for row in rows:
         claim = claims[row]
-        if claim.cause:
+        if claim.kind == "property":
+            yield Group("formula", sentences.failed_property(paper, claim), {row: ""})
+        elif claim.cause:
             by_cause.setdefault(claim.cause, []).append(row)
         else:
             # Averages go together, as a conclusion often rests on those of several tables.

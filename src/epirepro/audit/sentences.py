@@ -77,6 +77,11 @@ def slipped_formulas(paper: Paper, rows: Sequence[Claim]) -> str:
     return f"{_differ(paper, rows)} from {_standard(paper, rows)}: {shown}."
 
 
+def failed_property(paper: Paper, claim: Claim) -> str:
+    place = _place(paper, [claim])
+    return f"In {place}, {claim.item} is {claim.computed}, where the paper has it {claim.printed}."
+
+
 def statement(claim: Claim) -> str:
     """The words are our paraphrase, so they stand in no quotation marks."""
     place = f" ({claim.at})" * bool(claim.at)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
 from epirepro.audit.claim import Claim
@@ -59,5 +60,9 @@ class BifurcationEntry(CriticalKind):
         return list(self.coefficients.values())
 
     def unjudged(self, judge: Judge) -> list[Claim]:
-        rows = [judge.row("the direction", "", self.direction)] if self.direction else []
-        return rows + [judge.row(name, "", to_text(e)) for name, e in self.coefficients.items()]
+        rows = [judge.row(name, "", to_text(expr)) for name, expr in self.coefficients.items()]
+        if self.direction:
+            rows.insert(
+                0, replace(judge.row("the bifurcation", "", self.direction), kind="property")
+            )
+        return rows

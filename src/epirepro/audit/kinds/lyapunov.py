@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Literal
 
 from epirepro.audit.claim import Claim
@@ -74,4 +75,5 @@ class LyapunovEntry(LocatedKind):
     def unjudged(self, judge: Judge) -> list[Claim]:
         printed = (("the derivative", self.derivative), ("the bound", self.bound))
         rows = [judge.row(item, "", to_text(expr)) for item, expr in printed if expr]
-        return [*rows, judge.row("the sign of the derivative", "", "never positive")]
+        sign = judge.row("the function's rate of change", "", "never positive")
+        return [*rows, replace(sign, kind="property")]

@@ -14,7 +14,19 @@ from epirepro.audit.stability.comparison import Comparison, as_number, fits, gap
 from epirepro.audit.stability.place import Place
 from epirepro.digits import float_text, latex_number, prose_text
 from epirepro.model.arrays import Array
-from epirepro.model.expression import ONE, ZERO, Expr, Name, call, negated, number, product, size
+from epirepro.model.expression import (
+    ONE,
+    ZERO,
+    Expr,
+    Name,
+    call,
+    negated,
+    number,
+    product,
+    size,
+    summands,
+    total,
+)
 from epirepro.model.text import to_text
 from epirepro.typeset import latex_name
 
@@ -106,7 +118,7 @@ class Printed:
             if not form:
                 return []
             if (ratio := self._ratio(form, pivot)) in (number(-1), negated(ONE)):
-                return [negated(form[power])]
+                return [total(map(negated, summands(form[power])))]
             whole = product([ratio, form[power]])
             return [min(neat(whole), whole, key=lambda each: len(to_text(each)))]
 

@@ -121,7 +121,8 @@ def _number_claim(
     parts = [part_claim(printed.real, np.real), part_claim(printed.imaginary, np.imag)]
     order = ("match", "close", "uncheckable", "differs")
     claim = max(parts, key=lambda part: order.index(part.verdict))
-    texts = [float_text(true.real), *[float_text(true.imag) + "i"] * bool(true.imag)]
+    texts = [float_text(true.real)] * (bool(true.real) or not true.imag)
+    texts += [float_text(true.imag) + "i"] * bool(true.imag)
     if true.imag or printed.imaginary or not claim.value:
         claim = replace(row, verdict=claim.verdict, cause=claim.cause, number=None)
         claim = replace(claim, computed=" + ".join(texts).replace("+ -", "- "))

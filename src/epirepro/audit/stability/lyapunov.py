@@ -127,7 +127,8 @@ def _bound_claims(
         f"confirmed in exact or interval arithmetic.{_UNPROVED * (not bound)}"
     )
     right = place.symbols.abbreviated(_written(place, rate)) if place.is_thorough else ZERO
-    claim = replace(row, computed=f"{true} at one point", verdict="differs", detail=detail)
+    computed = f"{'exceeded' if bound else 'positive'} at a feasible point"
+    claim = replace(row, computed=computed, verdict="differs", detail=detail)
     return [replace(claim, latex=_LEFT_SIDE + to_latex(right))]
 
 

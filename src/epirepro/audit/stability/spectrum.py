@@ -10,7 +10,7 @@ from epirepro.algebra.rational import TooLarge, factored, neat, numerator_factor
 from epirepro.algebra.terms import Terms, grouped, laid_out
 from epirepro.analysis.graphs import irreducible_blocks
 from epirepro.analysis.vector_field import Matrix
-from epirepro.audit.stability.place import NOISE, Place, per_point
+from epirepro.audit.stability.place import NOISE, Place, magnitude, per_point
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.arrays import Array, Functions
@@ -33,14 +33,15 @@ _SPLIT = 1e-7  # relative: rounding parts a double eigenvalue by less than this
 class Spectrum:
     def __init__(self, place: Place) -> None:
         self.place, self.field = place, place.field
-        self._entries = Functions([e for row in place.jacobian for e in row], self.field.names)
+        entries = [entry for row in place.jacobian for entry in row]
+        self._entries = Functions([*entries, *map(magnitude, entries)], self.field.names)
         self.eigenvalues = per_point(self._eigenvalues)
 
     def jacobian(self, at: Array) -> Array:
-        matrix = self._entries(at).reshape(len(self.field.states), -1)
+        matrix, sizes = self._entries(at).reshape(2, len(self.field.states), -1)
         if not np.isfinite(matrix).all():
             raise SolveError(f"the equations have no derivative at {self.place.name}")
-        return matrix
+        return np.where(abs(matrix) < NOISE * sizes, 0, matrix)
 
     def _eigenvalues(self, at: Array) -> Array:
         """Block by block, so that a repeated one keeps its digits. The rightmost is first."""
