@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 import pytest
 import sympy as sp
+import sympy.core.random
 import yaml
 from support import ROOT, formula_claims
 
@@ -52,8 +53,9 @@ def valued(expr, values=VALUES):
 
 @cache
 def sirs_endemic():
-    (point,) = (p for p in sp.solve(RATES["sirs"].values(), [S, I, R], dict=True) if p[I] != 0)
-    return point
+    rates, level = RATES["sirs"], {S: (g + m + d) / b}
+    (rest,) = sp.linsolve([rates[S].subs(level), rates[R]], [I, R])
+    return level | dict(zip((I, R), rest, strict=True))
 
 
 def spectrum(name, point, values=VALUES):
@@ -67,13 +69,19 @@ def digits(value, count=4):
 
 @pytest.fixture
 def audit(write_paper):
+    sympy.core.random.seed(0)  # its factoring is randomised, and some draws take minutes
+
     def rows(paper, others=None, **entry):
         printed = {"it": {k: str(v) if isinstance(v, sp.Expr) else v for k, v in entry.items()}}
         parts = model(paper) if isinstance(paper, str) else paper
         text = yaml.safe_dump(
             {"model": parts, "printed": printed | (others or {})}, sort_keys=False
         )
-        return formula_claims(load_paper(write_paper(text)), "it")
+        found = formula_claims(load_paper(write_paper(text)), "it")
+        # The report reads both as decimals.
+        for row in (row for row in found if row.row_kind.is_number):
+            assert np.isfinite([float(row.printed), float(row.computed or 0)]).all()
+        return found
 
     return rows
 
@@ -156,7 +164,9 @@ def test_a_complex_pair_and_a_sign(audit):
 
 @pytest.mark.parametrize("values", [VALUES, {}], ids=["with values", "without"])
 def test_eigenvalues_as_formulas(audit, values):
-    true = jacobian("seir").subs(free("seir")).eigenvals(multiple=True)
+    block = jacobian("seir").subs(free("seir"))[1:3, 1:3]
+    root = sp.sqrt(block.trace() ** 2 - 4 * block.det())
+    true = [-m, (block.trace() + root) / 2, -m, (block.trace() - root) / 2]
     found = audit(model("seir", values), kind="eigenvalues", values=[*map(str, true)])
     assert verdicts(found) == ["match"] * 4
     found = audit(model("seir", values), kind="eigenvalues", values=["m", "-m", "-(g + m)"])
@@ -244,11 +254,10 @@ def planted(parts):
 def test_a_characteristic_polynomial(audit, name, at):
     matrix = jacobian(name).subs(free(name) if at == "disease_free" else {})
     whole = matrix.charpoly(x).as_expr()
-    factor = max(
-        sp.factor_list(sp.numer(sp.together(whole)))[1], key=lambda pair: sp.degree(pair[0], x)
-    )[0]
+    factor = (matrix[1:3, 1:3] if name == "seir" else matrix).charpoly(x).as_expr()
+    obvious = (x + m) ** 2 if name == "seir" else 1
     entry = {"kind": "polynomial", "of": "characteristic", "variable": "x", "at": at}
-    for formula in (sp.expand(whole), sp.factor(whole), sp.expand(-b * factor)):
+    for formula in (sp.expand(whole), obvious * factor, sp.expand(-b * factor)):
         assert not wrong(audit(name, formula=formula, **entry))
     parts = sp.Poly(factor, x).all_coeffs()[::-1]
     for power, (term, slipped) in enumerate(planted(parts)):
@@ -343,7 +352,7 @@ def castillo_chavez_song(name):
         v * (right.T * sp.hessian(f, states) * right)[0] for v, f in zip(left, rates, strict=True)
     )
     slope = (left.T * matrix.diff(b) * right)[0]
-    return sp.factor(a.subs(free(name)).subs(critical)), sp.factor(slope), left.dot(right)
+    return sp.cancel(a.subs(free(name)).subs(critical)), sp.cancel(slope), left.dot(right)
 
 
 @pytest.mark.parametrize("name", ["seir", "treated"])

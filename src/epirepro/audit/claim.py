@@ -39,6 +39,7 @@ ROW_KINDS = {
     "outcome": RowKind("number", "case"),  # in a table of scenarios. `at` names the row
     "curve": RowKind("curve", "", is_number=False),  # all the points digitised from one
     "formula": RowKind("formula", "", is_number=False),
+    "complex": RowKind("value", "", is_number=False),  # a number that no one decimal holds
     "property": RowKind("claim", "", is_number=False),  # in words, as a bifurcation's direction
     "statement": RowKind("statement", "", is_number=False),
 }

@@ -102,7 +102,7 @@ class EigenvaluesEntry(LocatedKind):
                 value.text,
                 "",
                 "uncheckable",
-                kind="value" if value.formula is None else "formula",
+                kind="formula" if value.formula else "complex" if value.imaginary else "value",
                 number=None if value.imaginary else value.real,
             )
             for count, value in enumerate(self.listed, start=1)

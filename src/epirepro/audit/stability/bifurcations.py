@@ -130,7 +130,9 @@ def _sign_claim(vectors: Eigenvectors, row: Claim, meant: Expr) -> Claim:
             f"It is {true} for any scaling of the eigenvectors." if signs[0] < 0 else _SIGN_ONLY
         )
         verdict: Verdict = "match" if signs[0] > 0 else "differs"
-        return replace(row, computed=true, verdict=verdict, detail=detail, number=None)
+        return replace(
+            row, computed=true, verdict=verdict, detail=detail, kind="property", number=None
+        )
     if min(signs) > 0:
         return replace(row, cause=_NO_SCALE)
     comparison = Comparison(

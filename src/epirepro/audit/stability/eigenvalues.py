@@ -124,7 +124,7 @@ def _number_claim(
     texts = [float_text(true.real)] * (bool(true.real) or not true.imag)
     texts += [float_text(true.imag) + "i"] * bool(true.imag)
     if true.imag or printed.imaginary or not claim.value:
-        claim = replace(row, verdict=claim.verdict, cause=claim.cause, number=None)
+        claim = replace(row, verdict=claim.verdict, cause=claim.cause, kind="complex", number=None)
         claim = replace(claim, computed=" + ".join(texts).replace("+ -", "- "))
     if claim.verdict != "differs":
         return claim
