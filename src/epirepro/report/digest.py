@@ -1,6 +1,5 @@
 """What holds and what does not, for a report's first screen and a paper's card on the index."""
 
-from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -79,13 +78,17 @@ class Digest:
     @property
     def agreement(self) -> str:
         """Such as `275 of 372 printed numbers and all 12 formulas`. Empty if none was judged."""
-        parts = []
-        for noun in ("printed number", "formula", "curve"):
-            verdicts = Counter(c.verdict for c in self._printed if _counted_as(c) == noun)
-            right = verdicts["match"] + verdicts["close"]
-            if judged := right + verdicts["differs"]:
-                parts.append(f"{right:,} of {counted(judged, noun)}")
-        return listed(parts)
+        by_noun: dict[str, list[bool]] = {"printed number": []}
+        for claim in self._printed:
+            if claim.verdict != "uncheckable":
+                noun = "printed number" if claim.row_kind.is_number else claim.row_kind.noun
+                by_noun.setdefault(noun, []).append(claim.verdict != "differs")
+        return listed(_share(agrees, noun) for noun, agrees in by_noun.items() if agrees)
+
+    @property
+    def agrees(self) -> bool:
+        """Whether anything printed does."""
+        return any(claim.verdict in ("match", "close") for claim in self._printed)
 
     @property
     def right_entries(self) -> dict[str, list[Claim]]:
@@ -142,10 +145,10 @@ class Digest:
         return f"{text[0].upper()}{text[1:]}."
 
 
-def _counted_as(claim: Claim) -> str:
-    if claim.row_kind.is_number:
-        return "printed number"
-    return "curve" if claim.kind == "curve" else "formula"
+def _share(agrees: list[bool], noun: str) -> str:
+    if not all(agrees):
+        return f"{sum(agrees):,} of {counted(len(agrees), noun)}"
+    return f"all {counted(len(agrees), noun)}" if agrees[1:] else f"the one {noun}"
 
 
 def _parting(panel: PanelData) -> float:

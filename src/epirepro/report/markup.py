@@ -102,6 +102,7 @@ def prose(text: str, paper: Paper) -> Markup:
         known.update(getattr(entry, "where", ()))
     # A name such as `a` or `rise` is also a word, and stays one.
     symbols = {name for name in known if "_" in name or name.rstrip("0123456789") in GREEK.values()}
+    text = re.sub(r"`(\w+)`", r"\1", text)  # as messages mark a name
     pieces: list[str] = re.split(r"(\w+)", text)  # words at the odd places
     for index in range(2, len(pieces) - 1, 2):
         if pieces[index - 1] in known or pieces[index + 1] in known:

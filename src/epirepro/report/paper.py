@@ -179,7 +179,7 @@ class PaperReport:
     @property
     def _declared(self) -> list[str]:
         """The paper's own figures, or else the default ones."""
-        names = list(self.paper.figures)
+        names = [name for name, data in self._figures.items() if "entry" not in data]
         return names[: len(self.paper.spec.figures) or len(names)]
 
     def figures(self) -> None:
@@ -218,7 +218,9 @@ class PaperReport:
             assumptions = {name: a for name, a in assumptions.items() if not a.invented}
         own = f"printed_{key}"
         picture = (
-            self._picture(own) if own in self._figures and self._figures[own]["panels"] else None
+            self._picture(own)
+            if own in self._figures and "missing" not in self._figures[own]
+            else None
         )
         if draw := bars_of(claims):
             picture = Picture.of(draw(), "The printed indices beside the computed ones")
