@@ -125,7 +125,7 @@ def test_tables_are_dataframes_and_figures_are_figures(talking):
     ],
 )
 def test_any_row_has_a_form_to_paste(kind, item, at, printed, computed, line):
-    claim = Claim("eq_1", item, at, printed, computed, "differs", kind=kind)
+    claim = Claim("eq_1", item, at, printed, computed, "differs", kind=kind, latex=computed)
     assert line in correct_forms([claim], is_one_formula=False).text
     assert paired(claim).agreeing + paired(claim).differing == printed
 

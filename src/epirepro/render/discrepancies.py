@@ -110,10 +110,8 @@ def draw_sweep(trial: StatementTrial, time_label: str) -> canvas.Plot:
         ends = [horizons[0], *sweep["turns"], horizons[-1]]
         for start in range(int(sweep["holds"][0]), len(ends) - 1, 2):
             ax.axvspan(ends[start], ends[start + 1], color=_FAILS, linewidth=0, zorder=0)
-        ax.axvline(sweep["assumed"], color="black", linewidth=0.8)
         ours = f"our horizon, {prose_text(sweep['assumed'])}"
-        top = ax.get_xaxis_transform()
-        ax.text(sweep["assumed"], 1.03, ours, transform=top, ha="center", size=9)
+        handles.append(ax.axvline(sweep["assumed"], color="black", linewidth=0.8, label=ours))
         ax.set_xlabel(f"if the run ends at {time_label}")
         canvas.legend_below(figure, handles)
     return figure

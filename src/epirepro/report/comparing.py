@@ -93,7 +93,8 @@ def abbreviations(paper: Paper, claims: Sequence[Claim]) -> dict[str, Expr]:
     """The paper's own, as far as these printed formulas use them."""
     used: dict[str, Expr] = {}
     for claim in claims:
-        where = getattr(paper.spec.printed[claim.source], "where", {})
+        entry = paper.spec.printed[claim.source]
+        where = getattr(entry, "where", {}) | getattr(entry, "sums", {})
         used |= {word: where[word] for word in re.findall(r"\w+", claim.printed) if word in where}
     return used
 

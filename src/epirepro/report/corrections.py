@@ -34,7 +34,8 @@ def correct_forms(claims: Sequence[Claim], is_one_formula: bool) -> CorrectForms
         if numbers := as_numbers(claim):
             digits = max(PrintedNumber.of(claim.printed).digits, _FEWEST_DIGITS)
             value = rounded_text(numbers[1], digits)
-        if not is_words(value):
+        # A formula without LaTeX is what it was judged against, and no form to print.
+        if not is_words(value) and (claim.latex or claim.row_kind.is_number or value.isalpha()):
             section = "" if is_one_formula else _SECTIONS.get(claim.at, "")
             under.setdefault(section, []).extend(_lines(claim, value, is_one_formula))
         if numbers and "=" not in claim.latex:

@@ -136,7 +136,8 @@ class Digest:
             parts.append(f"{len(self.holding)} of {counted(tested, 'tested statement')} {verb}")
         if self._unsettled:
             lead = self._unsettled[0]
-            return f"{parts[0]}, but this one {lead.fate}: {lead.trial['text'].rstrip('. ')}."
+            opening = f"{parts[0]}, but this one" if self.holding else "This statement"
+            return f"{opening} {lead.fate}: {lead.trial['text'].rstrip('. ')}."
         if self.agreement:
             parts.append(f"our results agree with {self.agreement}")
         if not parts:
