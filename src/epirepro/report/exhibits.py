@@ -54,7 +54,7 @@ def _telling(paper: Paper, formulas: list[Claim]) -> list[Claim]:
     """The first with a correct form. Then a whole entry, as R0 is, or one with another cause."""
     if not formulas:
         return []
-    first, *rest = sorted(formulas, key=lambda row: not row.latex)
+    first, *rest = sorted(formulas, key=lambda row: (not row.latex, not row.computed))
     whole = [row for row in rest if paper.spec.printed[row.source].is_one_formula]
     return [first, *(whole or [row for row in rest if row.cause != first.cause] or rest)[:1]]
 
