@@ -12,6 +12,7 @@ from epirepro.paper.counts import CountSeries
 
 _RARE = 0.01  # a sign counts where chance alone would give it less often than this
 _RARE_DEVIATIONS = 2.33  # the same, in standard deviations
+_EXACT = 1e-8  # as a share of the counts: smaller residuals are the solver's own
 
 
 class Misfit:
@@ -27,6 +28,8 @@ class Misfit:
             if pearson > chdtri(len(means) - free, _RARE):
                 self.scatter = pearson / (len(means) - free)
         self.correlations: dict[str, float] = {}  # of successive residuals, by series
+        if abs(noise.counts - means).max() <= _EXACT * max(abs(noise.counts).max(), 1):
+            return
         for one, residuals in zip(series, by_series(noise.residuals(means), series), strict=True):
             correlation = residuals[1:] @ residuals[:-1] / (residuals @ residuals or 1)
             if correlation > _RARE_DEVIATIONS / math.sqrt(len(residuals)):

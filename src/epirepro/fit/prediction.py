@@ -20,8 +20,7 @@ from epirepro.model.expression import TIME, ZERO, Expr, Name, names, product, to
 from epirepro.model.model import Model
 from epirepro.paper.counts import CountSeries
 
-# A range that includes zero is linear up to this share of its size, and logarithmic beyond.
-_LINEAR_SHARE = 0.01
+_LINEAR_SHARE = 0.01  # of a value's likely size: below it the scale is linear, and not logarithmic
 _DIFFERENCE = 1e-6  # the step of central differences, in the unit cube
 _MOST_SENSITIVITIES = 600  # more equations take longer to compile than differences take to run
 _MOST_WORK = 600  # nominal seconds of solving, which are counted and never timed
@@ -32,12 +31,14 @@ class Box:
     """The bounds as a unit cube, in which the optimisers move. Points are rows.
 
     A value is `scale * sinh(z)`, with z even along the edge. So a positive range is logarithmic.
+    For one that includes zero, the `usual` value tells how small a value may matter. NaN is none.
     """
 
-    def __init__(self, bounds: Mapping[str, tuple[float, float]]) -> None:
+    def __init__(self, bounds: Mapping[str, tuple[float, float]], usual: Array) -> None:
         self.names = list(bounds)
         self.low, self.high = np.array(list(bounds.values()), dtype=float).T
         size = np.maximum(abs(self.low), abs(self.high))
+        size = np.where((usual != 0) & (abs(usual) < size), abs(usual), size)
         self._scale = _LINEAR_SHARE * np.where(self.low > 0, self.low, size)
         self._first = np.arcsinh(self.low / self._scale)
         self._span = np.arcsinh(self.high / self._scale) - self._first

@@ -1,6 +1,6 @@
 """Judge the paper's own values by the fit, with the benefit of their rounding."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from decimal import Decimal
 
@@ -10,13 +10,12 @@ from epirepro.digits import json_float
 from epirepro.fit.noise import Normal
 from epirepro.fit.prediction import Box, Predictor
 from epirepro.fit.reproduction import FittedR0
-from epirepro.fit.result import Estimate, PaperFit, Side
+from epirepro.fit.result import DIGITS, Estimate, PaperFit, Side
 from epirepro.fit.search import Minimum, descend
 from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
+from epirepro.model.arrays import Array
 from epirepro.model.expression import UNKNOWN, Expr, walk
 from epirepro.model.model import Model
-
-_DIGITS = 10
 
 
 def _number(expr: Expr) -> float:
@@ -25,20 +24,25 @@ def _number(expr: Expr) -> float:
     return np.nan
 
 
+def printed_values(model: Model, names: Iterable[str]) -> Array:
+    """NaN for one that the paper does not print."""
+    starting = model.starting_values()
+    return np.array([_number(starting[name]) for name in names])
+
+
 def _rounding(value: float) -> float:
     """Half a unit of its last digit, or of its second if it has but one. Zero is exact."""
     if not np.isfinite(value) or value == 0:
         return 0
-    written = Decimal(f"{value:.{_DIGITS}g}")
+    written = Decimal(f"{value:.{DIGITS}g}")
     return 0.5 * 10.0 ** min(int(written.as_tuple().exponent), written.adjusted() - 1)
 
 
 class PaperValues:
     """`point` is where they are in the cube, or outside it. It is None unless all are printed."""
 
-    def __init__(self, model: Model, box: Box) -> None:
-        starting = model.starting_values()
-        self._values = np.array([_number(starting[name]) for name in box.names])
+    def __init__(self, values: Array, box: Box) -> None:
+        self._values = values
         self._slack = np.array([_rounding(value) for value in self._values])
         self.point = box.points(self._values) if np.isfinite(self._values).all() else None
         self._corners = [box.points(self._values + sign * self._slack) for sign in (-1, 1)]
@@ -58,13 +62,13 @@ class PaperValues:
         margin = noise.margin(best.cost, free, tested=free)
         if np.isfinite(cost):
             low, high = self._corners
-            bounds = low, np.maximum(high, low + 10.0**-_DIGITS)
+            bounds = low, np.maximum(high, low + 10.0**-DIGITS)
             least = min(cost, descend(noise, self.point, predictor.one, bounds=bounds).cost)
         judged = PaperFit(
             verdict=None,
-            objective=json_float(noise.objective(cost), _DIGITS),
-            rounded_objective=json_float(noise.objective(least), _DIGITS),
-            limit=json_float(noise.objective(best.cost + margin), _DIGITS) or 0,
+            objective=json_float(noise.objective(cost), DIGITS),
+            rounded_objective=json_float(noise.objective(least), DIGITS),
+            limit=json_float(noise.objective(best.cost + margin), DIGITS) or 0,
         )
         if (excess := (least - best.cost) / margin) <= 1:
             judged["verdict"] = "consistent"
@@ -80,7 +84,7 @@ class PaperValues:
             moved = self.point + np.diag(self._corners[1] - self.point)
             slacks.append(np.nansum([abs(r0.value(point) - values[-1]) for point in moved]))
         for estimate, value, slack in zip(estimates, values, slacks, strict=False):
-            estimate["paper"] = json_float(value, _DIGITS)
+            estimate["paper"] = json_float(value, DIGITS)
             if np.isfinite(value):
                 estimate["paper_within"] = _is_within(estimate, value, slack, inflation)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from epirepro.analysis.reproduction import Reproduction
 from epirepro.analysis.ties import tied_field
+from epirepro.digits import prose_text
 from epirepro.errors import SolveError
 from epirepro.fit.prediction import Box
 from epirepro.model.arrays import Array
@@ -16,6 +17,7 @@ from epirepro.model.expression import Expr, Name, Number
 from epirepro.model.model import Model
 
 _DIFFERENCE = 1e-7  # in the unit cube. The gradient only steers the search along the profile
+_PROBE = 0.3  # a step in the cube that shows whether R0 moves at all
 _SMALL = 1e-3  # added before the logarithm, as R0 may be zero on a bound
 
 
@@ -32,9 +34,12 @@ class FittedR0:
         starts: dict[str, Expr] = {s: Name(s + tail) for s in box.names if s in model.initial}
         model = replace(model, parameters=parameters, initial={**model.initial, **starts})
         self._box, self._reproduction = box, Reproduction(tied_field(model))
-        self._reproduction.value()
+        value = self._reproduction.value()
         if doubt := self._reproduction.doubt:
             raise SolveError(doubt)
+        moved = best + np.diag(np.where(best > 0.5, -_PROBE, _PROBE))
+        if all(math.isclose(self.value(point), value) for point in moved):
+            raise SolveError(f"it is {prose_text(value)}, and the free values do not change it")
 
     def value(self, point: Array) -> float:
         """NaN where there is none."""

@@ -2,6 +2,8 @@
 
 from typing import Literal, TypedDict
 
+DIGITS = 10  # of each number
+
 Side = Literal["low", "high"]
 
 

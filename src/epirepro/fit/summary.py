@@ -1,21 +1,20 @@
 """Fit a paper's model to its counts, and gather the result."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from epirepro.digits import json_float, rounded_float
 from epirepro.errors import InputError, SolveError
 from epirepro.fit import sentences
+from epirepro.fit.estimates import Estimates
 from epirepro.fit.misfit import Misfit, by_series
 from epirepro.fit.noise import NOISES
 from epirepro.fit.prediction import Box, Predictor
-from epirepro.fit.printed import PaperValues
-from epirepro.fit.profiles import End, Profiled, Profiles, coordinate
+from epirepro.fit.printed import PaperValues, printed_values
+from epirepro.fit.profiles import Profiles, coordinate
 from epirepro.fit.reproduction import FittedR0
-from epirepro.fit.result import Estimate, Fit, FittedSeries, Side
+from epirepro.fit.result import DIGITS, Estimate, Fit, FittedSeries
 from epirepro.fit.search import SAME_COST, Minimum, minima, polished, starting_points
 from epirepro.model.arithmetic import Undefined
 from epirepro.model.arrays import Array
@@ -23,11 +22,8 @@ from epirepro.model.text import to_text
 from epirepro.paper.counts import CountSeries
 from epirepro.paper.paper import Paper
 
-_DIGITS = 10
-_ON_BOUND = 1e-4  # in the unit cube
 _RESTARTS = 3  # of the profiles, each time that they pass a better point than the best
 _CURVE_POINTS = 200
-_SIDES: tuple[Side, Side] = ("low", "high")
 
 
 def fit_paper(paper: Paper) -> Fit:
@@ -68,9 +64,11 @@ class Fitting:
         assert paper.spec.fit and paper.counts
         self.section, self.series = paper.spec.fit, paper.counts.series
         self.model = paper.model_for(self.section)
-        self.box = Box({n: (float(a), float(b)) for n, (a, b) in self.section.free.items()})
+        bounds = {name: (float(a), float(b)) for name, (a, b) in self.section.free.items()}
+        values = printed_values(self.model, bounds)
+        self.box = Box(bounds, values)
         self.predictor = Predictor(self.model, self.box, self.series)
-        self.printed = PaperValues(self.model, self.box)
+        self.printed = PaperValues(values, self.box)
         self.noise = NOISES[self.section.noise](np.concatenate([s.values for s in self.series]))
         self._labels = [self.model.listed([name]) for name in self.box.names]
 
@@ -91,7 +89,7 @@ class Fitting:
         fit = fit.copy()
         fit["converged"] = True
         fit["objective"] = _rounded(self.noise.objective(best.cost))
-        fit["dispersion"] = json_float(self.noise.dispersion(means), _DIGITS)
+        fit["dispersion"] = json_float(self.noise.dispersion(means), DIGITS)
         fit["parameters"] = dict(zip(self.box.names, estimates, strict=False))
         fit["R0"] = estimates[-1] if r0 else None
         fit["paper"] = self.printed.judged(self.predictor, self.noise, best, misfit.inflation)
@@ -124,16 +122,7 @@ class Fitting:
                 "the search did not converge, as the profiles kept finding better points. Use "
                 "more `starts`, or free fewer values"
             )
-        estimates = []
-        for index, label in enumerate(self._labels):
-            value_at = partial(self._value, index)
-            estimate = self._estimate(label, value_at, functions[index], ends[index], profiles)
-            estimate["bounds"] = [float(self.box.low[index]), float(self.box.high[index])]
-            estimate["on_bound"] = _side(profiles.best.point[index])
-            estimates.append(estimate)
-        if r0:
-            estimates.append(self._estimate("R0", r0.value, r0.profiled, ends[-1], profiles))
-        return profiles.best, estimates
+        return profiles.best, list(Estimates(self.box, self._labels, profiles, ends).all(r0))
 
     def r0(self, best: Array) -> tuple[FittedR0 | None, str]:
         """Or else why there is none."""
@@ -143,55 +132,6 @@ class Fitting:
             return FittedR0(self.model, self.box, best), ""
         except (SolveError, Undefined) as error:
             return None, f"R0 is not estimated: {str(error).removesuffix('.')}."
-
-    def _value(self, index: int, point: Array) -> float:
-        box = self.box
-        return float(np.clip(box.values(point), box.low, box.high)[index])
-
-    def _estimate(
-        self,
-        label: str,
-        value_at: Callable[[Array], float],
-        profiled: Profiled,
-        ends: Sequence[End],
-        profiles: Profiles,
-    ) -> Estimate:
-        value = value_at(profiles.best.point)
-        low, high = (value_at(_snapped(end.point) if end.is_open else end.point) for end in ends)
-        opened = [side for side, end in zip(_SIDES, ends, strict=True) if end.is_open]
-        held_by = [
-            other
-            for index, other in enumerate(self._labels)
-            if other != label and any(_side(end.point[index]) for end in ends)
-        ]
-        estimate = Estimate(
-            label=label,
-            value=_rounded(value),
-            low=_rounded(min(value, low)),
-            high=_rounded(max(value, high)),
-            status="one_sided" if opened else "determined",
-            open=opened,
-            held_by=held_by,
-            bounds=None,
-            on_bound=None,
-            paper=None,
-            paper_within=None,
-        )
-        # Where only a product matters, each factor's interval ends at the other's bound.
-        is_flat = held_by and not opened and profiles.reach(profiled) > 1
-        if not all(end.is_found for end in ends):
-            estimate["status"] = "unresolved"
-        elif len(opened) == 2 or is_flat or (opened and self._is_level(ends, profiles)):
-            estimate["status"] = "undetermined"
-        return estimate
-
-    def _is_level(self, ends: Sequence[End], profiles: Profiles) -> bool:
-        """Whether the closed end is one that only another value's bound brings about."""
-        (closed,) = (end for end in ends if not end.is_open)
-        (opened,) = (end for end in ends if end.is_open)
-        is_best = opened.inside[-1].cost < profiles.best.cost + SAME_COST * profiles.margin
-        newly = zip(closed.point, opened.point, strict=True)
-        return is_best and any(_side(at) and _side(at) != _side(other) for at, other in newly)
 
     def _fitted_series(self, best: Array) -> list[FittedSeries]:
         dense = [_densely(one) for one in self.series]
@@ -229,17 +169,9 @@ def _densely(series: CountSeries) -> CountSeries:
     return replace(series, times=np.linspace(0, series.times[-1], _CURVE_POINTS + 1).tolist())
 
 
-def _side(place: float) -> Side | None:
-    return "low" if place < _ON_BOUND else "high" if place > 1 - _ON_BOUND else None
-
-
-def _snapped(point: Array) -> Array:
-    return np.where(abs(point - point.round()) < _ON_BOUND, point.round(), point)
-
-
 def _rounded(value: float) -> float:
-    return rounded_float(value, _DIGITS)
+    return rounded_float(value, DIGITS)
 
 
 def _listed(values: Array) -> list[float | None]:
-    return [json_float(value, _DIGITS) for value in values]
+    return [json_float(value, DIGITS) for value in values]

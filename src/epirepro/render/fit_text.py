@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from epirepro.fit.result import Estimate, Fit
 
 HEADINGS = ["", "best fit", "95% interval", "paper", "in the interval", "remark"]
+_DIGITS = range(4, 9)  # a narrow interval needs more
 _WITHIN = {True: "yes", False: "no", None: "–"}
 _REMARKS = {"undetermined": "not determined", "unresolved": "interval not traced"}
 _SIDES = {"low": "lower", "high": "upper"}
@@ -28,11 +29,15 @@ def estimate_cells(estimate: Estimate) -> list[str]:
         remarks.append(f"no {_SIDES[estimate['open'][0]]} limit")
     if estimate["on_bound"]:
         remarks.append(f"on its {_SIDES[estimate['on_bound']]} bound")
+    low, high = estimate["low"], estimate["high"]
+    digits = next(
+        (n for n in _DIGITS if prose_text(low, n - 1) != prose_text(high, n - 1)), _DIGITS[-1]
+    )
     return [
         estimate["label"],
-        prose_text(estimate["value"]),
-        f"{prose_text(estimate['low'])} to {prose_text(estimate['high'])}",
-        prose_text(estimate["paper"]),
+        prose_text(estimate["value"], digits),
+        f"{prose_text(low, digits)} to {prose_text(high, digits)}",
+        prose_text(estimate["paper"], digits),
         _WITHIN[estimate["paper_within"]],
         ", ".join(filter(None, remarks)),
     ]
