@@ -33,12 +33,13 @@ def estimate_cells(estimate: Estimate) -> list[str]:
     digits = next(
         (n for n in _DIGITS if prose_text(low, n - 1) != prose_text(high, n - 1)), _DIGITS[-1]
     )
+    is_rounded_in = estimate["paper_within"] and not low <= (estimate["paper"] or 0) <= high
     return [
         estimate["label"],
         prose_text(estimate["value"], digits),
         f"{prose_text(low, digits)} to {prose_text(high, digits)}",
         prose_text(estimate["paper"], digits),
-        _WITHIN[estimate["paper_within"]],
+        "within rounding" if is_rounded_in else _WITHIN[estimate["paper_within"]],
         ", ".join(filter(None, remarks)),
     ]
 
