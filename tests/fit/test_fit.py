@@ -7,6 +7,7 @@ import pytest
 from scipy import optimize, stats
 from support import CASES, needs_cases
 
+import epirepro
 from epirepro.fit import fit_paper, search
 from epirepro.fit.lockstep import in_lockstep
 from epirepro.fit.prediction import Prediction
@@ -191,3 +192,19 @@ def test_a_wrong_noise_model_does_not_convict_the_paper(paper_of):
     assert fit["paper"]["rounded_objective"] > fit["paper"]["limit"]
     assert fit["paper"]["verdict"] == "inconclusive"
     assert fit["parameters"]["k"]["paper_within"] is None
+
+
+def test_the_figure_has_the_counts_both_curves_and_the_residuals(paper_of):
+    counts = 5 + 2 * TIMES + WOBBLE
+    curves, strip = (
+        epirepro.load(paper_of(LINE.format(3, 5), "x", "a: [0, 9]", counts).path).plot("fit").axes
+    )
+    points, best, theirs = (line.get_ydata() for line in curves.lines)
+    slope = TIMES @ (counts - 5) / (TIMES @ TIMES)
+    assert (*points, best[-1], theirs[-1]) == pytest.approx((*counts, 5 + 12 * slope, 41))
+    assert strip.lines[-1].get_ydata() == pytest.approx(counts - 5 - slope * TIMES, abs=1e-6)
+
+
+def test_a_paper_without_counts_is_told_so(write_paper, run):
+    result = run("fit", write_paper(f"model: {DECAY}"))
+    assert (result.exit_code, "has no `fit` section" in result.stderr) == (2, True)
