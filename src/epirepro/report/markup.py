@@ -56,6 +56,8 @@ def _breakable(latex: str) -> list[str]:
     """A long formula by terms and bracketed factors, as browsers break no line within maths."""
     if len(latex) < _LONG_LATEX:
         return [latex]
+    if r"\frac" not in latex:  # then brackets need not stretch, and a line may break inside them
+        latex = latex.replace(r"\left(", "(").replace(r"\right)", ")")
     depth, cuts = 0, [0]
     for token in re.finditer(r"\\(left|right|begin|end)\b|[{}]| [-+=] |(?<=\))\\,", latex):
         if token[0] in ("{", r"\left", r"\begin"):
