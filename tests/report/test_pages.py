@@ -118,14 +118,23 @@ def test_tables_are_dataframes_and_figures_are_figures(talking):
     ("kind", "item", "at", "printed", "computed", "line"),
     [
         ("index", "beta", "value", "0.5", "0.83333333", "  beta: 0.8333"),
-        ("value", "eigenvalue 2", "", "-1 + 2i", "-1 + 3i", "-1 + 3i  # eigenvalue 2"),
+        ("complex", "eigenvalue 2", "", "-1 + 2i", "-1 + 3i", "-1 + 3i  # eigenvalue 2"),
         ("value", "a", "", "0.25", "negative", "# a is negative"),
-        ("formula", "the direction", "", "backward", "forward", "direction: forward"),
+        ("property", "the direction", "", "backward", "forward", "direction: forward"),
         ("formula", "point", "", "S = 1, I = 0", "S = 2, I = 0", "S: 2"),
     ],
 )
 def test_any_row_has_a_form_to_paste(kind, item, at, printed, computed, line):
-    claim = Claim("eq_1", item, at, printed, computed, "differs", kind=kind, latex=computed)
+    claim = Claim(
+        "eq_1",
+        item,
+        at,
+        printed,
+        computed,
+        "differs",
+        kind=kind,
+        latex=computed * (kind == "formula"),
+    )
     assert line in correct_forms([claim], is_one_formula=False).text
     assert paired(claim).agreeing + paired(claim).differing == printed
 

@@ -35,7 +35,7 @@ def correct_forms(claims: Sequence[Claim], is_one_formula: bool) -> CorrectForms
             digits = max(PrintedNumber.of(claim.printed).digits, _FEWEST_DIGITS)
             value = rounded_text(numbers[1], digits)
         # A formula without LaTeX is what it was judged against, and no form to print.
-        if not is_words(value) and (claim.latex or claim.row_kind.is_number or value.isalpha()):
+        if not is_words(value) and (claim.latex or claim.kind != "formula"):
             section = "" if is_one_formula else _SECTIONS.get(claim.at, "")
             under.setdefault(section, []).extend(_lines(claim, value, is_one_formula))
         if numbers and "=" not in claim.latex:
@@ -52,7 +52,7 @@ def _lines(claim: Claim, value: str, is_one_formula: bool) -> list[str]:
     """Under its key, or else with a comment that says where it belongs."""
     if re.match(r"[^\s,=]+ = ", value):  # a point
         return [part.replace(" = ", ": ", 1) for part in COORDINATES.split(value)]
-    if claim.row_kind.is_number and value.isalpha():  # only its sign is known
+    if value in ("positive", "negative"):  # only its sign is known
         return [f"# {claim.item} is {value}"]
     if is_one_formula:
         return [f"{'value' if claim.row_kind.is_number else 'formula'}: {value}"]

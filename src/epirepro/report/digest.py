@@ -81,7 +81,7 @@ class Digest:
         by_noun: dict[str, list[bool]] = {"printed number": []}
         for claim in self._printed:
             if claim.verdict != "uncheckable":
-                other = "curve" if claim.kind == "curve" else "formula"
+                other = {"curve": "curve", "complex": "printed number"}.get(claim.kind, "formula")
                 noun = "printed number" if claim.row_kind.is_number else other
                 by_noun.setdefault(noun, []).append(claim.verdict != "differs")
         return listed(_share(agrees, noun) for noun, agrees in by_noun.items() if agrees)
