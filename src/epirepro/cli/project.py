@@ -16,7 +16,12 @@ _SETS_CORES = re.compile(r"-[a-z]*[cj](\d+|all)?|--(cores|jobs|profile|workflow-
 
 @click.command()
 @click.argument("paper_id", metavar="ID", required=False)
-@click.option("--example", metavar="NAME", help="Copy this bundled paper, under ID if given.")
+@click.option(
+    "--example",
+    metavar="NAME",
+    help="Copy this paper, under ID if given: chitnis2008, berhe2019, bonyah2017, or one of the "
+    "default build.",
+)
 @debug_option
 def new(paper_id: str | None, example: str | None) -> None:
     """Write a commented, working paper file to config/papers/ID.yaml.
