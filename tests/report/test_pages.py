@@ -120,7 +120,7 @@ def test_tables_are_dataframes_and_figures_are_figures(talking):
         ("index", "beta", "value", "0.5", "0.83333333", "  beta: 0.8333"),
         ("complex", "eigenvalue 2", "", "-1 + 2i", "-1 + 3i", "-1 + 3i  # eigenvalue 2"),
         ("value", "a", "", "0.25", "negative", "# a is negative"),
-        ("property", "the direction", "", "backward", "forward", "direction: forward"),
+        ("property", "the bifurcation", "", "backward", "forward", "direction: forward"),
         ("formula", "point", "", "S = 1, I = 0", "S = 2, I = 0", "S: 2"),
     ],
 )

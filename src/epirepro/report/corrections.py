@@ -56,7 +56,7 @@ def _lines(claim: Claim, value: str, is_one_formula: bool) -> list[str]:
         return [f"# {claim.item} is {value}"]
     if is_one_formula:
         return [f"{'value' if claim.row_kind.is_number else 'formula'}: {value}"]
-    key = claim.item.removeprefix("the ")
+    key = "direction" if value in ("forward", "backward") else claim.item.removeprefix("the ")
     if key.isidentifier() and claim.at in _SECTIONS:
         return [f"{key}: {value}"]
     return [f"{value}  # {', '.join(filter(None, [claim.item, claim.at]))}"]
