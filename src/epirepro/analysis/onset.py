@@ -37,6 +37,8 @@ class Onset:
         slopes = field.functions.jacobian(at, range(count))
         if not np.isfinite(slopes).all():
             raise SolveError("the equations have no derivative there.")
+        # In an SIS model, S has a row of zeros at R0 = 1. Scaling must not magnify its rounding.
+        slopes[[slot for slot in others if abs(slopes[slot]).max() < ROUNDING * rate]] = 0
         self.left = np.zeros(count)
         right, self.left[infected] = _null_vectors(infected_block(field, at), rate)
         # The uninfected states follow, within the level of each conserved total.
