@@ -24,12 +24,14 @@ from epirepro.audit.quantity_labels import measure_label
 from epirepro.audit.scales import CHECK_THE_FILE
 from epirepro.audit.values.case import Case
 from epirepro.audit.values.horizon import by_horizon
+from epirepro.audit.verdict import matches, without_padding
 from epirepro.digits import exact_text, latex_number, rounded_text
 from epirepro.errors import SolveError, unwarned
 from epirepro.methods.record import REFERENCE
 from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
 from epirepro.model.expression import ZERO
 from epirepro.model.text import to_text
+from epirepro.paper.printed import PrintedNumber
 from epirepro.paper.sampling import EXTREMES
 from epirepro.wording import listed
 
@@ -39,6 +41,7 @@ _NEAR = 0.05  # a number within this share of the value in the long run may be m
 _USUAL_FACTORS = 7, 10, 365  # by which a parameter is rescaled, where each costs a solve
 _MOST_RESCALED = 12  # parameters
 _SOLVER = "it is within 0.1%, the usual tolerance of a solver"
+_ROUND = "it is right as a round number"
 _COARSE = "it may have been read from output at steps of {:g}"
 _HORIZON = "it depends on when time ends, which the paper does not say. If it does, give `until`"
 _LONG_RUN = "It is taken in the long run, by t = {}."
@@ -131,6 +134,8 @@ def _allowed(claim: Claim, case: Case) -> Claim:
     if claim.verdict != "differs" or claim.cause or not (claim.number and claim.value):
         return claim
     own = float(claim.value.mid)
+    if _is_round(claim.number, claim.value.mid):
+        return replace(claim, verdict="close", cause=_ROUND)
     if case.quantity.is_solved:
         claim = excused(claim, [own * (1 + s * _USUAL_TOLERANCE) for s in (-1, 1)], _SOLVER)
         step = 1 if case.until >= _FEWEST_OUTPUTS else float(case.until / _FEWEST_OUTPUTS)
@@ -141,6 +146,12 @@ def _allowed(claim: Claim, case: Case) -> Claim:
         claim = within_rounding(claim, inputs, case.value_with)
     digits = max(claim.number.digits if claim.number else 0, 4)
     return replace(claim, latex=latex_number(rounded_text(Fraction(claim.computed), digits)))
+
+
+def _is_round(number: PrintedNumber, value: Fraction) -> bool:
+    """Whether it is a count whose last zeros may only fill places, as in 2300 for 2339."""
+    is_near = abs(number.value - value) < _NEAR * abs(value)
+    return number.unit == 1 and is_near and matches(without_padding(number), value)
 
 
 def _read_coarsely(case: Case, step: float) -> list[float]:
