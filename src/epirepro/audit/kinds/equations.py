@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Literal
 
 from epirepro.audit.claim import Claim
 from epirepro.audit.kinds.base import SymbolicKind
+from epirepro.model.calculus import derivative_along
+from epirepro.model.expression import Name
 from epirepro.model.model import Model
 from epirepro.model.text import to_text
 from epirepro.paper.cross_checks import Check
@@ -27,7 +29,7 @@ class EquationsEntry(SymbolicKind):
 
     kind: Literal["equations"]
     equations: Formulas
-    """Each state's derivative, as printed."""
+    """The derivative of each state, or of a definition such as the total N, as printed."""
     method: MethodRef | None = None
     """Compare with the linear problem that this method solves, instead of the model."""
 
@@ -36,7 +38,9 @@ class EquationsEntry(SymbolicKind):
     def check(self, check: Check, model: Model) -> None:
         super().check(check, model)
         check.at("method").method(self.method)
-        self.check_by_state(check.at("equations"), self.equations, model)
+        place = check.at("equations")
+        place.keys(self.equations, [*model.states, *model.definitions], "state")
+        place.formulas(self.equations, self.known_names(check))
 
     def claims(self, judge: Judge) -> list[Claim]:
         rows = (judge.row(state, "", to_text(expr)) for state, expr in self.equations.items())
@@ -45,9 +49,12 @@ class EquationsEntry(SymbolicKind):
     def _compared(self, symbols: Symbols) -> Iterator[Claim]:
         field, against = stated_problem(symbols, self.method)
         for state, printed in self.equations.items():
-            rate = field.rates[state]
-            # The model's own layout is best, unless a dropped state or a method has littered it.
-            correct = symbols.readable(rate) if self.method or symbols.foreign else rate
+            rate = field.rates.get(state) or derivative_along(
+                symbols.meaning(Name(state)), field.rates
+            )
+            # The model's own layout is best, unless a sum, a dropped state or a method litters it.
+            is_tidy = state in field.states and not (self.method or symbols.foreign)
+            correct = rate if is_tidy else symbols.readable(rate)
             row = symbols.judge.row(state, "", to_text(printed), against)
             claim = symbols.compared(row, printed, correct)
             left = rf"\frac{{d{latex_name(state)}}}{{dt}}"
