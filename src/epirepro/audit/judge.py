@@ -86,12 +86,15 @@ class Judge:
     def with_true_error(self, row: Claim, error: Fraction | None) -> Claim:
         return row if error is None else replace(row, true_error=rounded_text(error, _ERROR_DIGITS))
 
-    def symbols(self, printed: Iterable[Expr]) -> "Symbols":
-        """For judging these formulas of the entry as identities."""
+    def symbols(
+        self, printed: Iterable[Expr], where: Mapping[str, Expr] | None = None
+    ) -> "Symbols":
+        """For judging these formulas of the entry as identities. `where` adds to its own."""
         from epirepro.audit.symbols import Symbols
 
         assert isinstance(self.entry, SymbolicKind)
-        symbols = Symbols(self, self.entry, printed)
+        entry = self.entry.model_copy(update={"where": {**self.entry.where, **(where or {})}})
+        symbols = Symbols(self, entry, printed)
         self.has_implied_stand_ins |= not symbols.values.keys().isdisjoint(self.stand_ins)
         return symbols
 

@@ -21,6 +21,7 @@ from epirepro.audit.claim import Claim
 from epirepro.audit.conventions import as_meant, cross_one_together, usual_points
 from epirepro.audit.formula_slips import explanation
 from epirepro.audit.kinds.base import SHORT, SymbolicKind, plain_number
+from epirepro.audit.kinds.r0 import R0Entry
 from epirepro.errors import SolveError
 from epirepro.methods.record import MethodSpec
 from epirepro.model.arithmetic import Undefined
@@ -225,6 +226,26 @@ class Symbols:
 
     def next_generation(self, point: Point) -> NextGeneration:
         return NextGeneration(self.field, new_infections(self.field), point)
+
+    def r0_formula(self) -> Expr | None:
+        with suppress(TooLarge, Undefined, SolveError):
+            matrices = self.next_generation(self.disease_free())
+            return matrices.in_full(matrices.r0)
+        return None
+
+    def printed_r0_formulas(self) -> Iterator[Expr]:
+        """The paper's own for this reading, right or wrong, in the parameters alone."""
+        field, reading = self.field, self.judge.entry.reading
+        for entry in self.judge.paper.spec.printed.values():
+            if not (isinstance(entry, R0Entry) and entry.reading == reading):
+                continue
+            if entry.formula and not plain_number(entry.formula):
+                with suppress(SolveError):
+                    formula = field.resolve(substitute(entry.formula, written_out(entry.where)))
+                    if set(names(formula)) & set(field.states):
+                        formula = substitute(formula, self.disease_free())
+                    if set(names(formula)) <= set(field.parameters):
+                        yield formula
 
     def compared(self, row: Claim, printed: Expr, correct: Expr, cause: str = "") -> Claim:
         """`row`, judged by whether `printed` is `correct`. Without a cause, a slip is sought."""

@@ -4,21 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from graphlib import CycleError
 from typing import TYPE_CHECKING, Literal, TypeVar
 
 from epirepro.algebra.elimination import solutions
-from epirepro.algebra.rational import TooLarge
+from epirepro.algebra.rational import TooLarge, neat
 from epirepro.audit.claim import Claim
 from epirepro.audit.kinds.base import SymbolicKind
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
-from epirepro.model.expression import ZERO, Expr, Name, difference, written_out
+from epirepro.model.expression import ZERO, Expr, Name, difference, names, product, written_out
 from epirepro.model.model import Model
 from epirepro.model.text import to_text
 from epirepro.paper.cross_checks import Check
+from epirepro.paper.model_checks import known_names
 from epirepro.paper.schema.fields import Formulas
+from epirepro.paper.schema.quantities import R0_NAMES
 
 if TYPE_CHECKING:
     from epirepro.analysis.vector_field import Point
@@ -45,13 +48,42 @@ class EquilibriumEntry(SymbolicKind):
         """A letter that is given as itself is an unknown, like a coordinate."""
         return {name: expr for name, expr in self.where.items() if expr != Name(name)}
 
+    def known_names(self, check: Check) -> set[str]:
+        return {*super().known_names(check), *R0_NAMES}
+
     def check(self, check: Check, model: Model) -> None:
         super().check(check, model)
         self.check_by_state(check.at("point"), self.point, model)
 
     def claims(self, judge: Judge) -> list[Claim]:
-        check = partial(judge.at_rest, judge.symbols(self.point.values()), self.point)
-        return judge.attempt(check, [judge.row("point", "", point_text(self.point))])
+        row = judge.row("point", "", point_text(self.point))
+        return judge.attempt(partial(self._judged, judge), [row])
+
+    def _judged(self, judge: Judge) -> list[Claim]:
+        printed = self.point.values()
+        symbols, used = judge.symbols(printed), names(*printed, *self.where.values())
+        defined = {*known_names(judge.model), *self.where}
+        if not (letters := [name for name in R0_NAMES if name in used and name not in defined]):
+            return judge.at_rest(symbols, self.point)
+        attempts = []
+        for note, r0 in _meanings_of_r0(symbols):
+            rows = judge.at_rest(judge.symbols(printed, dict.fromkeys(letters, r0)), self.point)
+            attempts.append([replace(row, detail=f"{row.detail} {note}".strip()) for row in rows])
+            if all(row.verdict == "match" for row in rows):
+                return attempts[-1]
+        if not attempts:
+            raise SolveError("R0 has no closed form here. Give the paper's under `where`")
+        return attempts[0]
+
+
+def _meanings_of_r0(symbols: Symbols) -> Iterator[tuple[str, Expr]]:
+    """The likeliest first, each with a sentence if it is not ours."""
+    printed = list(symbols.printed_r0_formulas())
+    yield from (("R0 is read as the paper's formula for it.", formula) for formula in printed)
+    if true := symbols.r0_formula():
+        yield "", true
+        if not printed:
+            yield "R0 is read as the square of the spectral radius.", neat(product([true, true]))
 
 
 def coordinates(symbols: Symbols, printed: Point) -> dict[str, Expr]:

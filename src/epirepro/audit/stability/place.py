@@ -7,7 +7,6 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from epirepro.algebra.rational import TooLarge
 from epirepro.analysis.vector_field import Matrix, Point, VectorField
 from epirepro.audit.kinds.eigenvalues import IMAGINARY
 from epirepro.audit.kinds.located import R0_NAMES
@@ -23,6 +22,7 @@ from epirepro.model.expression import (
     Call,
     Expr,
     Name,
+    Number,
     call,
     names,
     operators,
@@ -50,6 +50,16 @@ def magnitude(expr: Expr) -> Expr:
         case Call("/", (top, bottom)):
             return call("/", magnitude(top), call("abs", bottom))
     return call("abs", expr)
+
+
+def _without_squared_roots(expr: Expr) -> Expr:
+    """The R0² of a vector-borne disease is rational, and cancels only if it is written so."""
+    match expr:
+        case Call("^", (Call("sqrt", (square,)), Number(2))):
+            return square
+        case Call(op, args):
+            return Call(op, tuple(map(_without_squared_roots, args)))
+    return expr
 
 
 class Reproductions:
@@ -86,9 +96,9 @@ class Reproductions:
 
     @cached_property
     def formula(self) -> Expr | None:
-        with suppress(TooLarge, Undefined, SolveError):
-            matrices = self._symbols.next_generation(self._symbols.disease_free())
-            return substitute(matrices.in_full(matrices.r0), dict.fromkeys(self._zeros, ZERO))
+        if formula := self._symbols.r0_formula():
+            with suppress(Undefined):
+                return substitute(formula, dict.fromkeys(self._zeros, ZERO))
         return None
 
 
@@ -150,6 +160,7 @@ class Place:
         closed = {s + STAR * self.states_move: e for s, e in self.point.items() if e != Name(s)}
         if R0.name in names(meant) and self.reproductions.formula:
             closed[R0.name] = self.reproductions.formula
+            return _without_squared_roots(substitute(meant, closed))
         return substitute(meant, closed)
 
     def function(self, meant: Expr) -> Callable[..., Array]:

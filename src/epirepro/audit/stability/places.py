@@ -10,11 +10,9 @@ import numpy as np
 
 from epirepro.algebra.rational import is_zero
 from epirepro.analysis.vector_field import Point
-from epirepro.audit.kinds.base import plain_number
 from epirepro.audit.kinds.equilibrium import EquilibriumEntry, coordinates
 from epirepro.audit.kinds.located import DISEASE_FREE, ENDEMIC, R0_NAMES, CriticalKind, LocatedKind
 from epirepro.audit.kinds.lyapunov import LyapunovEntry
-from epirepro.audit.kinds.r0 import R0Entry
 from epirepro.audit.stability import draws
 from epirepro.audit.stability.place import R0, Place, Reproductions
 from epirepro.audit.symbols import Symbols
@@ -32,7 +30,6 @@ from epirepro.model.expression import (
     substitute,
     summands,
     total,
-    written_out,
 )
 from epirepro.wording import listed
 
@@ -101,22 +98,10 @@ def _steady(symbols: Symbols, totals: dict[str, list[str]]) -> list[str]:
 
 def _r0_readings(place: Place) -> Iterator[Place]:
     """The paper's own formula and the true R0. If it prints none, it may mean the square."""
-    symbols, own = place.symbols, place.symbols.judge.entry
-    printed = [
-        symbols.field.resolve(substitute(entry.formula, written_out(entry.where)))
-        for entry in symbols.judge.paper.spec.printed.values()
-        if isinstance(entry, R0Entry)
-        and entry.formula
-        and not plain_number(entry.formula)
-        and entry.reading == own.reading
-    ]
     yield place
+    printed = list(place.symbols.printed_r0_formulas())
     for formula in printed:
-        with suppress(SolveError):
-            if set(names(formula)) & set(symbols.field.states):
-                formula = substitute(formula, symbols.disease_free())
-            if set(names(formula)) <= set(symbols.field.parameters):
-                yield _noting(place, "R0 is read as the paper's formula for it.", r0=formula)
+        yield _noting(place, "R0 is read as the paper's formula for it.", r0=formula)
     if not printed:
         note = "R0 is read as the square of the spectral radius."
         yield _noting(place, note, r0=call("^", R0, number(2)))
