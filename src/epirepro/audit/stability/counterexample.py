@@ -81,7 +81,8 @@ class Search:
             states = self.region.drawn(rest, _POINTS, generator)
             for step in range(_ROUNDS):
                 points = self.region.points(rest, states)
-                shares = value(points) / scale(points)
+                excess = value(points)
+                shares = excess / scale(points)
                 is_valid = (
                     self.region.contains(points) & (self._holds(points) == 1) & np.isfinite(shares)
                 )
@@ -91,8 +92,10 @@ class Search:
                 shares = np.where(is_valid, shares, -np.inf)
                 best = np.argsort(-shares)[:_PARENTS]
                 parents = np.array(points[:count])[:, best]
-                for column in parents.T[shares[best] > least][:2]:
-                    if found := self._confirmed(formula, rest, column):
+                # The largest excess is the plainest to read, and the largest share the surest.
+                largest = np.where(shares > least, excess, -np.inf).argmax()
+                for index in (i for i in (largest, *best[:2]) if shares[i] > least):
+                    if found := self._confirmed(formula, rest, np.array(points[:count])[:, index]):
                         return found
                 states = np.repeat(parents, _CHILDREN, axis=1)
                 states *= np.exp(generator.normal(size=states.shape) * 0.6**step)

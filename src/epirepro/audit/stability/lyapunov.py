@@ -20,7 +20,7 @@ from epirepro.errors import SolveError
 from epirepro.model.arrays import Array
 from epirepro.model.calculus import derivative, derivative_along
 from epirepro.model.exact import enclose, exact_value
-from epirepro.model.expression import ONE, ZERO, Expr, Name, call, difference, names, size
+from epirepro.model.expression import ONE, ZERO, Call, Expr, Name, call, difference, names, size
 from epirepro.model.text import to_latex, to_text
 from epirepro.model.tokens import STAR
 
@@ -46,7 +46,7 @@ def claims(entry: LyapunovEntry, at_rest: Place) -> list[Claim]:
     function = place.meaning(entry.function)
     if field.variables.isdisjoint(names(function)):
         raise SolveError("the function depends on no state")
-    rate = derivative_along(function, field.rates)
+    rate = derivative_along(_with_split_logs(function), field.rates)
     region = Region(place, entry.region and place.meaning(entry.region))
     usual = "<=" if place.is_disease_free else ">"
     when = entry.when or call(usual, Name("R0"), ONE)
@@ -61,6 +61,16 @@ def claims(entry: LyapunovEntry, at_rest: Place) -> list[Claim]:
         checks.append(partial(_bound_claims, search, rate, bound, when))
     pairs = zip(checks, rows, strict=True)
     return [claim for check, row in pairs for claim in judge.attempt(partial(check, row), [row])]
+
+
+def _with_split_logs(expr: Expr) -> Expr:
+    """So that ln(S/S*) has the slope 1/S, and not three nested fractions."""
+    match expr:
+        case Call("log", (Call("/", (Name() as top, bottom)),)):
+            return difference(call("log", top), call("log", bottom))
+        case Call(op, args):
+            return Call(op, tuple(map(_with_split_logs, args)))
+    return expr
 
 
 def _inside(region: Region, rest: Array | None) -> Array | None:
