@@ -26,7 +26,7 @@ def claims_without_values(judge: "Judge", entry: SymbolicKind) -> Iterator[Claim
     runs = [[_rows(judge, values | start) for values in pair] for pair in pairs]
     for key, row in runs[0][0].items():
         if all(rows.get(key) == row for pair in runs for rows in pair):
-            yield row
+            yield replace(row, responses={})  # a cause must not rest on the stand-ins
         else:
             matches = filter(None, (_identity(key, pair) for pair in runs))
             yield next(matches, _uncheckable(row, undecided(judge.model)))

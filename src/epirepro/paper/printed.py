@@ -13,6 +13,11 @@ from epirepro.model.exponents import MINUS, TIMES, lost_exponent, refuse_lost_ex
 from epirepro.model.tokens import NUMBER, exact, normalise, tokenize
 
 _ELLIPSIS = re.compile(r"[-+−]?\s?(?:\.\s?\.\s?\.|[…⋯]|·\s?·\s?·|\\[cl]?dots|O\(t.{0,6}\))[.,]?$")
+_SIGNS = {
+    spelling: word
+    for word, marks in {"positive": "+", "negative": "-−–"}.items()
+    for spelling in (word, *marks, *(f"{mark}ve" for mark in marks))
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,11 +57,21 @@ class PrintedFormula:
     has_ellipsis: bool = field(default=False, compare=False)
 
 
+def sign_word(text: str) -> str | None:
+    """`positive` or `negative`, if the text gives only a sign."""
+    return _SIGNS.get(text.strip().lower())
+
+
 def parse_number(text: str) -> PrintedNumber:
     if NUMBER.fullmatch(text.removeprefix("-")):
         return PrintedNumber.of(text)
     if lost := re.fullmatch(rf"10(?P<exponent>\s*{MINUS}\s*[0-9]+)", text.strip()):
         raise InputError(lost_exponent(lost))
+    if NUMBER.fullmatch(digits := text.removesuffix("%").strip()) and text.endswith("%"):
+        raise InputError(
+            f"`{text}` is a percentage. Write `{Decimal(digits).scaleb(-2):f}` for a share, or "
+            f"`{digits}` for a quantity in percent."
+        )
     # One number holds no difference, so this minus is the exponent's.
     raised = re.sub(rf"(?:{TIMES}|[xX*])\s*10\s*{MINUS}\s*([0-9]+)\s*$", r"×10^-\1", text)
     match parse_series(raised):

@@ -80,7 +80,9 @@ class Conventions:
 
     def __init__(self, judge: "Judge", entry: SensitivityEntry) -> None:
         self.judge, self.entry = judge, entry
-        self.of = None if entry.of in R0_NAMES else spelt_out(entry, Name(entry.of), judge.model)
+        self.of = (
+            None if entry.of in R0_NAMES else spelt_out(entry, Name(entry.quantity), judge.model)
+        )
 
     @cached_property
     def ours(self) -> Convention:

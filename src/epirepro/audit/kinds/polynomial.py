@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from epirepro.audit.claim import Claim
-from epirepro.audit.kinds.located import DISEASE_FREE, ENDEMIC, LocatedKind, Starred
+from epirepro.audit.kinds.located import DISEASE_FREE, ENDEMIC, TEXT, LocatedKind, read_with_stars
 from epirepro.errors import InputError
 from epirepro.model.expression import Expr, Name, names, substitute, written_out
 from epirepro.model.model import Model
@@ -15,10 +16,14 @@ from epirepro.model.text import to_text
 from epirepro.model.tokens import STAR
 from epirepro.paper.cross_checks import Check
 from epirepro.paper.paper import require
-from epirepro.paper.schema.fields import Identifier
+from epirepro.paper.schema.fields import Identifier, Parse
 
 if TYPE_CHECKING:
     from epirepro.audit.judge import Judge
+
+
+def _left_side(text: str, read: Parse) -> Expr:
+    return read(re.sub(r"=\s*0\s*$", "", text))
 
 
 class PolynomialEntry(LocatedKind):
@@ -29,8 +34,8 @@ class PolynomialEntry(LocatedKind):
     """Whether its roots are eigenvalues, or the values of `variable` at the endemic equilibria."""
     variable: Identifier
     """Its unknown. For `endemic`, a state or a definition such as the force of infection."""
-    formula: Starred
-    """The polynomial, as printed, without `= 0`."""
+    formula: Annotated[Expr, read_with_stars(_left_side), TEXT]
+    """The polynomial, as printed, with or without `= 0`."""
 
     uses_values = True
 

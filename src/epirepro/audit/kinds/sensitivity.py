@@ -13,24 +13,19 @@ from epirepro.audit.claim import Claim
 from epirepro.audit.kinds.base import SymbolicKind, plain_number
 from epirepro.model.model import Model
 from epirepro.model.text import to_text
+from epirepro.model.tokens import STAR
 from epirepro.paper.cross_checks import Check
 from epirepro.paper.paper import require
-from epirepro.paper.printed import PrintedNumber
+from epirepro.paper.printed import PrintedNumber, sign_word
 from epirepro.paper.schema.fields import Digits, Formulas, Identifier
 from epirepro.paper.schema.quantities import R0_NAMES
 
 if TYPE_CHECKING:
     from epirepro.audit.judge import Judge
 
-_SIGNS = {
-    spelling: word
-    for word, marks in {"positive": "+", "negative": "-−–"}.items()
-    for spelling in (word, *marks, *(f"{mark}ve" for mark in marks))
-}
-
 
 def _or_sign(value: Any, validate: ValidatorFunctionWrapHandler) -> Any:
-    return _SIGNS.get(str(value).strip().lower()) or validate(value)
+    return sign_word(str(value)) or validate(value)
 
 
 if TYPE_CHECKING:
@@ -52,11 +47,16 @@ class SensitivityEntry(SymbolicKind):
 
     uses_values = True
 
+    @property
+    def quantity(self) -> str:
+        """`of`, without the star of an equilibrium."""
+        return self.of if self.of in self.where else self.of.rstrip(STAR)
+
     def check(self, check: Check, model: Model) -> None:
         super().check(check, model)
         with check.at("of").reporting():
             known = [*R0_NAMES, *model.states, *model.definitions, *model.parameters, *self.where]
-            require(self.of, known, "state or definition")
+            require(self.quantity, known, "state or definition")
         check.at("values").keys(self.values, model.parameters, "parameter")
         check.at("formulas").keys(self.formulas, model.parameters, "parameter")
         check.at("formulas").formulas(self.formulas, {*self.known_names(check), *R0_NAMES})

@@ -20,7 +20,7 @@ from epirepro.audit.stability.eigenvectors import Eigenvectors, Scale
 from epirepro.audit.stability.place import Place
 from epirepro.audit.stability.thresholds import at_threshold
 from epirepro.errors import SolveError
-from epirepro.model.expression import Expr
+from epirepro.model.expression import ONE, Expr
 
 _DIRECTION_POINTS = 24
 _MEANING = {
@@ -40,13 +40,17 @@ def claims(entry: BifurcationEntry, free: Place) -> list[Claim]:
     vectors = Eigenvectors(entry, place)
     rows = []
     for row in entry.unjudged(judge):
-        if (printed := entry.coefficients.get(row.item)) is None:
+        if (printed := entry.printed.get(row.item)) is None:
             rows += judge.attempt(partial(_direction_claims, vectors, row), [row])
         else:
             against = (
                 f"Castillo-Chavez and Song's {row.item}, with {entry.parameter} at its threshold"
             )
-            check = partial(_coefficient_claims, vectors, replace(row, against=against), printed)
+            labelled = replace(row, against=against)
+            if isinstance(printed, str):
+                check = partial(_bare_sign_claims, vectors, labelled)
+            else:
+                check = partial(_coefficient_claims, vectors, labelled, printed)
             rows += judge.attempt(check, [row])
     return rows
 
@@ -81,6 +85,25 @@ def _direction_claims(vectors: Eigenvectors, row: Claim) -> list[Claim]:
         detail = f"Whatever the parameters, {_MEANING[found[0]]}."
         return [replace(row, computed=found[0], verdict="differs", detail=detail)]
     raise SolveError(f"no values were found at which it is {row.printed}, and none were ruled out")
+
+
+def _bare_sign_claims(vectors: Eigenvectors, row: Claim) -> list[Claim]:
+    """For vectors whose infected components are positive. The sign of a is the direction."""
+    if row.item == "a":
+        signs = {"forward": "negative", "backward": "positive"}
+        direction = next(word for word, sign in signs.items() if sign == row.printed)
+        (claim,) = _direction_claims(vectors, replace(row, printed=direction))
+        return [
+            replace(row, computed=signs[claim.computed], verdict=claim.verdict, detail=claim.detail)
+        ]
+    place = vectors.scaled(next(vectors.usual_scales(ONE)))
+    has_own = draws.has_values(place.symbols) and place.own() is not None
+    points = [place.at_own_values()] if has_own else place.samples()
+    found = {np.sign(vectors.coefficient("b", 1, at)[0]) for at in points}
+    if found not in ({1}, {-1}):
+        raise SolveError("the sign of b could not be told")
+    true = "positive" if found == {1} else "negative"
+    return [replace(row, computed=true, verdict="match" if true == row.printed else "differs")]
 
 
 def _coefficient_claims(vectors: Eigenvectors, row: Claim, printed: Expr) -> list[Claim]:

@@ -15,7 +15,7 @@ from epirepro.analysis.vector_field import Point, VectorField
 from epirepro.audit import random_points
 from epirepro.audit.symbols import Symbols
 from epirepro.model.arrays import Array, Functions
-from epirepro.model.expression import Call, names, walk
+from epirepro.model.expression import Call, Expr, names, walk
 
 POINTS = 6  # at which a formula is tested
 _ATTEMPTS = 48  # with values of one size, and then as many near the model's own
@@ -33,12 +33,16 @@ def model_values(field: VectorField) -> Array:
     return np.array([*[0.0] * len(field.states), *field.values.values(), 0.0])
 
 
-def plausibility(symbols: Symbols) -> Callable[[Array], bool]:
-    """Whether each bracket of parameters, such as 1 - p - q, has the sign that the paper means."""
-    field = symbols.field
+def constant_brackets(field: VectorField) -> list[Expr]:
+    """The sums of parameters in the equations, such as 1 - p - q."""
     sums = (n for r in field.rates.values() for n in walk(r) if isinstance(n, Call) and n.op == "+")
-    constant = dict.fromkeys(node for node in sums if field.variables.isdisjoint(names(node)))
-    brackets = Functions(list(constant), field.names)
+    return list(dict.fromkeys(node for node in sums if field.variables.isdisjoint(names(node))))
+
+
+def plausibility(symbols: Symbols) -> Callable[[Array], bool]:
+    """Whether each bracket of parameters has the sign that the paper means."""
+    field = symbols.field
+    brackets = Functions(constant_brackets(field), field.names)
     signs = np.sign(brackets(model_values(field))) if has_values(symbols) else 1
     return lambda at: bool((brackets(at) * signs >= 0).all())
 

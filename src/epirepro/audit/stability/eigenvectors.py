@@ -12,8 +12,11 @@ import numpy as np
 
 from epirepro.algebra.elimination import solutions
 from epirepro.algebra.rational import TooLarge, neat, numerator_factors
+from epirepro.algebra.terms import expand
 from epirepro.analysis.onset import Onset
+from epirepro.audit.kinds.base import SHORT
 from epirepro.audit.kinds.bifurcation import BifurcationEntry, components
+from epirepro.audit.stability.draws import constant_brackets
 from epirepro.audit.stability.place import Place
 from epirepro.errors import SolveError
 from epirepro.model.arithmetic import Undefined
@@ -51,7 +54,11 @@ class Scale(NamedTuple):
 
     @property
     def note(self) -> str:
-        fixed = [f"{a.name} = {to_text(a.value)}" for a in self if a and a.value is not None]
+        texts = {a.name: to_text(a.value) for a in self if a and a.value is not None}
+        fixed = [
+            f"{name} = {text}" if len(text) <= SHORT else f"{name} is as the paper gives it"
+            for name, text in texts.items()
+        ]
         fixed += ["v·w = 1"] * (self.v is None)
         return f"The eigenvectors are scaled so that {' and '.join(fixed)}." if fixed else ""
 
@@ -224,9 +231,10 @@ class Eigenvectors:
         yield field.in_full(neat(form))
 
     def has_one_sign(self) -> bool:
-        """Whether all the terms of a have the same sign."""
+        """Whether each factor of a has terms of one sign, or is a share such as 1 - p."""
         with suppress(TooLarge, Undefined, StopIteration):
             (form,) = self.forms("a", 1, next(self.usual_scales(ONE)))
             tops, bottoms = (numerator_factors(e) or [] for e in (form, call("/", ONE, form)))
-            return all(min(terms.values()) > 0 for terms in [*tops, *bottoms])
+            shares = [expand(bracket) for bracket in constant_brackets(self.field)]
+            return all(min(terms.values()) > 0 or terms in shares for terms in [*tops, *bottoms])
         return False
