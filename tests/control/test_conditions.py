@@ -5,7 +5,7 @@ import random
 import pytest
 import sympy
 import yaml
-from support import formula_claims
+from support import ROOT, formula_claims
 
 from epirepro.errors import InputError
 from epirepro.loading import load_paper
@@ -192,3 +192,9 @@ def law(formula):
 def test_the_forms_in_which_laws_and_adjoints_are_printed(tmp_path, cost, entry, verdict, cause):
     row = small(tmp_path, cost, entry)
     assert row.verdict == verdict and cause in row.cause
+
+
+def test_the_term_that_bonyah_2017_leaves_out_is_found():
+    paper = load_paper(ROOT / "examples" / "bonyah2017.yaml")
+    rows = [(row.verdict, row.cause) for row in formula_claims(paper, "eq_23_to_25")]
+    assert rows == [("differs", "the term ρ*IH is left out"), ("match", ""), ("match", "")]

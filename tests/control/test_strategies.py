@@ -117,6 +117,7 @@ def test_a_control_that_does_not_converge_gives_no_verdict(written):
         ("u: [0, 2]", "w: [0, 2]", "paper.yaml:9.* there is no parameter `w`"),
         ("[0, 2]", "[2, 0]", r"write the bounds as \[low, high\]"),
         ("[0, 2]", "[inf, 2]", r"write the bounds as \[low, high\]"),
+        ("[0, 2]", "[0]", r"write the bounds as \[low, high\]"),
         ("[0, 2]", "[0, x]", "`x`"),
         ("until: 1", "final_cost: u", "has no final value"),
         ("until: 1", "costates: {x: u}", "`u` is taken"),

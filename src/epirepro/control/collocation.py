@@ -47,6 +47,8 @@ _IPOPT: dict[str, Any] = {
 }
 _WARM: dict[str, Any] = {"warm_start_init_point": "yes"}
 _WARM |= {f"warm_start_{name}": 1e-9 for name in ("bound_push", "bound_frac", "mult_bound_push")}
+# Whether such a path is optimal is for its residuals to say.
+_DONE = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Search_Direction_Becomes_Too_Small")
 _FAILURES = {
     "Maximum_Iterations_Exceeded": "IPOPT ran out of iterations",
     "Diverging_Iterates": "the cost seems to fall without limit",
@@ -82,8 +84,7 @@ def collocated(problem: Compiled, guess: Path, iterations: int = MOST_ITERATIONS
     lowest = unknowns.packed(floors[:, None] * scales, problem.low[:, None])
     highest = unknowns.packed(np.inf, problem.high[:, None])
     found = solver(**first, lbx=lowest, ubx=highest, lbg=0, ubg=0)
-    if not solver.stats()["success"]:
-        status = solver.stats()["return_status"]
+    if (status := solver.stats()["return_status"]) not in _DONE:
         raise SolveError(_FAILURES.get(status, f"IPOPT stopped with the status {status}"))
 
     states, controls = unknowns.unpacked(found["x"].full())

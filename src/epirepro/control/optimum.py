@@ -149,6 +149,8 @@ def _local_optima(problem: Compiled, sweep: Sweep | str) -> tuple[list[Refined],
                     optima.append((fine, found))
         except SolveError as error:
             failures.append(str(error))
+            if optima:
+                break  # the starts that are left are further off still
     if not optima:
         reason = failures[0] if failures else "the solution blows up under every constant control"
         raise SolveError(f"the optimal control did not converge: {reason}")

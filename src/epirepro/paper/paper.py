@@ -125,7 +125,11 @@ class Paper:
         """`base` changes nothing, unless the file has a scenario of that name."""
         scenarios = {BASE_READING: Scenario()} | self.spec.scenarios
         require(key, scenarios, "scenario")
-        return scenarios[key]
+        scenario, control = scenarios[key], self.spec.control
+        if control and not scenario.reading and scenario.set.keys() & control.variables:
+            # A strategy starts from the model that has the controls.
+            return scenario.model_copy(update={"reading": control.reading})
+        return scenario
 
     def reading_of(self, *variants: Variant) -> str:
         """The key of the reading that these variants select. Later ones win."""

@@ -12,7 +12,7 @@ from epirepro.render import canvas
 CAPTION = "Each control, and then the infected, under each strategy. Each optimum is a local one."
 _MOST_STATES = 6
 _IDLE: dict[str, Any] = {"color": "#BBBBBB", "linewidth": 3.5, "zorder": 1.9}
-_DEPTH = 1000  # how far a logarithmic axis reaches below the lowest peak
+_DEPTH = 10_000  # how far a logarithmic axis reaches below the lowest peak
 _DWARFED = 30  # a curve whose peak is so many times lower than another's needs such an axis
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator
+from pydantic import BeforeValidator, Field, ValidatorFunctionWrapHandler, WrapValidator
 
 from epirepro import limits
 from epirepro.model.expression import ZERO
@@ -10,6 +10,7 @@ from epirepro.model.tokens import normalise
 from epirepro.paper.schema.fields import Expression, Formulas, Identifier, Positive
 from epirepro.paper.schema.models import Variant
 
+_FORM = "write the bounds as [low, high], such as [0, 1] or [0, inf]."
 _INFINITY = ("inf", ".inf", "infinity", "∞")
 
 
@@ -19,13 +20,21 @@ def _or_absent(*signs: str) -> WrapValidator:
         if word == "null" or word in (sign + name for sign in signs for name in _INFINITY):
             return None
         if word.lstrip("+-") in _INFINITY:
-            raise ValueError("write the bounds as [low, high], such as [0, inf].")
+            raise ValueError(_FORM)
         return parse(value)
 
     return WrapValidator(validate)
 
 
-_Bounds = tuple[Annotated[Expression, _or_absent("-")], Annotated[Expression, _or_absent("", "+")]]
+def _pair(value: Any) -> Any:
+    if not isinstance(value, list) or len(value) != 2 or None in value:
+        raise ValueError(_FORM)
+    return value
+
+
+_Low = Annotated[Expression, _or_absent("-")]
+_High = Annotated[Expression, _or_absent("", "+")]
+_Bounds = Annotated[tuple[_Low, _High], BeforeValidator(_pair)]
 
 
 class ControlSection(Variant):
