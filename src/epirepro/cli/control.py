@@ -6,27 +6,27 @@ from pathlib import Path
 
 import click
 
-from epirepro.cli.options import assignments, debug_option, file_argument, format_option
+from epirepro.cli.options import (
+    assignments,
+    debug_option,
+    file_argument,
+    format_option,
+    variant_flags,
+)
 from epirepro.errors import SolveError
 
 
 @click.command()
 @file_argument
 @format_option("text", "json")
-@click.option("--reading", metavar="NAME", help="Use this reading of the model.")
-@click.option("--scenario", metavar="NAME", help="Solve only this strategy.")
-@click.option(
-    "--set",
-    "settings",
-    metavar="NAME=VALUE",
-    multiple=True,
-    help="Change a parameter or an initial value, or hold a control. May be repeated.",
-)
+@variant_flags
 @debug_option
 def control(
     file: Path, style: str, reading: str | None, scenario: str | None, settings: Sequence[str]
 ) -> None:
     """Solve the optimal control problem in FILE, and compare its strategies.
+
+    A control that --scenario or --set gives a value is held there.
 
     \b
     Example:

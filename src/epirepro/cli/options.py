@@ -59,18 +59,28 @@ def format_option(*styles: str, help: str = "Layout.") -> Callable[[Command], Co
     )
 
 
-def variant_options(command: Command) -> Command:
-    """Adds the options that choose a model. The command gets them as one function, `model_of`."""
+def variant_flags(command: Command) -> Command:
+    """Adds the options that choose a model, as `reading`, `scenario` and `settings`."""
+    flags = [
+        click.option("--reading", metavar="NAME", help="Use this reading of the model."),
+        click.option("--scenario", metavar="NAME", help="Use this scenario."),
+        click.option(
+            "--set",
+            "settings",
+            metavar="NAME=VALUE",
+            multiple=True,
+            help="Change a parameter or an initial value. May be repeated.",
+        ),
+    ]
+    for flag in reversed(flags):
+        command = flag(command)
+    return command
 
-    @click.option("--reading", metavar="NAME", help="Use this reading of the model.")
-    @click.option("--scenario", metavar="NAME", help="Use this scenario.")
-    @click.option(
-        "--set",
-        "settings",
-        metavar="NAME=VALUE",
-        multiple=True,
-        help="Change a parameter or an initial value. May be repeated.",
-    )
+
+def variant_options(command: Command) -> Command:
+    """The same, for a command that gets them as one function, `model_of`."""
+
+    @variant_flags
     @wraps(command)
     def run(
         reading: str | None, scenario: str | None, settings: Sequence[str], **rest: Any
