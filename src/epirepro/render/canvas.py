@@ -201,7 +201,7 @@ def visible_length(label: str) -> float:
 
 def mark_as_invented(figure: Figure) -> None:
     _grow(figure, above=0.3)
-    text = "Illustration only: the parameter values are invented"
+    text = "Illustration only: it rests on invented values"
     figure.suptitle(text, y=1 - 0.08 / figure.get_figheight(), size=10, weight="bold", c="#A34700")
 
 
