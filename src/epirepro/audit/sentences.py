@@ -38,6 +38,8 @@ def _differ(paper: Paper, rows: Sequence[Claim]) -> str:
         return f"In {place}, {counted(len(rows), noun)}{whose} differ"
     if paper.spec.printed[first.source].is_one_formula:
         return f"{paper.source_label(first.source)} differs"
+    if not first.number and {first.item, first.at} <= set(paper.model.states):
+        return f"In {place}, the entry in row {first.item} and column {first.at} differs"
     if not first.number:
         return f"In {place}, the {noun} for {first.item} differs"
     when = f" at t = {first.at}" * (first.kind in ("cell", "error"))

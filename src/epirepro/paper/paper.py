@@ -225,7 +225,8 @@ class Paper:
 
     def source_label(self, key: str) -> str:
         """What the paper calls a printed entry."""
-        return self.spec.printed[key].label or key.replace("_", " ").capitalize()
+        numbered = re.sub(r"(?<=[0-9])_(?=[0-9])", ".", key)  # as in eq_2_28
+        return self.spec.printed[key].label or numbered.replace("_", " ").capitalize()
 
     def column(self, key: ColumnKey) -> Column:
         """A column by its name, or else by its state."""
