@@ -121,3 +121,36 @@ def test_a_failed_lyapunov_function_is_shown_plainly(paper):
     (row,) = formula_claims(paper(SIR, entry), "it")
     assert row.verdict == "differs"
     assert r"\frac{S}{S^{\ast}}" not in row.latex
+
+
+def test_an_endemic_index_is_judged_below_the_threshold(verdicts):
+    entry = "kind: sensitivity, of: I, set: {{beta: 0.001}}, formulas: {{beta: {}}}"
+    assert verdicts(SIR, entry.format("1/(R0 - 1)")) == ["match"]
+    assert verdicts(SIR, entry.format("1/R0")) == ["uncheckable"]
+
+
+def test_a_number_that_needs_no_missing_value(verdicts):
+    model = SIR.replace("L: 2, beta: 0.005, gamma: 0.2", "L: null, beta: null, gamma: null")
+    assert verdicts(model, "kind: eigenvalues, values: [-0.0200, -mu]") == ["match"] * 2
+
+
+def test_a_critical_coverage_without_values(verdicts):
+    seir = VACCINATED.replace("I: beta S I", "E: beta S I - (sigma + mu) E, I: sigma E")
+    seir = seir.replace("gamma]", "gamma, sigma]").replace("[I]", "[E, I]")
+    assert verdicts(seir, "kind: threshold, parameter: p, formula: 1/R0") == ["differs"]
+
+
+def test_a_coefficient_in_another_scale_than_the_stated_one(paper):
+    """b = v2 w2 L/mu."""
+    entry = "kind: bifurcation, parameter: beta, set: {mu: 0.03}, b: 66.667, where: {w2: 1, v2: 3}"
+    (row,) = formula_claims(paper(SIR, entry), "it")
+    assert (row.verdict, row.cause) == ("differs", "it is right if w2 = 1 and v2 = 1")
+
+
+def test_a_finding_names_the_equation_and_the_entry_of_a_matrix(paper):
+    rows = "[[-mu, -beta L/mu, 0], [0, beta L/mu - gamma - mu, 0], [0, mu, -mu]]"
+    loaded = paper(
+        SIR, "kind: r0, value: 2.27", f"eq_2_9: {{kind: matrix, of: jacobian, rows: {rows}}}"
+    )
+    (finding,) = audit_paper(loaded).findings
+    assert "2.9, the entry in row R and column I differs" in finding["sentence"]

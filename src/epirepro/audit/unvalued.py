@@ -25,11 +25,16 @@ def claims_without_values(judge: "Judge", entry: SymbolicKind) -> Iterator[Claim
     start = {} if entry.restates_model else implied_start(judge.model, pairs[0][0])
     runs = [[_rows(judge, values | start) for values in pair] for pair in pairs]
     for key, row in runs[0][0].items():
-        if all(rows.get(key) == row for pair in runs for rows in pair):
+        if all(_words(rows.get(key)) == _words(row) for pair in runs for rows in pair):
             yield replace(row, responses={})  # a cause must not rest on the stand-ins
         else:
             matches = filter(None, (_identity(key, pair) for pair in runs))
             yield next(matches, _uncheckable(row, undecided(judge.model)))
+
+
+def _words(row: Claim | None) -> Claim | None:
+    """Without its value, whose rounding error moves with the stand-ins."""
+    return row and replace(row, value=None)
 
 
 def _rows(judge: "Judge", values: Values) -> _Rows:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -19,12 +20,18 @@ from epirepro.audit.indices.numbers import (
     index_latex,
 )
 from epirepro.audit.kinds.r0 import r0_formula
-from epirepro.audit.random_points import AGREEMENT, DISAGREEMENT, FEWEST_POINTS, ROUNDING_GAP
+from epirepro.audit.random_points import (
+    AGREEMENT,
+    DISAGREEMENT,
+    FEWEST_POINTS,
+    ROUNDING_GAP,
+    equilibria,
+)
 from epirepro.audit.symbols import Symbols
 from epirepro.digits import float_text
 from epirepro.errors import SolveError
 from epirepro.model.arrays import Functions
-from epirepro.model.expression import Expr, names, substitute, written_out
+from epirepro.model.expression import Expr, names, number, substitute, written_out
 from epirepro.paper.schema.quantities import R0_NAMES
 
 _POINTS = 6
@@ -34,6 +41,30 @@ _SAMPLED = "This was sampled, not proved: it agrees at random values of the para
 
 
 def formula_claim(conventions: Conventions, row: Claim) -> list[Claim]:
+    """An endemic state's index may be right, though the paper's values have no such state."""
+    try:
+        return _claims(conventions, row)
+    except SolveError:
+        for other in _where_endemic(conventions):
+            with suppress(SolveError):
+                if (found := _claims(other, row))[0].verdict == "match":
+                    return found
+        raise
+
+
+def _where_endemic(conventions: Conventions) -> Iterator[Conventions]:
+    if conventions.of is None:
+        return
+    symbols = conventions.judge.symbols([]).in_general()
+    field = symbols.field
+    for at in equilibria(symbols, ())[:1]:
+        values = {name: number(f"{at[field.slots[name]]:.6g}") for name in field.parameters}
+        moved = copy(conventions.judge)
+        moved.model = symbols.model.with_values(values)
+        yield Conventions(moved, conventions.entry)
+
+
+def _claims(conventions: Conventions, row: Claim) -> list[Claim]:
     judge, entry, name = conventions.judge, conventions.entry, row.item
     row, printed = replace(row, against=against(conventions)), entry.formulas[name]
     symbols = judge.symbols(entry.formulas.values())

@@ -23,6 +23,7 @@ from epirepro.errors import SolveError
 from epirepro.model.expression import ONE, Expr
 
 _DIRECTION_POINTS = 24
+_TELLING_DIGITS = 4  # so many do not fit another scale by chance
 _MEANING = {
     "forward": "a small endemic equilibrium exists just above R0 = 1, and none just below",
     "backward": "a small endemic equilibrium exists just below R0 = 1",
@@ -134,6 +135,13 @@ def _coefficient_claims(vectors: Eigenvectors, row: Claim, printed: Expr) -> lis
             return [judged(scale, share, is_thorough)]
     if stated:
         found = [judged(stated[0], share, is_thorough) for share in conventions]
+        if digits and digits.digits >= _TELLING_DIGITS:
+            others = (
+                s for s in vectors.usual_scales(meant) if judged(s, 1, False).verdict == "match"
+            )
+            found += [
+                replace(found[0], cause=f"it is right if {s.settings}") for s in islice(others, 1)
+            ]
         return [next((claim for claim in found if claim.cause), found[0])]
     return [_sign_claim(vectors, row, meant)]
 

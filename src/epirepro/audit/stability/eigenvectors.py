@@ -53,14 +53,18 @@ class Scale(NamedTuple):
     v: Anchor | None  # None if v·w = 1
 
     @property
-    def note(self) -> str:
+    def settings(self) -> str:
         texts = {a.name: to_text(a.value) for a in self if a and a.value is not None}
         fixed = [
             f"{name} = {text}" if len(text) <= SHORT else f"{name} is as the paper gives it"
             for name, text in texts.items()
         ]
         fixed += ["v·w = 1"] * (self.v is None)
-        return f"The eigenvectors are scaled so that {' and '.join(fixed)}." if fixed else ""
+        return " and ".join(fixed)
+
+    @property
+    def note(self) -> str:
+        return self.settings and f"The eigenvectors are scaled so that {self.settings}."
 
     @property
     def example(self) -> str:

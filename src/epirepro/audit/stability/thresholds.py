@@ -13,7 +13,7 @@ from epirepro.analysis.graphs import irreducible_blocks
 from epirepro.analysis.threshold import crossing
 from epirepro.audit.claim import Claim
 from epirepro.audit.kinds.threshold import ThresholdEntry
-from epirepro.audit.random_points import DISAGREEMENT
+from epirepro.audit.random_points import DISAGREEMENT, FEWEST_POINTS, equilibria
 from epirepro.audit.stability import draws
 from epirepro.audit.stability.comparison import Comparison, fits, judged_number
 from epirepro.audit.stability.place import Place, per_point
@@ -56,10 +56,19 @@ def at_threshold(place: Place, parameter: str) -> Place:
             return None
         return place.locate(with_setting(place, at, parameter, setting))
 
+    def samples() -> list[Array]:
+        symbols = place.symbols.in_general()
+        if len(found := draws.samples(symbols, locate)) >= FEWEST_POINTS:
+            return found
+        # A coverage has a threshold only where the disease would persist without it.
+        starts = filter(draws.plausibility(symbols), equilibria(symbols, ()))
+        more = (at for at in map(locate, starts) if at is not None)
+        return found + list(filter(draws.plausibility(symbols), more))
+
     return replace(
         place,
         name=f"a value of {parameter} that gives R0 = 1",
-        samples=cache(partial(draws.samples, place.symbols.in_general(), locate)),
+        samples=cache(samples),
         own=cache(partial(locate, draws.model_values(place.field))),
         locate=locate,
     )
