@@ -137,7 +137,9 @@ def _coefficient_claims(vectors: Eigenvectors, row: Claim, printed: Expr) -> lis
         found = [judged(stated[0], share, is_thorough) for share in conventions]
         if digits and digits.digits >= _TELLING_DIGITS:
             others = (
-                s for s in vectors.usual_scales(meant) if judged(s, 1, False).verdict == "match"
+                s
+                for s in vectors.usual_scales(meant)
+                if judged(s, 1, False).verdict in ("match", "close")
             )
             found += [
                 replace(found[0], cause=f"it is right if {s.settings}") for s in islice(others, 1)
