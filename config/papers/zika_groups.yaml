@@ -316,6 +316,7 @@ statements:
     source: Section 3, case 1
     for_any_values: true
     follows_from: eq_2_4
+    figures: [infected_men]
     quantities:
       infected_men: {of: I_m, take: max, reading: adults, set: {I_m: 0}}
     holds: infected_men < 1e-6
@@ -339,6 +340,14 @@ figures:
     kind: flow
     caption: >-
       The flows of system (2.1). Dashed arrows show where one group infects another.
+  infected_men:
+    reading: adults
+    set: {I_m: 0}
+    until: 150
+    caption: >-
+      Not in the paper. Case 1 holds the infected men at zero, but in system (2.2) the infected
+      women infect them.
+    panels: [{states: [I_f, I_m]}]
   1:
     scenario: adults_below
     caption: >-

@@ -66,6 +66,9 @@ assumptions:
   step:
     text: The Runge-Kutta step is 1.
     reason: No step is printed. This one is small against the time scale 1/r.
+  visible:
+    text: A plot of a share shows no change of less than 0.001.
+    reason: That is under a pixel.
   accuracy:
     text: A method is accurate if its error stays below 0.0001%.
     reason: The paper gives no measure, and its data have four digits.
@@ -94,12 +97,15 @@ statements:
       slope: {of: S, take: max_slope}
     holds: slope < 0
   infected_rise:
-    text: The infected share rises throughout.
+    text: The infected share rises, and is not seen to fall.
     source: Figure 2
+    assumptions: [visible]
     quantities:
-      slope: {of: I, take: min_slope}
-      slope_stepped: {of: I, take: min_slope, reading: stepped_5}
-    holds: slope > 0 and slope_stepped > 0
+      first: {of: I, take: min}
+      highest: {of: I, take: max}
+      last: {of: I}
+      last_stepped: {of: I, reading: stepped_5}
+    holds: min(last, last_stepped) > first and highest - last < 0.001
   removed_stay_few:
     text: The removed share stays far below the infected share.
     source: Figure 3
@@ -119,6 +125,14 @@ statements:
     source: Section 3
     uncheckable: the paper prints neither the data nor how the rates were fitted
 
+remarks:
+  infected_peak_late:
+    text: The infected share does peak, near t = 1,080, and then falls too slowly for a plot to show.
+    quantities:
+      peak_time: {of: I, take: time_of_max, until: 2000}
+    holds: 1050 < peak_time < 1100
+
+key_figure: 2
 figures:
   1:
     caption: The susceptible share by RK4, with constant r and under each reading of the stepped rule.

@@ -352,6 +352,7 @@ statements:
   infection_dies_out:
     text: The infectious classes tend to zero.
     source: Section 2.4
+    note: R0 is far above 1 even with both controls, so the infection persists.
     quantities:
       R0: {analysis: R0}
     holds: R0 < 1

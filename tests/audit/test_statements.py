@@ -209,3 +209,21 @@ def test_each_choice_of_an_open_method_is_tried(audit):
     (claim,) = audit(f"{MODEL}horizon: 2\n" + stated("e < 1", error)).claims
     assert claim.verdict == "close"
     assert "but holds if the method is" in claim.detail
+
+
+@pytest.mark.parametrize(("printed", "rank"), [("0.8642", "conclusion"), ("1.3579", "number")])
+def test_an_r0_on_the_wrong_side_of_one_is_a_conclusion(audit, printed, rank):
+    (finding,) = audit(f"""
+    model:
+      equations: {{S: -b*S*I, I: b*S*I - g*I}}
+      parameters: {{b: 0.5, g: 0.2}}
+      initial: {{S: 1, I: 0}}
+      infected: [I]
+    printed: {{r: {{kind: r0, value: {printed}}}}}
+    """).findings
+    assert finding["rank"] == rank
+
+
+def test_a_reversed_sign_in_two_entries_is_two_faults(audit):
+    wrong = (WRONG % ("", "")).replace("y: -a*y", "y: b*y")
+    assert [f["sources"] for f in audit(MODEL + wrong).findings] == [["eq_1"], ["eq_2"]]

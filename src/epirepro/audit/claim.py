@@ -94,6 +94,7 @@ class Claim:
     origin: Origin | None = None
     # Without an origin: by parameter, the value if that is multiplied by a factor, or else NaN.
     responses: Mapping[str, Callable[[float], float]] = field(default_factory=dict, compare=False)
+    overturns: bool = False  # whether it says the opposite of the truth about an outbreak
     trial: "StatementTrial | None" = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
@@ -105,7 +106,7 @@ class Claim:
         return ROW_KINDS[self.kind]
 
 
-_UNWRITTEN = ("number", "value", "origin", "responses", "trial")
+_UNWRITTEN = ("number", "value", "origin", "responses", "overturns", "trial")
 COLUMNS = tuple(f.name for f in fields(Claim) if f.name not in _UNWRITTEN)
 
 

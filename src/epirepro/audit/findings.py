@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from epirepro.audit.causes.evidence import Cause
 
 _ORDER = {"model": 0, "method": 0, "formula": 1, "statement": 1, "unexplained": 2, "print": 3}
+_COMMONPLACE = "the sign is reversed"  # so two entries with this cause have two faults
 _SHOWN = "Making this slip in the correct form gives the printed one."
 _CUT_SHORT = "The search reached its work budget before it had tried every candidate."
 
@@ -148,14 +149,15 @@ def _others(
     hints: Mapping[int, str],
 ) -> Iterator[Group]:
     """Formulas that came with their cause, and the rest by source."""
-    by_cause: dict[str, list[int]] = {}
+    by_cause: dict[tuple[str, str], list[int]] = {}
     by_source: dict[str | None, list[int]] = {}
     for row in rows:
         claim = claims[row]
         if claim.kind == "property":
             yield Group("formula", sentences.failed_property(paper, claim), {row: ""})
         elif claim.cause:
-            by_cause.setdefault(claim.cause, []).append(row)
+            within = claim.source if claim.cause == _COMMONPLACE else ""
+            by_cause.setdefault((claim.cause, within), []).append(row)
         else:
             # Averages go together, as a conclusion often rests on those of several tables.
             by_source.setdefault(None if claim.kind == "average" else claim.source, []).append(row)

@@ -20,7 +20,7 @@ _ASSUMED = "It may come from what we assumed"
 def ranked(columns: Columns, claims: Sequence[Claim], found: list[Group]) -> list[Group]:
     """`found` holds the numbers and formulas. The statements join them, or follow."""
     paper = columns.paper
-    groups = [_doubted(paper, claims, group) for group in _with_heirs(paper, claims, found)]
+    groups = [_by_its_rows(paper, claims, group) for group in _with_heirs(paper, claims, found)]
     unsettled = {
         claim.item: row
         for row, claim in enumerate(claims)
@@ -59,22 +59,22 @@ def _sources(claims: Sequence[Claim], group: Group) -> set[str]:
 
 def _with_heirs(paper: Paper, claims: Sequence[Claim], found: list[Group]) -> list[Group]:
     """A group whose entries all follow from another's joins that one."""
-    groups = list(found)
-    for heir in found:
-        origins = {paper.spec.printed[key].follows_from for key in _sources(claims, heir)}
-        parents = [g for g in groups if g is not heir and origins <= _sources(claims, g)]
-        if parents and any(group is heir for group in groups):
-            parent = parents[0]
-            also = sentences.carried(paper, [claims[row] for row in heir.rows])
-            joined = replace(
-                parent, rows=parent.rows | heir.rows, consequence=_and(parent.consequence, also)
-            )
-            groups = [joined if g is parent else g for g in groups if g is not heir]
-    return groups
+    groups = dict(enumerate(found))
+    for place, group in enumerate(found):
+        origins = {paper.spec.printed[key].follows_from for key in _sources(claims, group)}
+        for other, parent in groups.items():
+            if other != place and origins <= _sources(claims, parent):
+                heir = groups.pop(place)  # with any heirs of its own
+                also = sentences.carried(paper, [claims[row] for row in heir.rows])
+                groups[other] = replace(
+                    parent, rows=parent.rows | heir.rows, consequence=_and(parent.consequence, also)
+                )
+                break
+    return list(groups.values())
 
 
-def _doubted(paper: Paper, claims: Sequence[Claim], group: Group) -> Group:
-    """Of the last rank, if the fault may be ours."""
+def _by_its_rows(paper: Paper, claims: Sequence[Claim], group: Group) -> Group:
+    """Of the last rank if the fault may be ours, and of the first if a row is a conclusion."""
     entries = [paper.spec.printed[key] for key in sorted(_sources(claims, group))]
     if all(entry.doubt for entry in entries):
         doubts = dict.fromkeys(entry.doubt for entry in entries)
@@ -87,6 +87,11 @@ def _doubted(paper: Paper, claims: Sequence[Claim], group: Group) -> Group:
         if all(texts):
             reason = sentences.about(_ASSUMED, list(dict.fromkeys(t for own in texts for t in own)))
             return replace(group, rank="assumption", consequence=reason)
+    overturned = [claims[row].detail for row in group.rows if claims[row].overturns]
+    if overturned and not any(
+        a.invented for e in entries for a in paper.assumptions_of(e).values()
+    ):
+        return replace(group, rank="conclusion", consequence=_and(overturned[0], group.consequence))
     return group
 
 
@@ -114,7 +119,7 @@ def _with_statements(
         reason = next(iter(group.rows.values())) or rows[0].cause
         yield replace(
             group,
-            rank="conclusion" if felled or undermined else "number",
+            rank="conclusion" if felled or undermined else group.rank,
             rows=group.rows | {failing.pop(key): reason for key in felled},
             statements=felled + undermined,
             consequence=_and(

@@ -102,6 +102,11 @@ class Digest:
         return right
 
     @property
+    def overturned(self) -> list[Finding]:
+        """Printed conclusions, such as an R0 on the wrong side of 1."""
+        return [f for f in self._findings if f["rank"] == "conclusion" and not f["statements"]]
+
+    @property
     def slips(self) -> list[Finding]:
         return [finding for finding in self._findings if finding["rank"] == "number"]
 
@@ -130,15 +135,17 @@ class Digest:
 
     @property
     def sentence(self) -> str:
-        """The whole report in one."""
+        """The whole report in brief."""
         parts = []
         if tested := sum(trial["verdict"] != "uncheckable" for trial in self.statements):
             verb = "holds" if len(self.holding) == 1 else "hold"
             parts.append(f"{len(self.holding)} of {counted(tested, 'tested statement')} {verb}")
         if self._unsettled:
             lead = self._unsettled[0]
-            opening = f"{parts[0]}, but this one" if self.holding else "This statement"
+            opening = f"{parts[0]}. This one" if self.holding else "This statement"
             return f"{opening} {lead.fate}: {lead.trial['text'].rstrip('. ')}."
+        if self.overturned:
+            return self.overturned[0]["sentence"]
         if self.agreement:
             parts.append(f"our results agree with {self.agreement}")
         if not parts:

@@ -148,7 +148,7 @@ def on_its_side(claim: Claim) -> Claim:
         return claim
     said, true = ("below", "above") if printed < 1 else ("above", "below")
     detail = f"The printed {claim.printed} is {said} 1, but R0 = {claim.computed} is {true}."
-    return replace(claim, verdict="differs", cause="", detail=detail)
+    return replace(claim, verdict="differs", cause="", detail=detail, overturns=True)
 
 
 def _value_claim(symbols: Symbols, row: Claim, formula: Expr | None) -> Claim:

@@ -70,6 +70,7 @@ def _direction_claims(vectors: Eigenvectors, row: Claim) -> list[Claim]:
         return [
             replace(
                 row,
+                overturns=true != row.printed,
                 computed=true,
                 verdict="match" if true == row.printed else "differs",
                 detail=detail,
@@ -84,7 +85,7 @@ def _direction_claims(vectors: Eigenvectors, row: Claim) -> list[Claim]:
         raise SolveError("it goes either way, and no values of the paper's with R0 = 1 decide it")
     if len(set(found)) == 1 and found[0] in _MEANING and vectors.has_one_sign():
         detail = f"Whatever the parameters, {_MEANING[found[0]]}."
-        return [replace(row, computed=found[0], verdict="differs", detail=detail)]
+        return [replace(row, computed=found[0], verdict="differs", detail=detail, overturns=True)]
     raise SolveError(f"no values were found at which it is {row.printed}, and none were ruled out")
 
 

@@ -137,5 +137,6 @@ def _number_claim(
     detail = f"The eigenvalues are {', '.join(map(number_text, every))}."
     if _value(printed).real > 0 >= every[0].real:
         detail += " The printed one would make the equilibrium unstable, but none is positive."
+        claim = replace(claim, overturns=True)
     latex = " + ".join(latex_number(t.rstrip("i")) + r"\,i" * t.endswith("i") for t in texts)
     return replace(claim, cause=next(causes, ""), detail=detail, latex=latex.replace("+ -", "- "))
