@@ -129,6 +129,15 @@ def test_the_analysis_needs_no_initial_values(run, write_paper):
     assert found["equilibria"][0]["values"] == {"S": 20, "I": 0}
 
 
+@pytest.mark.parametrize(
+    ("model", "verdict"), [(VALUED, "match"), (BIRTHS, "uncheckable"), (CLOSED, "uncheckable")]
+)
+def test_a_level_at_rest_is_tested_if_no_missing_value_moves_it(claims, model, verdict):
+    statement = "{text: S is L/m., quantities: {s: {of: S, at: disease_free}}, holds: 19 < s < 21}"
+    (row,) = claims(f"{model}statements:\n  level: {statement}\n")
+    assert row["verdict"] == verdict
+
+
 def test_sbml_leaves_the_values_unset(run, write_paper, tmp_path):
     assert run("export", write_paper(BIRTHS), "--output", tmp_path / "a.xml").exit_code == 0
     document = libsbml.readSBML(str(tmp_path / "a.xml"))

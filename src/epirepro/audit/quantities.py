@@ -1,6 +1,7 @@
 """Compute the quantities that statements and printed values are about."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -42,7 +43,9 @@ class Quantities:
     def _value(self, quantity: Quantity, model: Model) -> float:
         until = quantity.until or self.paper.horizon
         if quantity.of is not None and quantity.at:
-            return _at_equilibrium(quantity.of, model, quantity.at)
+            from epirepro.analysis.stand_ins import settled
+
+            return settled(partial(_at_equilibrium, quantity.of, quantity.at), model)
         if quantity.of is not None:
             return self.sampler.reduced(quantity.of, model, quantity.take, until)
         if quantity.error is not None:
@@ -86,12 +89,11 @@ class Quantities:
         return float(values.mean() if is_mean else reduce_over_time(quantity.take, times, values))
 
 
-def _at_equilibrium(formula: Expr, model: Model, which: str) -> float:
+def _at_equilibrium(formula: Expr, which: str, model: Model) -> float:
     from epirepro.analysis.disease_free import disease_free
     from epirepro.analysis.equilibria import endemic_equilibrium
     from epirepro.analysis.ties import tied_field
 
-    model.require_values()
     field = tied_field(model)
     if which == "endemic":
         field, at = field.without_tallies, endemic_equilibrium(field).at
