@@ -7,6 +7,9 @@ import json
 import libsbml
 import pytest
 
+from epirepro.loading import load_paper
+from epirepro.paper.curves import figure_data
+from epirepro.paper.sampling import Sampler
 from epirepro.report.paper import PaperReport
 
 BIRTHS = """
@@ -136,6 +139,18 @@ def test_a_level_at_rest_is_tested_if_no_missing_value_moves_it(claims, model, v
     statement = "{text: S is L/m., quantities: {s: {of: S, at: disease_free}}, holds: 19 < s < 21}"
     (row,) = claims(f"{model}statements:\n  level: {statement}\n")
     assert row["verdict"] == verdict
+
+
+@pytest.mark.parametrize("has_births", [True, False])
+def test_indices_are_drawn_without_initial_values_unless_they_set_r0(write_paper, has_births):
+    model = VALUED if has_births else CLOSED.replace("[b, g, N]", "{b: 0.01, g: 0.3}")
+    paper = load_paper(write_paper(model + "figures: {bars: {kind: sensitivity}}"))
+    data = figure_data(paper, "bars", paper.figures["bars"], Sampler())
+    if has_births:
+        bars = {bar["parameter"]: bar["computed"] for bar in data["indices"]["bars"]}
+        assert bars == pytest.approx({"L": 1, "b": 1, "g": -0.75, "m": -1.25})
+    else:
+        assert "prints no value for S(0)" in data["missing"]
 
 
 def test_sbml_leaves_the_values_unset(run, write_paper, tmp_path):

@@ -99,3 +99,16 @@ def settled(compute: Callable[[Model], float], model: Model) -> float:
     if any(f"{other:.10g}" != f"{first:.10g}" for other in others):
         raise SolveError(undecided(model))
     return first
+
+
+def with_any_start(model: Model) -> Model:
+    """With stand-ins, if only initial values are missing and they do not move the equilibria."""
+    if not model.unvalued or not set(model.unvalued) <= set(model.states):
+        return model
+    with suppress(SolveError, Undefined):
+        starts = list(stood_in(model))
+        points = [disease_free(tied_field(start)) for start in starts]
+        levels = {tuple(f"{x:.10g}" for x in point.at[: len(model.states)]) for point in points}
+        if len(levels) == 1 and not any(point.is_chosen for point in points):
+            return starts[0]
+    return model

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial
 
 from epirepro.analysis.flows import flow_graph
-from epirepro.analysis.stand_ins import drawn_values, filled
+from epirepro.analysis.stand_ins import drawn_values, filled, with_any_start
 from epirepro.digits import prose_text, significant
 from epirepro.errors import SolveError, warn, warnings_shown_by
 from epirepro.paper.blow_up import before_the_end
@@ -113,7 +113,7 @@ def _add_analysis(data: FigureData, paper: Paper, figure: Figure) -> None:
     from epirepro.paper.analysed_figures import contour_data, diagram_data, index_data
 
     variants = [paper.spec.printed[figure.printed], figure] if figure.printed else [figure]
-    model = paper.model_for(*variants)
+    model = with_any_start(paper.model_for(*variants))
     _assume(data, [a for a in paper.assumptions_of(*variants).values() if not a.horizon])
     if figure.kind == "contour":
         data["contour"] = contour_data(paper, figure, model)
