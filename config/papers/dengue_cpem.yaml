@@ -3,9 +3,9 @@ citation:
   authors: Dharmalingam, Jeeva and Alessa
   journal: Received October 2024; the extracted text names no journal or DOI
 summary: >-
-  A dengue model with four human and three mosquito states is solved by a Chebyshev
-  polynomial-exponential method (CPEM) and by the Temimi-Ansari iteration (TAM). Both are compared
-  with ode45 on [0, 1], and five rates are varied in turn.
+  A dengue model with four human and three mosquito states, taken from Harshit and Harjule, is
+  solved by a Chebyshev polynomial-exponential method (CPEM) and by the Temimi-Ansari iteration
+  (TAM). Both are compared with ode45 on [0, 1], and five rates are varied in turn.
 
 model:
   equations:
@@ -138,7 +138,7 @@ printed:
       I_M: varrho*E_M - varphi*I_M - eta*I_M*I
   eq_4_10:
     kind: equations
-    label: Equation (4.10)
+    label: Equation (4.10), solved for the derivatives
     note: >-
       It sets L + N + f to zero, so each derivative is -(N + f). It is judged with N as (4.8) gives
       it. Equation (4.12) and the printed series have the right sign.
@@ -203,7 +203,9 @@ printed:
   table_4:
     kind: table
     file: ../../data/published/dengue_cpem/table_4.csv
-    note: The paper takes these values, from ode45, as the true solution.
+    note: >-
+      The paper takes these values, from ode45, as the true solution. None is off by more than
+      0.015%, which is within that solver's default tolerance.
     method: reference
   table_5:
     kind: table
@@ -220,6 +222,7 @@ statements:
   tam_error_below_18:
     text: The average error of TAM is below 18% for every state.
     source: Section 6
+    note: The printed series of E_M, with its slip, is 19% off on average.
     quantities:
       largest_average: {printed: table_6, take: mean}
     holds: largest_average < 18
@@ -241,12 +244,13 @@ statements:
     text: The scheme (3.12) is of fourth order.
     source: Section 3
     assumptions: [fourth_order]
+    note: As printed it is of first order. With a factor 1/2 in its term h²g′, it is of fourth.
     quantities:
       coarse: {label: error in percent with the step 0.02, error: {name: cpem_3_12, step: 0.02}, until: 1}
       fine: {label: error in percent with the step 0.01, error: {name: cpem_3_12, step: 0.01}, until: 1}
     holds: coarse/fine > 12
   eta_raises_mosquitoes:
-    text: Raising η raises E_M and I_M.
+    text: Raising η raises the exposed and infected mosquitoes.
     source: Figure 5
     follows_from: eta_infects_humans
     assumptions: [range, time_average]
@@ -259,7 +263,8 @@ statements:
   eta_infects_humans:
     text: Mosquitoes pass the virus to humans at the rate η.
     source: Section 2
-    note: In (2.1), η only removes mosquitoes, and no mosquito state enters a human equation.
+    figures: [5]
+    note: In the model, η only removes mosquitoes, and no mosquito ever infects a human.
     assumptions: [range]
     quantities:
       with_eta: {label: &reached humans reached by the virus, of: E + I + R}

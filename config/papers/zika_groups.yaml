@@ -65,7 +65,7 @@ model:
     mu_2: death rate of women
     mu_3: death rate of children
     mu: death rate of the recovered
-horizon: 500
+horizon: 500  # section 5
 
 readings:
   adults:
@@ -109,10 +109,6 @@ assumptions:
     reason: It is their wording, though their proofs are about stability.
     alternatives:
       - {label: existence is read as stability, holds: R0 < 1 or growth > 0}
-  range:
-    text: Time runs to 500 days.
-    reason: No horizon is printed. With our values, every run is near its equilibrium by then.
-    horizon: true
 
 scenarios:
   adults_below:
@@ -196,6 +192,7 @@ printed:
   eq_2_8:
     kind: equilibrium
     label: The point E* of (2.8)
+    follows_from: eq_2_4
     reading: adults
     assumptions: [lambda]
     point:
@@ -254,6 +251,7 @@ printed:
   eq_2_15:
     kind: equilibrium
     label: The point G* of (2.15)
+    follows_from: eq_2_4
     note: In the extracted text, the formulas for S_c and R stand after those of (2.11).
     reading: women_children
     point:
@@ -304,6 +302,7 @@ statements:
   threshold_among_adults:
     text: With no man infected, infection dies out if the R0 of Theorem 2.1 is below 1.
     source: Theorem 2.1 and section 6
+    note: That is so on our values. For all values it needs the corrected R0, with Λ2/μ2.
     quantities:
       printed_R0:
         label: the R0 of Theorem 2.1
@@ -312,10 +311,11 @@ statements:
       growth: {analysis: growth_rate, reading: adults_no_infected_men}
     holds: printed_R0 >= 1 or growth < 0
   men_stay_uninfected:
-    text: Women can carry the infection while no man is infected.
+    text: With I_m = 0, the model has an endemic equilibrium.
     source: Section 3, case 1
     for_any_values: true
     follows_from: eq_2_4
+    note: Infected women infect the men, so I_m does not stay at zero.
     figures: [infected_men]
     quantities:
       infected_men: {of: I_m, take: max, reading: adults, set: {I_m: 0}}

@@ -126,6 +126,14 @@ statements:
     uncheckable: the paper prints neither the data nor how the rates were fitted
 
 remarks:
+  lifelong_by_assumption:
+    text: >-
+      The printed removal rate makes an infection last eight million units of time, and R0 about
+      90,000. So the lifelong infection that section 3 reads from its figures is an input.
+    quantities:
+      duration: {label: the mean duration of infection, of: 1/a, at: disease_free}
+      R0: {analysis: R0}
+    holds: 8e6 < duration < 8.5e6 and 85000 < R0 < 95000
   infected_peak_late:
     text: The infected share does peak, near t = 1,080, and then falls too slowly for a plot to show.
     quantities:

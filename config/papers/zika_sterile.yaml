@@ -225,26 +225,27 @@ printed:
     kind: recurrence
     label: The recurrence of section 3
     note: >-
-      Its I_hz is read as E_hz, its A as Λ, and its bare S_h as S_h(k). The series (7) repeat the
+      Each Σ stands for a sum over m, which holds only the states that it is set equal to. Its
+      I_hz is read as E_hz, its A as Λ, and its bare S_h as S_h(k). The series (7) repeat the
       sources as it does, but show none of its other faults.
-    sums: {bites: S_h*I_zv, sum_S: I_hzS, sum_A: I_hzA, sum_T: I_hzT}
+    sums: {Σ_hv: S_h*I_zv, Σ_S: I_hzS, Σ_A: I_hzA, Σ_T: I_hzT}
     equations:
-      S_h: Lambda_h - alpha*eta_1*bites - tau_1*S_h
+      S_h: Lambda_h - alpha*eta_1*Σ_hv - tau_1*S_h
       I_hzS: chi_1*delta*E_hz - (tau_1 + tau_2 + psi + omega_1)*I_hzS
       I_hzA: chi_2*delta*E_hz - (tau_1 + tau_2 + omega_3)*I_hzA
       I_hzT: psi*I_hzS - (tau_1 + tau_2 + omega_2)*I_hzT
       R_h: omega_1*I_hzS + omega_2*I_hzT + omega_3*I_hzA - tau_1*R_h
-      S_zv: Lambda_zv - (alpha*(eta_2*sum_S + eta_3*sum_A + eta_4*sum_T) - (kappa*Z_SIT + mu))*S_zv
-      E_zv: alpha*(eta_2*sum_S + eta_3*sum_A + eta_4*sum_T)*S_zv - (nu + mu)*E_zv
+      S_zv: Lambda_zv - (alpha*(eta_2*Σ_S + eta_3*Σ_A + eta_4*Σ_T) - (kappa*Z_SIT + mu))*S_zv
+      E_zv: alpha*(eta_2*Σ_S + eta_3*Σ_A + eta_4*Σ_T)*S_zv - (nu + mu)*E_zv
       I_zv: nu*E_zv - mu*I_zv
   recurrence_E_hz:
     kind: recurrence
     label: The recurrence for E_hz in section 3
     note: Its rate δ + τ1 is that of system (1), so it is judged against that system.
     reading: system_1
-    sums: {bites: S_h*I_zv}
+    sums: {Σ_hv: S_h*I_zv}
     equations:
-      E_hz: alpha*eta_1*bites + (delta + tau_1)*E_hz
+      E_hz: alpha*eta_1*Σ_hv + (delta + tau_1)*E_hz
   eq_7:
     kind: series
     label: Equation (7)
@@ -262,11 +263,11 @@ printed:
 
 statements:
   sterile_males_help:
-    text: Sterile males lower the numbers of exposed and infectious humans.
+    text: Sterile males reduce the exposed and infectious humans as time goes on.
     source: Section 4.1
     assumptions: [range]
     figures: [11, 12, 13]
-    note: With sterile males, the outbreak among humans is delayed more than it is prevented.
+    note: They delay the outbreak among humans more than they prevent it.
     quantities:
       exposed: {of: E_hz, scenario: no_control}
       exposed_sterile: {of: E_hz, scenario: sterile_males}
@@ -345,6 +346,7 @@ statements:
     source: Section 3
     assumptions: [agreement]
     for_some_time: true
+    note: That is the series as it should be. The printed one starts S_zv from another value.
     figures: [8, 9, 10]
     quantities:
       error_percent: {error: dtm}
@@ -359,6 +361,7 @@ statements:
   lipschitz_constants_below_one:
     text: Every Lipschitz constant, w7 among them, lies between 0 and 1.
     source: Section 2.4
+    follows_from: infection_dies_out
     note: The solution exists and is unique all the same, since that needs no constant below 1.
     quantities:
       w_7:
@@ -390,6 +393,22 @@ statements:
         of: (S_zv + E_zv + I_zv)*mu/Lambda_zv
         take: max
     holds: human_share <= 1 and mosquito_share <= 1
+  r0_under_control:
+    text: The printed formula gives R0 under the controls.
+    source: Section 2.5
+    follows_from: disease_free
+    note: It leaves out the sterile males, and so gives 1,397 where R0 is 26.9.
+    quantities:
+      printed:
+        label: the printed formula
+        of: >-
+          sqrt(alpha^2*eta_1*Lambda_h*Lambda_zv*nu*delta/(tau_1*mu^2*(nu + mu))
+          * (eta_3*chi_2/(tau_1 + tau_2 + omega_3)
+             + chi_1*(eta_2 + eta_4*psi/(tau_1 + tau_2 + omega_2))/(tau_1 + tau_2 + psi + omega_1))
+          / ((chi_1 + chi_2)*delta + tau_1))
+        at: disease_free
+      R0: {analysis: R0}
+    holds: abs(printed/R0 - 1) < 0.01
   mosquitoes_reach_their_bound:
     text: The number of mosquitoes tends to Λzv/μ.
     source: The proof of Lemma 2
@@ -463,19 +482,19 @@ figures:
       - {states: [R_h], methods: *methods, printed: [eq_7], until: 5}
       - {states: [R_h], methods: *methods, printed: [eq_7], until: 1.5, title: The start}
   8:
-    caption: Susceptible mosquitoes by RK4, by DTM and by the printed series, against the reference.
+    caption: Susceptible mosquitoes by RK4, by DTM and as printed, against the reference. Time is logarithmic in (a).
     assumptions: [series_range, step]
     panels:
       - {states: [S_zv], methods: *methods, printed: [eq_7], until: 5, log_time: true}
       - {states: [S_zv], methods: *methods, printed: [eq_7], until: 0.03, title: The start}
   9:
-    caption: Exposed mosquitoes by RK4, by DTM and by the printed series, against the reference.
+    caption: Exposed mosquitoes by RK4, by DTM and as printed, against the reference. Time is logarithmic in (a).
     assumptions: [series_range, step]
     panels:
       - {states: [E_zv], methods: *methods, printed: [eq_7], until: 5, log_time: true}
       - {states: [E_zv], methods: *methods, printed: [eq_7], until: 0.03, title: The start}
   10:
-    caption: Infectious mosquitoes by RK4, by DTM and by the printed series, against the reference.
+    caption: Infectious mosquitoes by RK4, by DTM and as printed, against the reference. Time is logarithmic in (a).
     assumptions: [series_range, step]
     panels:
       - {states: [I_zv], methods: *methods, printed: [eq_7], until: 5, log_time: true}

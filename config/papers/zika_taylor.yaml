@@ -201,7 +201,8 @@ statements:
       nhpm_error: {error: nhpm_18, until: 1}
     holds: tsm_error < nhpm_error
   series_agrees_to_100:
-    text: The Taylor series agrees with the solution on [0, 100].
+    text: The Taylor series of degree four agrees with the solution on [0, 100].
+    note: It is within 1% for half of that range. By t = 100, S_h is 11% off.
     source: Figure 2
     assumptions: [agreement]
     quantities:
@@ -285,17 +286,30 @@ statements:
     text: With both contact rates reduced, the number of infected humans diminishes over time.
     source: Section 7
     assumptions: [long_range, reduction]
+    note: At a tenth of the rates, it first rises from 200 to 215, and falls only after t = 93.
     quantities:
       start: {label: infected humans at the start, of: 200}
       reduced: {of: I_h, set: {beta_1: beta_1/10, beta_2: beta_2/10}}
     holds: reduced < start
 
 remarks:
+  series_agrees_at_first:
+    text: The Taylor series of degree four stays within 1% of the solution at first.
+    for_some_time: true
+    quantities:
+      error_percent: {error: tsm}
+    holds: error_percent < 1
+  infected_peak_first:
+    text: With both contact rates at a tenth, the infected humans peak at 215, near t = 93.
+    quantities:
+      peak: {of: I_h, take: max, until: 400, set: &tenth {beta_1: beta_1/10, beta_2: beta_2/10}}
+      time: {of: I_h, take: time_of_max, until: 400, set: *tenth}
+    holds: abs(peak - 215) < 0.5 and abs(time - 93) < 0.5
   less_contact_helps:
     text: With both contact rates at a tenth, far fewer humans are infected than at the printed rates.
     quantities:
-      as_printed: {of: I_h, take: mean}
-      reduced: {of: I_h, take: mean, set: {beta_1: beta_1/10, beta_2: beta_2/10}}
+      as_printed: {of: I_h, take: mean, until: 100}
+      reduced: {of: I_h, take: mean, until: 100, set: {beta_1: beta_1/10, beta_2: beta_2/10}}
     holds: reduced < as_printed/2
   series_beats_the_solver:
     text: >-

@@ -92,7 +92,7 @@ def test_the_small_slips_of_the_nine_state_series():
 
 
 def test_tiny_errors_printed_as_one_unit():
-    assert "at least one unit" in row("zika_taylor", "table_2", "TSM Error%", "0.2").cause
+    assert not row("zika_taylor", "table_2", "TSM Error%", "0.2").finding  # one fault, once
     assert "inflates" in finding_of("zika_taylor", "table_2", "TSM Error%", "average")["evidence"]
 
 

@@ -152,8 +152,8 @@ class TestZikaSterile:
     def test_the_recurrence(self):
         rows = [c for c in claims("zika_sterile") if c.source.startswith("recurrence")]
         wrong = [(c.item, c.at) for c in rows if c.verdict != "match"]
-        assert [item for item, at in wrong if at == "k = 0"] == ["S_zv", "E_hz"]
-        assert [item for item, at in wrong if at == "k > 0"] == ["S_h", "S_zv", "E_zv"]
+        assert [item for item, at in wrong if at == "terms and signs"] == ["S_zv", "E_hz"]
+        assert [item for item, at in wrong if at == "sums over m"] == ["S_h", "S_zv", "E_zv"]
 
     def test_statements(self):
         verdicts = {c.item: c for c in claims("zika_sterile") if c.kind == "statement"}

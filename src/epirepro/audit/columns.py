@@ -68,6 +68,12 @@ class Columns:
             key, self.by_method if is_series else self.by_reference | self.by_method
         )
 
+    def against_truth(self, key: ColumnKey) -> Cells:
+        """The printed states, and their errors against the reference."""
+        if self.paper.column(key).state is None:
+            return self._errors(key, self.printed, self.true)
+        return self.printed(key)
+
     def correct(self, key: ColumnKey) -> Cells:
         """What the paper would have printed without any slip, and with the true errors."""
         return self.true(key) if self.paper.column(key).state is None else self._by_method(key)

@@ -9,7 +9,7 @@ import numpy as np
 from epirepro.audit.columns import Columns
 from epirepro.audit.holding import holds_with, is_met, margin, measured
 from epirepro.audit.quantities import Quantities
-from epirepro.audit.trials import HorizonSweep
+from epirepro.audit.trials import HorizonSweep, turning
 from epirepro.digits import json_float, prose_text, rounded_float, significant
 from epirepro.errors import SolveError, unwarned
 from epirepro.methods.record import REFERENCE
@@ -19,6 +19,7 @@ from epirepro.paper.paper import Paper
 from epirepro.paper.sampling import reduce_over_time, time_grid
 from epirepro.paper.schema.quantities import Quantity
 from epirepro.paper.schema.statements import Statement
+from epirepro.wording import listed
 
 REACH = 4  # the factor by which a horizon is shortened and lengthened
 _BRIEFEST = 1e-7  # share of the horizon, from which a statement about some first stretch is tried
@@ -86,15 +87,14 @@ def reversals(paper: Paper) -> dict[str, float]:
 def note(sweep: HorizonSweep, for_some_time: bool) -> str:
     turns = [prose_text(turn, 3) for turn in sweep["turns"]]
     first, last = (prose_text(sweep["horizons"][end], 3) for end in (0, -1))
-    verb, opposite = ("holds", "fails") if sweep["holds"][0] else ("fails", "holds")
+    verb = "holds" if sweep["holds"][0] else "fails"
     if for_some_time and sweep["holds"][0]:
         return f"It holds up to t = {turns[0]}." if turns else f"It holds to t = {last} at least."
     if not turns:
         return f"It {verb} for every horizon from {first} to {last}."
-    then = f"{opposite} from then to t = {[*turns, last][1]}"
-    again = ", where it turns again" if turns[1:] else ", the longest that we tried"
-    ours = f"We had assumed a horizon of {prose_text(sweep['assumed'])}."
-    return f"It {verb} up to t = {turns[0]}, and {then}{again}. {ours}"
+    changes = f" It changes at t = {listed(turns)}." * (len(turns) > 2)
+    ours = f"We had assumed a horizon of {prose_text(sweep['assumed'])}, and tried up to {last}."
+    return f"It {turning(sweep)}.{changes} {ours}"
 
 
 def _by_horizon(quantities: Quantities, quantity: Quantity, horizons: Array) -> Array:

@@ -28,7 +28,8 @@ SOURCE = "statements"
 
 _DIGITS = 7
 _ROUNDED = "It holds within the rounding of the printed inputs."
-_ON_TRUE_VALUES = "It holds on the true values, though not on the printed rows."
+_ON_TRUE_ERRORS = "It holds against the true solution, though not on the printed errors."
+_ON_CORRECT_VALUES = "It holds once the values are computed correctly, though not as printed."
 _ON_PRINTED_ROWS = "It holds on the printed rows, though not on the true values."
 _INVENTED = "It fails on values that we invented, which the paper's own may not share."
 
@@ -130,22 +131,20 @@ class StatementJudge:
         return outcome
 
     def _on_true_values(self, statement: Statement, outcome: _Outcome) -> None:
-        true = Quantities(self._paper, self._columns.correct)
-        holds = holds_with(true, statement)
-        if holds and not outcome.holds:
-            outcome.values, outcome.holds = measured(true, statement), True
-            outcome.notes.append(_ON_TRUE_VALUES)
-            for name, quantity in statement.quantities.items():
-                outcome.labels[name] += ", recomputed" * bool(quantity.printed)
-        elif outcome.holds and holds is False:
-            outcome.notes.append(_ON_PRINTED_ROWS)
-
-    def _with_doubts_of_control(self, statement: Statement, outcome: _Outcome) -> None:
-        from epirepro.audit.control_quantities import excuse
-
-        if not outcome.holds and (reason := excuse(self._paper, statement, outcome.values)):
-            outcome.depends = True
-            outcome.notes.append(f"It fails at our optimum, but {reason}.")
+        """The paper's own values against the truth come first, and then its method done right."""
+        own, correct = (
+            Quantities(self._paper, cells)
+            for cells in (self._columns.against_truth, self._columns.correct)
+        )
+        if outcome.holds:
+            outcome.notes += [_ON_PRINTED_ROWS] * (holds_with(correct, statement) is False)
+            return
+        for version, note in ((own, _ON_TRUE_ERRORS), (correct, _ON_CORRECT_VALUES)):
+            if holds_with(version, statement):
+                outcome.values, outcome.holds = measured(version, statement), True
+                outcome.labels = {n: f"{text}, recomputed" for n, text in outcome.labels.items()}
+                outcome.notes.append(note)
+                return
 
     def _holds_within_rounding(self, statement: Statement, outcome: _Outcome) -> bool:
         def measure(paper: Paper) -> dict[str, float]:

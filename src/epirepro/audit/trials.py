@@ -3,6 +3,7 @@
 from typing import TypedDict
 
 from epirepro.audit.claim import Verdict
+from epirepro.digits import prose_text
 
 
 class Measured(TypedDict):
@@ -32,3 +33,13 @@ class StatementTrial(TypedDict):
     quantities: list[Measured]
     sweep: HorizonSweep | None  # only if the verdict changes with the horizon
     figures: list[str]  # names of the figures that show it
+
+
+def turning(sweep: HorizonSweep) -> str:
+    """What can follow "It", such as `holds up to t = 105, and then fails`."""
+    verb, opposite = ("holds", "fails") if sweep["holds"][0] else ("fails", "holds")
+    first, *later = (prose_text(turn, 3) for turn in sweep["turns"])
+    then = opposite
+    if later:
+        then += f" and {verb} by turns" if later[1:] else f" until t = {later[0]}"
+    return f"{verb} up to t = {first}, and then {then}"

@@ -62,4 +62,4 @@ def _method(
 
 
 NHPM = _method("nhpm", "NHPM", _own_factor_kept, "new_homotopy_perturbation")
-NHPM_FROZEN = _method("nhpm_frozen", "NHPM, frozen terms", _whole_terms_frozen)
+NHPM_FROZEN = _method("nhpm_frozen", "NHPM with frozen terms", _whole_terms_frozen)

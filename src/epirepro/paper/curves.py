@@ -127,7 +127,10 @@ def _add_analysis(data: FigureData, paper: Paper, figure: Figure) -> None:
 
 
 def _reversal_notes(panels: list[PanelData], reversal: float) -> list[str]:
-    notes = [f"A statement that this figure shows turns false at t = {prose_text(reversal, 3)}."]
+    # A statement may weigh several curves, and so turn at another time than any one pair crosses.
+    has_rings = any(panel["order_changes"] for panel in panels)
+    when = "" if has_rings else f", at t = {prose_text(reversal, 3)}"
+    notes = [f"It runs on to where a statement of the paper turns false{when}."]
     if ends := [f"{panel['horizon']:g}" for panel in panels if "horizon" in panel]:
         notes.append(f"The shaded part lies past t = {listed(ends)}, where our range ends.")
     if times := sorted(time for panel in panels for time, _ in panel["order_changes"]):

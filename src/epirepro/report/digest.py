@@ -7,8 +7,7 @@ import numpy as np
 
 from epirepro.audit.claim import Claim
 from epirepro.audit.findings import Finding
-from epirepro.audit.trials import StatementTrial
-from epirepro.digits import prose_text
+from epirepro.audit.trials import StatementTrial, turning
 from epirepro.paper.locations import figure_name
 from epirepro.plotdata import FigureData, PanelData, curve_values
 from epirepro.report.results import Results
@@ -29,12 +28,8 @@ class Unsettled:
         """It can follow the statement's subject, as in `it holds up to t = 105, and then fails`."""
         if self.finding["rank"] == "conclusion":
             return "does not hold"
-        if not (sweep := self.trial["sweep"]):
-            return "depends on what we assumed"
-        verb, opposite = ("holds", "fails") if sweep["holds"][0] else ("fails", "holds")
-        first, *later = (prose_text(turn, 3) for turn in sweep["turns"])
-        until = f" until t = {later[0]}" if later else ""
-        return f"{verb} up to t = {first}, and then {opposite}{until}"
+        sweep = self.trial["sweep"]
+        return turning(sweep) if sweep else "depends on what we assumed"
 
 
 class Digest:

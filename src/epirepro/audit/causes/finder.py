@@ -184,9 +184,7 @@ class Finder:
         }
         if averages and (cause := derived.least_unit(self._columns, self._claims)):
             columns = {(self._claims[row].source, self._claims[row].item) for row in cause.rows}
-            if inflated := [row for column, row in averages.items() if column in columns]:
-                self.causes.append(cause)
-                self.hints |= dict.fromkeys(inflated, _INFLATED)
+            self.hints |= {row: _INFLATED for column, row in averages.items() if column in columns}
 
     def _misprints(self, source: str) -> Iterator[Cause]:
         for cause in misprints(self._left(source)):

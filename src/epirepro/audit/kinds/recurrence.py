@@ -26,9 +26,9 @@ if TYPE_CHECKING:
     from epirepro.audit.symbols import Symbols
 
 _IMPULSE = "delta_k"
-_FIRST, _LATER = "k = 0", "k > 0"
+_FIRST, _LATER = "terms and signs", "sums over m"
 _RULES = "the rules of the differential transform"
-_REPEATED = "a constant source lacks δ(k)"
+_REPEATED = "a constant source is added at every order"
 _OUTSIDE = "a factor of a product stands outside the convolution"
 _PARTIAL = "a single sequence is summed over m"
 _NO_RULE = "a term holds t, δ(k) beside a state, or more than a product of states"
