@@ -1,12 +1,14 @@
 """Read a paper file in stages, and report all that is wrong with it at once."""
 
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
-from pydantic import Field
+from pydantic import Field, create_model
 
-from epirepro.audit.kinds import AnyKind
+from epirepro.audit.kinds import KINDS, AnyKind, one_of
+from epirepro.audit.kinds.base import Kind
 from epirepro.errors import InputError
 from epirepro.model.model import Model
 from epirepro.paper.cross_checks import Check, cross_check
@@ -39,7 +41,7 @@ def json_schema() -> dict[str, Any]:
 def load_paper(path: Path) -> Paper:
     """The paper file at `path`, with its tables. Raises InputError with each fault and its line."""
     document = Document(path)
-    validation = Validation(document, PaperFile)
+    validation = Validation(document, _schema_for(document.data))
     excused = validation.dropped
     paper = Paper(path, validation.spec, _models(document, validation))
     _read_tables(document, paper, excused)
@@ -55,6 +57,26 @@ def load_paper(path: Path) -> Paper:
         raise document.failure()
     _warn_of_unused_parameters(document, paper)
     return paper
+
+
+def _schema_for(data: Any) -> type[PaperSections]:
+    """With just the kinds that a sound file uses, as every job pays for each that is built."""
+    if not isinstance(data, dict) or not data.keys() <= PaperFile.model_fields.keys():
+        return PaperFile
+    printed = data.get("printed") or {}
+    entries = printed.values() if isinstance(printed, dict) else [None]
+    used = {str(entry.get("kind")) if isinstance(entry, dict) else "" for entry in entries}
+    by_name = {get_args(kind.model_fields["kind"].annotation)[0]: kind for kind in KINDS}
+    if not used <= by_name.keys():
+        return PaperFile
+    # A union needs two members.
+    return _with_kinds(frozenset([*KINDS[:2], *(by_name[name] for name in used)]))
+
+
+@cache
+def _with_kinds(kinds: frozenset[type[Kind]]) -> type[PaperSections]:
+    printed: Any = dict[Key, one_of(kinds)]  # type: ignore[misc]
+    return create_model("PaperFile", __base__=PaperSections, printed=(printed, {}))
 
 
 def _models(document: Document, validation: Validation) -> dict[str, Model]:

@@ -25,7 +25,7 @@ RECURRENCE = "{kind: recurrence, sums: {C: S*I, A: I}, where: {loss: mu*S}, equa
     [
         ("L*delta_k - beta*C - loss", "", ""),
         ("L*delta_k - beta*C + mu*S", "the sign of the term mu*S", ""),
-        ("L - beta*C - mu*S", "", "added at every order"),
+        ("L - beta*C - mu*S", "", "recurs at every order"),
         ("L*delta_k - beta*S*I - mu*S", "", "outside the convolution"),
         ("L*delta_k - (beta*A + mu)*S", "", "outside the convolution"),
     ],

@@ -39,11 +39,24 @@ def test_all_43_numbered_figures_and_the_transfer_diagram_are_declared():
     assert bundled("zika_groups").figures["transfer"].kind == "flow"
 
 
-@pytest.mark.parametrize("paper_id", PAPER_IDS)
-def test_each_paper_has_statements_that_hold_and_others(paper_id):
-    verdicts = [c.verdict for c in claims(paper_id) if c.kind == "statement"]
-    assert verdicts.count("match") >= 3
-    assert {"close", "differs"} & set(verdicts)
+@pytest.mark.parametrize(
+    ("paper_id", "failing"),
+    [
+        ("dengue_cpem", "cpem_is_fourth_order eta_raises_mosquitoes eta_infects_humans"),
+        ("zika_groups", "men_stay_uninfected"),
+        ("zika_sir", ""),
+        (
+            "zika_sterile",
+            """infection_dies_out lipschitz_constants_below_one r0_under_control
+            mosquitoes_reach_their_bound""",
+        ),
+        ("zika_taylor", "series_agrees_to_100"),
+    ],
+)
+def test_just_these_statements_fail(paper_id, failing):
+    verdicts = {c.item: c.verdict for c in claims(paper_id) if c.kind == "statement"}
+    assert list(verdicts.values()).count("match") >= 3
+    assert [key for key, verdict in verdicts.items() if verdict == "differs"] == failing.split()
 
 
 @pytest.mark.parametrize(("paper_id", "count"), [("zika_taylor", 128), ("dengue_cpem", 294)])

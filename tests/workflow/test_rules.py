@@ -88,7 +88,9 @@ def test_a_change_to_one_paper_reruns_only_that_paper(built, name):
     ("module", "rerun", "kept"),
     [
         ("render/style.mplstyle", {"fig1.png", "report"}, {"solve", "curves", "audit"}),
-        ("audit/verdict.py", {"audit", "report"}, {"solve", "reference", "fig1.png"}),
+        ("audit/judge.py", {"audit", "report"}, {"solve", "reference", "fig1.png"}),
+        # Verdicts choose among methods that are left open.
+        ("audit/verdict.py", {"solve", "audit", "report"}, {"reference", "fig1.png"}),
         ("analysis/threshold.py", {"analyse", "audit"}, {"solve", "reference"}),
         ("model/taylor.py", {"solve", "reference", "audit", "fig1.png"}, set()),
     ],

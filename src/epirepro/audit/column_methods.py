@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from epirepro.audit.choices import Choice, Fit, choose
+from epirepro.audit.kinds.series import SeriesEntry
 from epirepro.errors import SolveError, unwarned
 from epirepro.methods.record import MethodSpec
 from epirepro.model.enclosure import Enclosure
@@ -21,13 +22,21 @@ def claimed_values(paper: Paper) -> Values:
         for source in dict.fromkeys(c.series for c in table.columns.values() if c.series):
             entry = paper.spec.printed[source]
             if not paper.why_unsolved(entry):
-                by_state = entry.method_by_curve(paper)
+                by_state = series_choices(paper, source)
                 own = (c for c in table.columns.values() if c.series == source)
-                chosen |= {c.name: by_state[c.state or ""] for c in own}
+                chosen |= {c.name: by_state[c.state or ""].method for c in own}
         for method in dict.fromkeys(chosen.values()):
             columns = [table.columns[name] for name in chosen if chosen[name] == method]
             values |= column_values(paper, key, columns, method)
     return values
+
+
+def series_choices(paper: Paper, key: str) -> dict[str, Choice]:
+    """For each state, the method that its printed series is judged against."""
+    entry = paper.spec.printed[key]
+    assert isinstance(entry, SeriesEntry)
+    found = entry.candidates(paper)
+    return choose({state: Fit("coefficient", numbers, values) for state, numbers, values in found})
 
 
 def column_choices(paper: Paper, key: str) -> dict[str, Choice]:

@@ -3,12 +3,16 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, cast
 
 from epirepro.algebra.rational import TooLarge
 from epirepro.audit import verdict
+from epirepro.audit.choices import Choice
 from epirepro.audit.claim import Claim
+from epirepro.audit.column_methods import column_choices, series_choices
 from epirepro.audit.columns import Columns
+from epirepro.audit.evaluated import EvaluatedSeries
 from epirepro.audit.kinds.base import Kind, SymbolicKind
 from epirepro.audit.kinds.located import LocatedKind
 from epirepro.digits import exact_text, rounded_text
@@ -18,8 +22,12 @@ from epirepro.model.enclosure import Enclosure
 from epirepro.model.expression import Expr
 from epirepro.paper.paper import Paper
 from epirepro.paper.printed import PrintedNumber
+from epirepro.paper.schema.quantities import Quantity
 
 if TYPE_CHECKING:
+    from epirepro.audit.kinds.control import ControlKind
+    from epirepro.audit.kinds.curve import CurveEntry
+    from epirepro.audit.kinds.sensitivity import SensitivityEntry
     from epirepro.audit.symbols import Symbols
 
 _UNRESOLVED = "the computed value is not known to enough digits to judge the last printed one"
@@ -34,6 +42,7 @@ class Judge:
         self.columns, self.paper, self.key = columns, columns.paper, key
         self.stand_ins = stand_ins  # the names whose values the paper does not print
         self.has_implied_stand_ins = False  # whether a formula was read as written with those
+        self._choices: dict[str, dict[str, Choice]] = {}
         entry = self.paper.spec.printed[key]
         if not isinstance(entry, Kind):
             raise TypeError(f"`{key}` is of no kind in audit.kinds.KINDS")
@@ -109,6 +118,53 @@ class Judge:
         from epirepro.audit.stability import claims
 
         return claims(self, entry)
+
+    def on_indices(self, rows: list[Claim], formulas: list[Claim]) -> Iterable[Claim]:
+        """The rows of sensitivity indices: the numbers and signs, and then the formulas."""
+        from epirepro.audit.indices.conventions import Conventions
+        from epirepro.audit.indices.formulas import formula_claim
+        from epirepro.audit.indices.numbers import number_claims
+
+        conventions = Conventions(self, cast("SensitivityEntry", self.entry))
+        yield from self.attempt(partial(number_claims, conventions, rows), rows)
+        for row in formulas:
+            yield from self.attempt(partial(formula_claim, conventions, row), [row])
+
+    def on_value(self, row: Claim, quantity: Quantity) -> list[Claim]:
+        from epirepro.audit.values.case import Case
+        from epirepro.audit.values.judging import value_claims
+
+        return value_claims(self, [(row, Case(self, quantity, (self.entry,)))])
+
+    def on_scenarios(self) -> list[Claim]:
+        """The cells of a table with a row for each scenario."""
+        from epirepro.audit.values.tables import table_claims
+
+        return table_claims(self)
+
+    def on_curves(self, entry: "CurveEntry", rows: Iterable[Claim]) -> Iterable[Claim]:
+        from epirepro.audit.digitised import CurveJudge
+
+        curves = CurveJudge(self, entry)
+        for row in rows:
+            yield from self.attempt(partial(curves.claims, row), [row])
+
+    def on_control(self, entry: "ControlKind") -> list[Claim]:
+        from epirepro.audit.pontryagin.judging import control_claims
+
+        return control_claims(self, entry)
+
+    def choices(self, key: str) -> dict[str, Choice]:
+        """The method of each series in that entry, or of each column that leaves it open."""
+        if key not in self._choices:
+            choose = column_choices if key in self.paper.tables else series_choices
+            is_solved = not self.paper.why_unsolved(self.paper.spec.printed[key])
+            self._choices[key] = choose(self.paper, key) if is_solved else {}
+        return self._choices[key]
+
+    def evaluated(self, key: str, state: str) -> EvaluatedSeries:
+        """For cells that claim to be this printed series."""
+        return EvaluatedSeries(self, key, state, self.choices(key).get(state))
 
     def of(self, key: str) -> "Judge":
         return Judge(self.columns, key, self.stand_ins)

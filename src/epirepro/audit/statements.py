@@ -146,6 +146,13 @@ class StatementJudge:
                 outcome.notes.append(note)
                 return
 
+    def _with_doubts_of_control(self, statement: Statement, outcome: _Outcome) -> None:
+        from epirepro.audit.control_quantities import excuse
+
+        if not outcome.holds and (reason := excuse(self._paper, statement, outcome.values)):
+            outcome.depends = True
+            outcome.notes.append(f"It fails at our optimum, but {reason}.")
+
     def _holds_within_rounding(self, statement: Statement, outcome: _Outcome) -> bool:
         def measure(paper: Paper) -> dict[str, float]:
             return measured(Quantities(paper, self._columns.printed), statement)

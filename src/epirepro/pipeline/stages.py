@@ -30,7 +30,7 @@ def solve(paper: "Paper", results: Path) -> None:
     """By each of the paper's methods: the values for its tables, and the formulas."""
     from epirepro import methods
     from epirepro.audit.choices import described
-    from epirepro.audit.column_methods import claimed_values
+    from epirepro.audit.column_methods import claimed_values, series_choices
     from epirepro.audit.kinds.series import SeriesEntry
     from epirepro.pipeline.stored import METHODS, write_values
     from epirepro.render.series import as_latex, as_text
@@ -39,7 +39,7 @@ def solve(paper: "Paper", results: Path) -> None:
     corrected = {}
     for key, entry in paper.spec.printed.items():
         if isinstance(entry, SeriesEntry) and not paper.why_unsolved(entry):
-            choices = entry.choices(paper)
+            choices = series_choices(paper, key)
             formulas = entry.formulas(paper, choices)
             corrected[key] = {
                 "method": described(choices, methods.label),

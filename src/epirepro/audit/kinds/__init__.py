@@ -2,12 +2,13 @@
 
 A new kind is a subclass of `base.Kind` and a line in KINDS; docs/development.md has an example.
 Every job reads the paper file, and so imports these modules. Whatever is slow to import, they get
-from the `Judge` that they are handed, or import where it is used.
+from the `Judge` that they are handed. Otherwise a change to it would rerun every stage.
 """
 
+from collections.abc import Iterable
 from functools import reduce
 from operator import or_
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
@@ -59,7 +60,13 @@ KINDS: tuple[type[Kind], ...] = (
     value.ValueEntry,
 )
 
+
+def one_of(kinds: Iterable[type[Kind]]) -> Any:
+    """The type of an entry whose `kind` says which of these it is."""
+    return Annotated[reduce(or_, kinds), Field(discriminator="kind")]
+
+
 if TYPE_CHECKING:
     AnyKind = Entry
 else:
-    AnyKind = Annotated[reduce(or_, KINDS), Field(discriminator="kind")]
+    AnyKind = one_of(KINDS)

@@ -56,9 +56,7 @@ class ControlKind(SymbolicKind):
         """`states` has the names of their costates too."""
 
     def claims(self, judge: Judge) -> list[Claim]:
-        from epirepro.audit.pontryagin.judging import control_claims
-
-        return control_claims(judge, self)
+        return judge.on_control(self)
 
 
 class HamiltonianEntry(ControlKind):

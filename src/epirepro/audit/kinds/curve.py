@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from fractions import Fraction
-from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
@@ -119,11 +118,9 @@ class CurveEntry(Kind):
             with check.at("of" if self.of else "datasets" if self.datasets else "file").reporting():
                 require(name, [*model.states, *model.definitions], "state or definition")
 
-    def claims(self, judge: Judge) -> Iterator[Claim]:
-        from epirepro.audit.digitised import CurveJudge
-
-        curves = CurveJudge(judge, self)
+    def claims(self, judge: Judge) -> Iterable[Claim]:
+        rows = []
         for name, points in judge.paper.digitised[judge.key].points.items():
             printed = f"{counted(len(points), 'point')}, digitised"
-            row = Claim(judge.key, name, "", printed, "", "uncheckable", kind="curve")
-            yield from judge.attempt(partial(curves.claims, row), [row])
+            rows.append(Claim(judge.key, name, "", printed, "", "uncheckable", kind="curve"))
+        return judge.on_curves(self, rows)

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 _IMPULSE = "delta_k"
 _FIRST, _LATER = "terms and signs", "sums over m"
 _RULES = "the rules of the differential transform"
-_REPEATED = "a constant source is added at every order"
+_REPEATED = "a constant source recurs at every order"
 _OUTSIDE = "a factor of a product stands outside the convolution"
 _PARTIAL = "a single sequence is summed over m"
 _NO_RULE = "a term holds t, δ(k) beside a state, or more than a product of states"

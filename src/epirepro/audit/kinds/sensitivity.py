@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import Field, ValidatorFunctionWrapHandler, WrapValidator
@@ -64,11 +63,6 @@ class SensitivityEntry(SymbolicKind):
             check.report("there is nothing to check. Add `values` or `formulas`.")
 
     def claims(self, judge: Judge) -> Iterator[Claim]:
-        from epirepro.audit.indices.conventions import Conventions
-        from epirepro.audit.indices.formulas import formula_claim
-        from epirepro.audit.indices.numbers import number_claims
-
-        conventions = Conventions(judge, self)
         rows = [
             judge.row(name, "sign", value)
             if isinstance(value, str)
@@ -77,10 +71,9 @@ class SensitivityEntry(SymbolicKind):
         ]
         decimals = {name: n for name, expr in self.formulas.items() if (n := plain_number(expr))}
         rows += [_number(judge, name, "formula", number) for name, number in decimals.items()]
-        yield from judge.attempt(lambda: number_claims(conventions, rows), rows)
-        for name in (name for name in self.formulas if name not in decimals):
-            row = judge.row(name, "formula", to_text(self.formulas[name]))
-            yield from judge.attempt(partial(formula_claim, conventions, row), [row])
+        others = (name for name in self.formulas if name not in decimals)
+        formulas = [judge.row(name, "formula", to_text(self.formulas[name])) for name in others]
+        yield from judge.on_indices(rows, formulas)
 
 
 def _number(judge: Judge, name: str, at: str, number: PrintedNumber) -> Claim:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 from epirepro import limits, methods
-from epirepro.audit.choices import Choice, Fit, choose
 from epirepro.audit.claim import Claim, Origin
 from epirepro.audit.kinds.base import Kind
 from epirepro.errors import InputError
@@ -23,6 +22,7 @@ from epirepro.paper.schema.fields import Identifier, SeriesText
 from epirepro.paper.schema.models import MethodRef, MethodSection
 
 if TYPE_CHECKING:
+    from epirepro.audit.choices import Choice
     from epirepro.audit.judge import Judge
 
 
@@ -54,19 +54,16 @@ class SeriesEntry(Kind):
     def _section(self) -> MethodSection:
         return self.method or MethodSection(name=methods.TAYLOR.name)
 
-    def choices(self, paper: Paper) -> dict[str, Choice]:
-        """For each state, the method that its series is judged against."""
+    def candidates(
+        self, paper: Paper
+    ) -> Iterator[tuple[str, Sequence[PrintedNumber], dict[MethodSpec, list[Enclosure]]]]:
+        """Each state, its printed constants, and what each allowed method gives for them."""
         model, allowed = paper.model_for(self), paper.method_choices(self._section, self.degree)
         computed = {method: methods.formulas(model, method) for method in allowed}
-        fits = {}
         for state, printed in self.series.items():
             _, numbers, _, parts = zip(*_constants(printed), strict=True)
             values = {m: [part(each[state]) for part in parts] for m, each in computed.items()}
-            fits[state] = Fit("coefficient", numbers, values)
-        return choose(fits)
-
-    def method_by_curve(self, paper: Paper) -> dict[str, MethodSpec]:
-        return {state: choice.method for state, choice in self.choices(paper).items()}
+            yield state, numbers, values
 
     def formulas(self, paper: Paper, choices: Mapping[str, Choice]) -> dict[str, Formula]:
         """Each series as its method gives it."""
@@ -100,7 +97,7 @@ class SeriesEntry(Kind):
                     yield judge.number(state, at, number, kind)
             return
         true = methods.taylor_series(judge.model, self.degree)
-        for state, choice in self.choices(judge.paper).items():
+        for state, choice in judge.choices(judge.key).items():
             rows = self._rows(judge, state, choice, true[state])
             yield from choice.marked(list(rows), methods.label)
 

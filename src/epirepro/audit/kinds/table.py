@@ -5,18 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
+from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
-from epirepro.audit.choices import Choice
 from epirepro.audit.claim import Claim, Origin
-from epirepro.audit.column_methods import column_choices
-from epirepro.audit.evaluated import EvaluatedSeries
 from epirepro.audit.kinds.base import Kind
 from epirepro.audit.kinds.scenario_table import check_scenario_table, scenario_table
-from epirepro.audit.kinds.series import SeriesEntry
 from epirepro.errors import InputError, suggest
 from epirepro.methods.record import REFERENCE
 from epirepro.model.enclosure import Enclosure
@@ -34,6 +30,7 @@ from epirepro.paper.table import Column, Measure, Table, TableReader
 from epirepro.wording import as_clause
 
 if TYPE_CHECKING:
+    from epirepro.audit.choices import Choice
     from epirepro.audit.judge import Judge
 
 
@@ -133,18 +130,13 @@ class TableEntry(Kind, ScenarioTableFile):
 
     def claims(self, judge: Judge) -> Iterator[Claim]:
         if judge.key in judge.paper.scenario_tables:
-            from epirepro.audit.values.tables import table_claims
-
-            yield from table_claims(judge)
+            yield from judge.on_scenarios()
             return
-        paper = judge.paper
-        choices = {} if judge.uncheckable else column_choices(paper, judge.key)
-        series_choices = cache(partial(_series_choices, paper))
-        for column in paper.tables[judge.key].columns.values():
+        for column in judge.paper.tables[judge.key].columns.values():
             if column.series:
-                yield from _evaluated(judge, column, series_choices(column.series))
+                yield from _evaluated(judge, column)
             elif column.method:
-                yield from _states(judge, column, choices.get(column.name))
+                yield from _states(judge, column, judge.choices(judge.key).get(column.name))
             else:
                 yield from _errors(judge, column)
             if column.average:
@@ -158,12 +150,6 @@ def _check_series(check: Check, section: TableEntry | ColumnSection) -> None:
             if section.method or section.error:
                 other = "method" if section.method else "error"
                 raise InputError(f"`series` and `{other}` each say what the values are. Keep one.")
-
-
-def _series_choices(paper: Paper, key: str) -> dict[str, Choice]:
-    entry = paper.spec.printed[key]
-    assert isinstance(entry, SeriesEntry)
-    return {} if paper.why_unsolved(entry) else entry.choices(paper)
 
 
 def _rows(judge: Judge, column: Column, kind: str) -> Iterator[tuple[int, Fraction, Claim]]:
@@ -197,10 +183,10 @@ def _states(judge: Judge, column: Column, choice: Choice | None) -> list[Claim]:
     return list(rows.values())
 
 
-def _evaluated(judge: Judge, column: Column, choices: dict[str, Choice]) -> Iterator[Claim]:
+def _evaluated(judge: Judge, column: Column) -> Iterator[Claim]:
     """This needs no solution, so a model without values loses only the true error."""
     assert column.series and column.state
-    series = EvaluatedSeries(judge, column.series, column.state, choices.get(column.state))
+    series = judge.evaluated(column.series, column.state)
     truth = judge.columns.by_reference.get((judge.key, column.name))
     for index, time, row in _rows(judge, column, "cell"):
         judged = row if judge.entry.uncheckable else series.judged(row, time)

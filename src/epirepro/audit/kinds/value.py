@@ -34,14 +34,11 @@ class ValueEntry(Kind, Quantity):
         check_quantity(check, with_r0(self, model))
 
     def claims(self, judge: Judge) -> Iterator[Claim]:
-        from epirepro.audit.values.case import Case
-        from epirepro.audit.values.judging import value_claims
-
         quantity = with_r0(self, judge.model)
         item = to_text(quantity.of) if quantity.of else quantity.analysis or quantity.printed
         at = self.at or (self.take if quantity.of or self.printed else "value")
         row = judge.number(item or self.control or "error", at, self.value, "value")
-        yield from value_claims(judge, [(row, Case(judge, quantity, (self,)))])
+        yield from judge.on_value(row, quantity)
 
 
 def with_r0(quantity: Quantity, model: Model) -> Quantity:

@@ -60,7 +60,3 @@ class Entry(Variant):
     def curves_method(self, paper: "Paper") -> MethodSpec | None:
         """The method that claims to give those. Where the file leaves it open, the first choice."""
         return None
-
-    def method_by_curve(self, paper: "Paper") -> Mapping[str, MethodSpec]:
-        """For each of those states, the choice that fits its digits."""
-        return {}
