@@ -247,3 +247,11 @@ def test_the_json_schema_accepts_a_bundled_paper_as_an_editor_reads_it(paper_id)
     validator = jsonschema.Draft202012Validator(json_schema())
     assert [error.message for error in validator.iter_errors(data)] == []
     assert not validator.is_valid(data | {"modle": {}})
+
+
+def test_the_json_schema_describes_own_and_inherited_keys():
+    schema = json_schema()
+    assert schema["properties"]["printed"]["description"] == (
+        "Tables, series and formulas, as printed."
+    )
+    assert schema["properties"]["horizon"]["description"]

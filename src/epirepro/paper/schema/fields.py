@@ -25,11 +25,12 @@ from epirepro.model.parser import is_name, parse
 from epirepro.model.tokens import normalise_name
 from epirepro.paper.locations import KEY
 from epirepro.paper.printed import PrintedFormula, PrintedNumber, parse_number, parse_series
+from epirepro.paper.schema.descriptions import describe_keys
 
 
 class Section(BaseModel):
     model_config = ConfigDict(
-        extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True
+        extra="forbid", frozen=True, json_schema_extra=describe_keys, defer_build=True
     )
 
     @model_validator(mode="before")
