@@ -12,13 +12,13 @@ from epirepro.audit.ranks import ranked
 from epirepro.audit.scales import CHECK_THE_FILE
 from epirepro.model.enclosure import Enclosure
 from epirepro.paper.paper import Paper
-from epirepro.wording import counted
+from epirepro.wording import SIGN_REVERSED, counted
 
 if TYPE_CHECKING:
     from epirepro.audit.causes.evidence import Cause
 
 _ORDER = {"model": 0, "method": 0, "formula": 1, "statement": 1, "unexplained": 2, "print": 3}
-_COMMONPLACE = "the sign is reversed"  # so two entries with this cause have two faults
+_COMMONPLACE = SIGN_REVERSED  # so two entries with this cause have two faults
 _SHOWN = "Making this slip in the correct form gives the printed one."
 _CUT_SHORT = "The search reached its work budget before it had tried every candidate."
 

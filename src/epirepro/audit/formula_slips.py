@@ -21,6 +21,7 @@ from epirepro.model.expression import (
     total,
 )
 from epirepro.model.text import to_text
+from epirepro.wording import SIGN_REVERSED
 
 WORK = 150_000  # the size of a formula, times the slips tried on it
 
@@ -73,7 +74,7 @@ def _unsigned(term: Expr) -> str:
 
 def _signs(printed: Expr) -> Iterator[Repair]:
     if printed != ZERO:
-        yield "the sign is reversed", negated(printed)
+        yield SIGN_REVERSED, negated(printed)
     for part, put, op in _places(printed):
         if op == "+":
             yield f"the sign of the term {_unsigned(part)} is reversed", put(negated(part))

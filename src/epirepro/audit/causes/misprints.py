@@ -11,6 +11,7 @@ from epirepro.audit.causes.evidence import HINT_MARGIN, WINDOW, Cause, Evidence
 from epirepro.audit.verdict import matches, without_padding
 from epirepro.digits import exact_text
 from epirepro.paper.printed import PrintedNumber
+from epirepro.wording import SIGN_REVERSED
 
 _FEWEST_DIGITS = 2.3  # a chance of 1 in 200 that a number which is just wrong looks like this
 _FALSE_ALARMS = 0.05  # expected among all the numbers of a source that are left to explain
@@ -67,7 +68,7 @@ def _slips(number: PrintedNumber, value: Fraction) -> Iterator[tuple[str, float]
     """Each slip that turns `value` into `number`, with minus log10 of its chance to do so."""
     if not number.unit:
         if value == -number.value:
-            yield "the sign is reversed", math.log10(abs(value.numerator) * value.denominator * 10)
+            yield SIGN_REVERSED, math.log10(abs(value.numerator) * value.denominator * 10)
         return
     printed = int(abs(number.value) / number.unit)
     if not printed or not value:
@@ -75,7 +76,7 @@ def _slips(number: PrintedNumber, value: Fraction) -> Iterator[tuple[str, float]
     # The share of all numbers that start with these digits, by Benford's law.
     whole = math.log10(printed) - math.log10(WINDOW / math.log(10))
     if matches(number, -value):
-        yield "the sign is reversed", whole
+        yield SIGN_REVERSED, whole
     if (value > 0) != (number.value > 0):
         return
     # Round numbers are common, so a run of zeros at the end confirms nothing.

@@ -33,6 +33,7 @@ from epirepro.errors import SolveError
 from epirepro.model.arrays import Functions
 from epirepro.model.expression import Expr, names, number, substitute, written_out
 from epirepro.paper.schema.quantities import R0_NAMES
+from epirepro.wording import SIGN_REVERSED
 
 _POINTS = 6
 _FACTORS = 0.8, 1.0  # times a parameter's value, so that a share stays below 1
@@ -128,7 +129,7 @@ def _causes(conventions: Conventions, samples: "_Samples") -> Iterator[str]:
     if any(samples.gap(own) < AGREEMENT for own in conventions.printed_r0("differs")):
         yield OF_PRINTED_R0
     if samples.gap(ours, times=-1) < AGREEMENT:
-        yield "the sign is reversed"
+        yield SIGN_REVERSED
     for cause, powers in UNNORMALISED.items():
         if samples.gap(ours, powers=powers) < AGREEMENT:
             yield cause.format(of=conventions.entry.of)

@@ -24,6 +24,7 @@ from epirepro.digits import float_text, latex_number, rounded_text
 from epirepro.errors import SolveError
 from epirepro.paper.printed import PrintedNumber
 from epirepro.typeset import latex_name
+from epirepro.wording import SIGN_REVERSED
 
 SQUARED = "the index is that of the square of R0"
 OF_PRINTED_R0 = "the index is that of the paper's own formula for R0, which differs"
@@ -33,7 +34,7 @@ UNNORMALISED = {
     "the derivative is not divided by {of}": (1, 0),
     "the derivative is not multiplied by the parameter": (0, -1),
 }
-_REVERSED, _DISORDERED = "the sign is reversed", "the rows are out of order"
+_DISORDERED = "the rows are out of order"
 _SOUND_DIGITS, _NOISE = 8, Fraction(1, 10**8)  # of a printed index
 _ERROR = Fraction(1, 10**10)  # relative, of an index in doubles
 
@@ -163,7 +164,7 @@ def _reversed(rows: Sequence[Claim], true: list[float]) -> Proposal:
     values = [-i if _fits(row, -i) else math.nan for row, i in zip(rows, true, strict=True)]
     differing = sum(row.verdict == "differs" for row in rows)
     choices = math.comb(differing, sum(map(math.isfinite, values)))
-    return Proposal(_REVERSED, values, math.log10(choices))
+    return Proposal(SIGN_REVERSED, values, math.log10(choices))
 
 
 def _disordered(rows: Sequence[Claim], true: list[float]) -> Proposal:

@@ -29,6 +29,7 @@ from epirepro.model.expression import (
 )
 from epirepro.model.text import to_text
 from epirepro.typeset import latex_name
+from epirepro.wording import SIGN_REVERSED
 
 _SETS_SCALE = "The polynomial is judged up to a constant factor, which this coefficient sets."
 
@@ -153,5 +154,5 @@ class Printed:
             return claim
         right = prose_text(value, max(digits.digits, 4))
         detail = f"With the other coefficients as printed, it should be {right}."
-        cause = "the sign is reversed" * fits(digits, -value)
+        cause = SIGN_REVERSED * fits(digits, -value)
         return replace(claim, cause=cause, detail=detail, latex=latex_number(float_text(value)))

@@ -16,10 +16,10 @@ from epirepro.errors import SolveError
 from epirepro.model.arrays import Array
 from epirepro.model.expression import Expr
 from epirepro.paper.printed import PrintedNumber
+from epirepro.wording import SIGN_REVERSED
 
 _TOO_OFTEN = "it is an eigenvalue, but is listed more often than it occurs"
 _DIAGONAL = "it is an entry on the Jacobian's diagonal, and no eigenvalue"
-_SIGN = "the sign is reversed"
 _TOO_MANY = "more eigenvalues are listed than the model has states"
 _SHOWN_AS_ZERO = 1e-4  # software prints a smaller number as 0.0000
 _MATCH_FIRST = 100  # more than the gaps of all the other eigenvalues can add up to
@@ -130,7 +130,7 @@ def _number_claim(
         return claim
     slips = {
         _TOO_OFTEN: every,
-        _SIGN: -every.conj(),
+        SIGN_REVERSED: -every.conj(),
         _DIAGONAL: np.diag(spectrum.jacobian(own)),
     }
     causes = (c for c, values in slips.items() if any(_fits(printed, v) for v in values))
