@@ -2,9 +2,7 @@
 
 from collections.abc import Iterable
 
-SIGN_REVERSED = (
-    "the sign is reversed"  # a cause that many checks give, in the same words
-)
+SIGN_REVERSED = "the sign is reversed"  # a cause that many checks give, in the same words
 _ORDINALS = "zeroth first second third fourth fifth sixth seventh eighth ninth tenth"
 
 

@@ -34,6 +34,11 @@ statements:
   grows: {{text: It doubles., quantities: {{left: {{of: x}}}}, holds: left > 2}}
   lasts: {{text: A twentieth is left., quantities: {{left: {{of: x}}}}, holds: left > 0.05}}
 """
+STEERED = """
+model: {equations: {x: u - k*x}, parameters: {u: 0, k: 0}, initial: {x: 1}}
+control: {variables: {u: [-2, 2]}, cost: (x^2 + u^2)/2, until: 1}
+statements: {why: {text: It is best., uncheckable: No measure is given.}}
+"""
 TABLE = "t,x\n0,1.0000\n0.5,0.6065\n1,0.7358\n1.5,0.2917\n2,0.1702\n"  # the last three are wrong
 
 
@@ -41,7 +46,8 @@ TABLE = "t,x\n0,1.0000\n0.5,0.6065\n1,0.7358\n1.5,0.2917\n2,0.1702\n"  # the las
 def folder(tmp_path_factory):
     papers = tmp_path_factory.mktemp("pages") / "config" / "papers"
     papers.mkdir(parents=True)
-    for name, text in {"silent.yaml": SILENT, "talking.yaml": TALKING, "decay.csv": TABLE}.items():
+    files = {"silent.yaml": SILENT, "talking.yaml": TALKING, "steered.yaml": STEERED}
+    for name, text in (files | {"decay.csv": TABLE}).items():
         (papers / name).write_text(text)
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(papers.parents[1])
@@ -142,3 +148,14 @@ def test_any_row_has_a_form_to_paste(kind, item, at, printed, computed, line):
 def test_a_long_sum_can_break_between_its_terms_and_nowhere_else():
     term = r"\frac{\alpha + \beta}{\gamma}\,\left(x - y\right)"
     assert mathml(f"{term} + {term} - {term}").count("<wbr>") == 2
+
+
+def test_an_optimal_control_has_its_part_of_the_page(folder, monkeypatch):
+    shown = []
+    monkeypatch.setattr("epirepro.report.control.display", shown.append)
+    report = PaperReport("steered")
+    report.control()
+    assert f"{math.tanh(1) / 2:.4f}" in " ".join(map(words, shown))
+    assert isinstance(report.figure("control"), Figure)
+    assert "No measure is given." in words(report.statements())
+    assert ".." not in words(report.statements())

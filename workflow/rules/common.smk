@@ -175,7 +175,7 @@ def point_to_reports():
         with claims.open(encoding="utf-8", newline="") as file:
             counts = Counter(row["verdict"] for row in csv.DictReader(file))
         tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.most_common())
-        print(f"{claims.parent.name}: {tally or 'nothing to audit'}", file=sys.stderr)
+        print(f"{claims.parent.name}: {tally or 'no claims listed'}", file=sys.stderr)
     pages = written_in_this_run("notebooks/executed/index.html")
     for page in pages or written_in_this_run("notebooks/executed/*.html"):
         print(f"Open {page}", file=sys.stderr)

@@ -35,7 +35,7 @@ class Unsettled:
 class Digest:
     def __init__(self, results: Results) -> None:
         self._paper, self._figures = results.paper, results.figures
-        self._findings = results.findings
+        self._results, self._findings = results, results.findings
         self._printed = [claim for claim in results.claims if claim.kind != "statement"]
         self.key_figure = self._key_figure()
         self.statements = [trial for trial in results.trials if not trial["is_remark"]]
@@ -143,6 +143,10 @@ class Digest:
             return self.overturned[0]["sentence"]
         if self.agreement:
             parts.append(f"our results agree with {self.agreement}")
+        if not parts and self._paper.spec.fit:
+            return str(self._results.read("fit")["headline"])
+        if not parts and self._paper.spec.control:
+            return "Nothing printed could be judged, so the report has the optimal control problem."
         if not parts:
             return "Nothing printed could be judged, so the report has the model and its analysis."
         text = ", and ".join(parts)

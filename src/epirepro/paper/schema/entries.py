@@ -8,6 +8,7 @@ from pydantic import Field
 from epirepro.methods.record import MethodSpec
 from epirepro.model.model import Model
 from epirepro.paper.printed import PrintedFormula
+from epirepro.paper.schema.fields import Clause
 from epirepro.paper.schema.models import Variant
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ class Entry(Variant):
     """Why a fault in it may be the extraction's or the transcription's, and not the paper's."""
     follows_from: str | None = None
     """Key of an entry whose fault it inherits. The two then make one finding."""
-    uncheckable: str = ""
+    uncheckable: Clause = ""
     """What the paper omits, if that makes the entry impossible to judge."""
 
     # Its wording: whether a sentence says "Equation 3 differs", without naming a part of it.

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Annotated, Any
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -120,6 +121,8 @@ Constant = Annotated[Fraction, _parsed_by(constant), _TEXT_OR_NUMBER]
 Positive = Annotated[Fraction, _parsed_by(_positive), _TEXT_OR_NUMBER]
 Digits = Annotated[PrintedNumber, _read_by(parse_number), _TEXT_OR_NUMBER]
 SeriesText = Annotated[PrintedFormula, _read_by(parse_series), _TEXT_OR_NUMBER]
+# It is shown inside a sentence, which has its own full stop.
+Clause = Annotated[str, AfterValidator(lambda text: text.strip().removesuffix("."))]
 Formulas = dict[Identifier, Expression]
 
 

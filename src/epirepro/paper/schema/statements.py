@@ -4,7 +4,14 @@ from fractions import Fraction
 
 from pydantic import Field
 
-from epirepro.paper.schema.fields import Constant, Expression, FigureKey, Identifier, Section
+from epirepro.paper.schema.fields import (
+    Clause,
+    Constant,
+    Expression,
+    FigureKey,
+    Identifier,
+    Section,
+)
 from epirepro.paper.schema.quantities import Quantity
 
 
@@ -27,7 +34,7 @@ class Statement(Section):
     """A remark of yours for the report, such as why the paper's result survives."""
     figures: list[FigureKey] = Field(default_factory=list)
     """Keys of the figures that show it. The default is those that `source` names."""
-    uncheckable: str = ""
+    uncheckable: Clause = ""
     """What the paper omits, if that makes the statement impossible to judge."""
     assumptions: list[str] = Field(default_factory=list)
     """Keys of the assumptions that its audit rests on."""
