@@ -15,6 +15,7 @@ from epirepro.wording import SIGN_REVERSED
 
 _FEWEST_DIGITS = 2.3  # a chance of 1 in 200 that a number which is just wrong looks like this
 _FALSE_ALARMS = 0.05  # expected among all the numbers of a source that are left to explain
+_SHORT = 2  # digits; some slip or other fits so short a number
 _LARGEST_SHIFT = 30  # powers of ten
 _SHIFTED, _CUT_OFF = "the exponent or decimal point is shifted", "the number is cut off"
 
@@ -33,7 +34,7 @@ class Unexplained(NamedTuple):
 
     def hint(self) -> str:
         """A slip that fits on too few digits to be a cause. `possible_scale` has the exponent."""
-        found = self.slips(HINT_MARGIN)
+        found = self.slips(HINT_MARGIN) if self.number.digits > _SHORT else {}
         found.pop(_SHIFTED, None)
         return max(found, key=found.__getitem__, default="")
 
