@@ -150,7 +150,7 @@ figures:
         methods: [rk4]
         readings: &readings [constant, stepped_5, stepped_10, stepped_5_points, stepped_10_points]
   2:
-    caption: The infected share by RK4, under the same readings.
+    caption: The infected share by RK4, with constant r and under each reading of the stepped rule.
     assumptions: [step]
     panels:
       - {states: [I], methods: [rk4], readings: *readings}

@@ -50,8 +50,9 @@ class Digest:
         self.failing = [u for u in self._unsettled if u.finding["rank"] == "conclusion"]
         self.depending = [u for u in self._unsettled if u.finding["rank"] != "conclusion"]
         holding = [t for t in self.statements if t["verdict"] == "match" and t["key"] not in keys]
-        # One that holds at every horizon makes the plainer example.
-        self.holding = sorted(holding, key=lambda trial: bool(trial["sweep"]))
+        # One that holds without a caveat makes the plainer example.
+        stated = self._paper.spec.statements
+        self.holding = sorted(holding, key=lambda t: bool(t["sweep"] or stated[t["key"]].note))
 
     def _key_figure(self) -> str | None:
         """The file's choice, or the first that a finding names, or the first with curves."""
