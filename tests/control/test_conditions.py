@@ -198,3 +198,10 @@ def test_the_term_that_bonyah_2017_leaves_out_is_found():
     paper = load_paper(ROOT / "examples" / "bonyah2017.yaml")
     rows = [(row.verdict, row.cause) for row in formula_claims(paper, "eq_23_to_25")]
     assert rows == [("differs", "the term ρ*IH is left out"), ("match", ""), ("match", "")]
+
+
+def test_each_entry_may_spell_the_costates_in_its_own_way(tmp_path):
+    problems = [Problem(0, names=names) for names in NAMINGS]
+    keys = "H", "adjoint", "laws"
+    printed = {key: problem.entries()[key] for key, problem in zip(keys, problems, strict=False)}
+    assert problems[0].faults(tmp_path, printed) == {}

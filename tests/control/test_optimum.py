@@ -125,3 +125,9 @@ def test_what_cannot_be_solved_is_declined_quietly(stated, reason, capfd):
     with pytest.raises(SolveError, match=reason):
         optimise(stated)
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("bounds", [(None, None), (None, 0), (0, None)])
+def test_a_maximum_is_not_taken_for_a_minimum(bounds):
+    with pytest.raises(SolveError, match="did not converge"):
+        optimise(problem(({"x": "u"}, {"x": 1}), bounds, "-u^2", 1))

@@ -122,7 +122,12 @@ class Compiled:
             else:
                 slope, bend = at(t, x, u, p)
                 root = ca.fmin(ca.fmax(u[i] - slope / bend, self.low[i]), self.high[i])
-                u = with_value(i, ca.if_else(bend > 0, root, u[i]))
+                # A concave Hamiltonian falls towards either end, whether or not that has a bound.
+                far = u[i] + _FAR * (1 + ca.fabs(u[i])) * (1 if np.isinf(self.high[i]) else -1)
+                far = ca.fmin(ca.fmax(far, self.low[i]), self.high[i])
+                is_endless = np.isinf(self.high[i] - self.low[i])
+                rest = ca.if_else(bend < 0, far, u[i]) if is_endless else u[i]
+                u = with_value(i, ca.if_else(bend > 0, root, rest))
             for bound in filter(np.isfinite, (self.low[i], self.high[i])):
                 there = with_value(i, bound)
                 is_better = self.hamiltonian(t, x, there, p) < self.hamiltonian(t, x, u, p)

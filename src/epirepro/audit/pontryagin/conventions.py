@@ -122,15 +122,18 @@ def conventions(judge: Judge, entry: ControlKind) -> Iterator[Convention]:
     problem, declared = control_problem(paper, entry), control_section(paper).costates
     problem = replace(problem, bounds=control_section(paper).variables)
     entries = [e for e in paper.spec.printed.values() if isinstance(e, ControlKind)]
-    used = {name for e in entries for name in names(*e.parts.values(), *e.where.values())}
-    used |= {place[-1] for e in entries for place in e.parts}
     known = {name for model in paper.readings.values() for name in known_names(model)}
-    unknown = {name.rstrip(STAR) for name in used} - known - {n for e in entries for n in e.where}
+    known |= {name for e in entries for name in e.where}
 
     states = problem.model.states
     listed = [key for e in entries if isinstance(e, AdjointEntry) for key in e.equations]
     order = [*dict.fromkeys([*(key for key in listed if key in states), *states])]
-    namings = [costate_names(each, declared, unknown) for each in (states, order)]
+    # Each entry may spell the costates in its own way, and this one's spelling is shown.
+    unknown = [_written_names(e) - known for e in sorted(entries, key=lambda e: e is entry)]
+    namings = [
+        {name: s for used in unknown for name, s in costate_names(each, declared, used).items()}
+        for each in (states, order)
+    ]
     rate = neat(call("/", negated(derivative(problem.cost, TIME.name)), problem.cost))
     is_discounted = rate != ZERO and {*problem.model.parameters}.issuperset(names(rate))
     for spellings, discount, is_negated in combinations(
@@ -143,6 +146,11 @@ def conventions(judge: Judge, entry: ControlKind) -> Iterator[Convention]:
         costates = {**Pontryagin.of(stated).costates} | {s: name for name, s in spellings.items()}
         conditions = Pontryagin(stated, costates)
         yield Convention(judge, entry, conditions, spellings, is_negated, discount)
+
+
+def _written_names(entry: ControlKind) -> set[str]:
+    used = [*names(*entry.parts.values(), *entry.where.values()), *(p[-1] for p in entry.parts)]
+    return {name.rstrip(STAR) for name in used}
 
 
 def _with_constant_states(model: Model, symbols: list[str]) -> Model:
