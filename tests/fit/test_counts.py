@@ -133,3 +133,18 @@ def test_the_dates_of_a_workbook(read, tmp_path):
 def test_faults_are_named(read, rows, options, message):
     with pytest.raises(InputError, match=message):
         read(rows, **options)
+
+
+@pytest.mark.parametrize(
+    "weeks", ["51 52 1 2", "2 1 52 51", "201551 201552 201601 201602", "50 51 52 1"]
+)
+def test_weeks_that_start_again_are_refused(read, weeks):
+    with pytest.raises(InputError, match=r"n.csv:[45]: the weeks seem to start again.*2015-W43"):
+        read("week,n|" + "|".join(f"{week},5" for week in weeks.split()))
+
+
+@pytest.mark.parametrize(
+    "rows", ["Week,n|Week 1,5|Week 2,4|week3,3", "days since onset,n|7,5|14,4|21,3"]
+)
+def test_times_with_words(read, rows):
+    assert read(rows).series[0].times == [7, 14, 21]

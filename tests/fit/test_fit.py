@@ -208,3 +208,26 @@ def test_the_figure_has_the_counts_both_curves_and_the_residuals(paper_of):
 def test_a_paper_without_counts_is_told_so(write_paper, run):
     result = run("fit", write_paper(f"model: {DECAY}"))
     assert (result.exit_code, "has no `fit` section" in result.stderr) == (2, True)
+
+
+def test_an_interval_leaves_the_corner_of_the_lower_bounds(paper_of):
+    """With no case seen, -2 log L is twice the sum of the means, which is 24 a."""
+    fit = fit_paper(
+        paper_of(LINE.format(1, 0), "{new: a}", "a: [0.1, 9]", [0] * 12, "noise: poisson")
+    )
+    found = fit["parameters"]["a"]
+    assert (found["status"], found["on_bound"]) == ("one_sided", "low")
+    assert found["high"] == pytest.approx(0.1 + stats.chi2.ppf(0.95, 1) / 24, rel=2e-3)
+
+
+def test_a_bound_that_excludes_one_value_does_not_convict_another(paper_of):
+    fit = fit_paper(paper_of(LINE.format(2, 5), "x", "a: [0, 1], x: [0, 50]", 5 + 2 * TIMES))
+    assert fit["parameters"]["x"]["low"] > 6
+    assert fit["parameters"]["x"]["paper_within"] is None
+
+
+def test_least_squares_warns_of_residuals_that_grow_with_the_counts(paper_of):
+    means = 200 * np.exp(-0.3 * TIMES)
+    for errors, is_warned in ((0.2 * means * (-1) ** TIMES, True), (WOBBLE, False)):
+        fit = fit_paper(paper_of(DECAY, "I", "k: [0.01, 2]", means + errors))
+        assert any("grow with the counts" in text for text in fit["cautions"]) == is_warned

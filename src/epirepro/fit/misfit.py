@@ -28,8 +28,11 @@ class Misfit:
             if pearson > chdtri(len(means) - free, _RARE):
                 self.scatter = pearson / (len(means) - free)
         self.correlations: dict[str, float] = {}  # of successive residuals, by series
+        self.unevenness = 1.0  # under least squares, the variance at large counts over the mean one
         if abs(noise.counts - means).max() <= _EXACT * max(abs(noise.counts).max(), 1):
             return
+        if type(noise) is Normal:
+            self.unevenness = _unevenness((noise.counts - means) ** 2, means**2)
         for one, residuals in zip(series, by_series(noise.residuals(means), series), strict=True):
             correlation = residuals[1:] @ residuals[:-1] / (residuals @ residuals or 1)
             if correlation > _RARE_DEVIATIONS / math.sqrt(len(residuals)):
@@ -39,10 +42,23 @@ class Misfit:
     def inflation(self) -> float:
         """By about this factor, the noise model understates the variance of an estimate.
 
-        It is that of quasi-likelihood, times that of a mean of AR(1) errors.
+        It is that of quasi-likelihood or of uneven errors, times that of a mean of AR(1) errors.
         """
         correlation = max(self.correlations.values(), default=0)
-        return self.scatter * (1 + correlation) / (1 - correlation)
+        return self.scatter * self.unevenness * (1 + correlation) / (1 - correlation)
+
+
+def _unevenness(squares: Array, weights: Array) -> float:
+    """1, unless the squared residuals rise with the weights by more than chance.
+
+    Large means steer a fit, so the ratio weighs them as the sandwich estimate of variance does.
+    """
+    if not np.ptp(weights):
+        return 1.0
+    first, second = np.argsort([squares, weights], kind="stable").argsort()
+    spearman = 1 - 6 * ((first - second) ** 2).mean() / (len(squares) ** 2 - 1)
+    is_rising = spearman > _RARE_DEVIATIONS / math.sqrt(len(squares))
+    return max(float(np.average(squares, weights=weights) / squares.mean()), 1) if is_rising else 1
 
 
 def by_series(values: Array, series: Sequence[CountSeries]) -> list[Array]:

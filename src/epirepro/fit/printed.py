@@ -83,10 +83,18 @@ class PaperValues:
             values.append(r0.value(self.point))
             moved = self.point + np.diag(self._corners[1] - self.point)
             slacks.append(np.nansum([abs(r0.value(point) - values[-1]) for point in moved]))
+        excluded = {
+            estimate["label"]
+            for estimate, value in zip(estimates, values, strict=False)
+            if (bounds := estimate["bounds"]) and (value < bounds[0] or value > bounds[1])
+        }
         for estimate, value, slack in zip(estimates, values, slacks, strict=False):
             estimate["paper"] = json_float(value, DIGITS)
             if np.isfinite(value):
-                estimate["paper_within"] = _is_within(estimate, value, slack, inflation)
+                within = _is_within(estimate, value, slack, inflation)
+                # A bound that shuts out one of the paper's values drags the others from theirs.
+                is_dragged = not excluded.isdisjoint(estimate["held_by"])
+                estimate["paper_within"] = within or (None if is_dragged else within)
 
 
 def _is_within(estimate: Estimate, value: float, slack: float, inflation: float) -> bool | None:

@@ -17,6 +17,7 @@ from epirepro.model.arrays import Array
 SAME_COST = 0.01  # as a share of the margin of an interval
 _SEED = 0
 _MOST_STEPS = 100  # of one descent
+_NEAR_ORIGIN = 0.1  # in the unit cube
 _POLISHES = 5  # further descents from the best point
 # A descent ends when a step lowers the cost by less than this share of it.
 _ROUGH, _FINE = 1e-6, 1e-13
@@ -62,12 +63,15 @@ def descend(
             last[key] = (terms if is_usable else terms * np.nan), jacobian
         return last[key]
 
+    # SciPy's first step is no longer than the start is from the origin, so it could not leave the
+    # corner where every value is on its lower bound.
+    shift = float(np.linalg.norm(start) < _NEAR_ORIGIN)
     try:
         found = least_squares(
-            lambda point: at(point)[0],
-            np.clip(start, *bounds),
-            lambda point: at(point)[1],
-            bounds,
+            lambda point: at(point - shift)[0],
+            np.clip(start, *bounds) + shift,
+            lambda point: at(point - shift)[1],
+            (bounds[0] + shift, bounds[1] + shift),
             ftol=tolerance,
             xtol=_FINE,
             gtol=None,
@@ -77,7 +81,7 @@ def descend(
         terms = linearised(noise, predict, start)[0]
         return Minimum(start, float(np.nan_to_num(terms @ terms, nan=np.inf, posinf=np.inf)), False)
     terms = found.fun[:-1] if penalty else found.fun
-    return Minimum(found.x, float(terms @ terms), found.status > 0)
+    return Minimum(found.x - shift, float(terms @ terms), found.status > 0)
 
 
 def starting_points(dimensions: int, count: int) -> Array:

@@ -86,6 +86,11 @@ def cautions(fit: Fit, misfit: Misfit) -> Iterator[str]:
             f"The counts vary {prose_text(misfit.scatter, 3)} times as much as Poisson counts do, "
             "so the intervals are too narrow. Use `noise: negative_binomial`."
         )
+    if misfit.unevenness > 1:
+        yield (
+            "The residuals grow with the counts, which least squares does not allow for, so the "
+            "intervals are likely too narrow. Try `noise: negative_binomial`."
+        )
     for name, correlation in misfit.correlations.items():
         yield (
             f"Successive residuals of {name} are correlated ({correlation:.2f}). The model misses "

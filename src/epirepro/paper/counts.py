@@ -29,6 +29,7 @@ _TIME_HEADINGS = (
     r"(?:epi ?|iso ?|year ?)?weeks?",
     r"months?",
     r"years?",
+    r"(?:time|days?|weeks?|months?|years?) (?:since|after|from|post)(?: \w+){1,4}",
 )
 _SUMMARY = re.compile(r"(?:grand |sub)?total|sum\b|average|mean\b", re.IGNORECASE)
 _LARGEST_COUNT = 1e100  # its square is still a double

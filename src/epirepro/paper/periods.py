@@ -1,5 +1,6 @@
 """From the times or dates of a file of counts to the model's time, and what each row covers."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -22,6 +23,8 @@ _MEAN_DAYS = {"month": Fraction(1461, 48), "year": Fraction(1461, 4)}
 _FAR_SPANS, _FAR_TIME = 5, 1000
 _SLACK = Fraction(1, 50)  # of a period, by which rounded times may miss their grid
 _LONGEST_MONTH = 31
+_FEWEST_TO_TELL = 4  # rows, between times that start again and times in no order
+_YEAR_AND_NUMBER = re.compile(r"(?:19|20)\d\d[0-5]\d")
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,9 @@ def read_clock(
     cells: Mapping[str, str], heading: str, section: FitSection, time_unit: str, mark: str | None
 ) -> Clock:
     """`cells` are by their place, for messages. `mark` is the decimal mark."""
-    first = next(iter(cells))
+    first, given = next(iter(cells)), time_unit_in(heading)
+    if given:  # as in `Week 3`
+        cells = {place: re.sub(rf"(?i)^{given} ?(?=\d)", "", c) for place, c in cells.items()}
     if _are_dates(cells[first], heading):
         marks = [Fraction(day.toordinal()) for day in read_dates(cells, section.date_order)]
         return _dated(_distinct(marks, cells), section, time_unit, first)
@@ -52,6 +57,7 @@ def read_clock(
     for place, cell in cells.items():
         with located(f"{place}: in column `{heading}`"):
             marks.append(read_cell(cell, mark).value)
+    _require_one_count_of_time(marks, cells, given)
     ordered = sorted(_distinct(marks, cells))
     with located("in `start`, as the file has times and no dates"):
         if section.start and _are_dates(section.start, ""):
@@ -64,7 +70,7 @@ def read_clock(
             "when the model starts. Give that time as `start` under `fit`."
         )
     notes = [f"t = 0 is at {section.start} in the column {heading}."] if zero else []
-    given, wanted = time_unit_in(heading), time_unit_in(time_unit)
+    wanted = time_unit_in(time_unit)
     factor = _factor(given, wanted, notes) if given and wanted else Fraction(1)
     return Clock(marks, _even_periods(ordered), zero, factor, notes)
 
@@ -75,6 +81,28 @@ def _are_dates(cell: str, heading: str) -> bool:
     with suppress(InputError):
         is_number = bool(read_cell(cell, "." if "." in cell else ","))
     return not is_number or ("date" in heading.casefold() and bool(readings(cell)))
+
+
+def _require_one_count_of_time(
+    marks: list[Fraction], cells: Mapping[str, str], unit: str | None
+) -> None:
+    """A calendar numbers its days, weeks and months afresh, as in 52, 1 or 201552, 201601."""
+    if unit not in ("day", "week", "month") or len(marks) < _FEWEST_TO_TELL:
+        return
+    steps = [later - earlier for earlier, later in pairwise(marks)]
+    onward = 1 if median_low(steps) > 0 else -1
+    turns = [index for index, step in enumerate(steps, 1) if step * onward < 0]
+    if len(turns) != 1 or (marks[-1] - marks[0]) * onward > 0:
+        turns = []
+    if all(_YEAR_AND_NUMBER.fullmatch(cell) for cell in cells.values()):
+        turns = [index for index, mark in enumerate(marks) if mark // 100 != marks[0] // 100]
+    if turns:
+        place, cell = list(cells.items())[turns[0]]
+        example = {"day": "2015-10-19", "week": "2015-W43", "month": "2015-10"}[unit]
+        raise InputError(
+            f"{place}: the {unit}s seem to start again at `{cell}`. Number them on, or write "
+            f"each as {example}. If the rows are only out of order, sort them."
+        )
 
 
 def _distinct(marks: list[Fraction], cells: Mapping[str, str]) -> list[Fraction]:
