@@ -281,3 +281,38 @@ def test_an_unclear_unit_convicts_no_one(tabled):
 def test_bad_tables(tabled, table, entry, message):
     with pytest.raises(InputError, match=message):
         tabled(table, **entry)
+
+
+@pytest.mark.parametrize(("of", "value"), [("R0^2", 6.25), ("N (1 - 1/R0)", 6000)])
+def test_a_formula_in_r0(judged, of, value):
+    assert judged({"of": of}, value).verdict == "match"
+    assert judged({"of": of}, 2 * value).verdict == "differs"
+
+
+def test_a_formula_may_take_the_square_of_r0(judged):
+    model = SIR | {"parameters": {"beta": "1/2", "gamma": "1/5", "N": N}}
+    claim = judged({"of": "1 - 1/R0"}, "0.8400", causes=True, model=model)
+    assert "square of R0" in claim.cause
+
+
+@pytest.mark.parametrize(
+    ("births", "verdicts"), [("20", ["match", "differs"]), ("(S + I)/10", ["uncheckable"] * 2)]
+)
+def test_an_equilibrium_needs_only_the_initial_values_that_move_it(judged, births, verdicts):
+    """S = 40 at the endemic point. With 20 births, S + I = 200, and else it stays as it was."""
+    equations = {"S": f"{births} - S I/100 + 3 I/10 - S/10", "I": "S I/100 - 2 I/5"}
+    model = {"equations": equations, "infected": ["I"]}
+    claims = [judged({"of": "I", "at": "endemic"}, n, True, model=model) for n in (160, 123)]
+    assert [claim.verdict for claim in claims] == verdicts
+
+
+def test_r0_needs_no_initial_values(judged):
+    model = {key: SIR[key] for key in ("equations", "parameters", "infected")}
+    assert judged({"of": "R0"}, 2.5, model=model).verdict == "match"
+    assert judged({"of": "R0"}, 4.1, True, model=model).verdict == "differs"
+
+
+def test_an_outcome_that_never_settles_shows_no_value_of_ours(judged):
+    model = {"equations": {"x": "1/(1 + t)"}, "initial": {"x": 0}}
+    claim = judged({"of": "x"}, 5.5, model=model)
+    assert (claim.verdict, claim.computed) == ("uncheckable", "")

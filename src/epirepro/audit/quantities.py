@@ -1,6 +1,7 @@
 """Compute the quantities that statements and printed values are about."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -9,9 +10,10 @@ from epirepro.audit.columns import Cells
 from epirepro.errors import SolveError
 from epirepro.methods.record import REFERENCE
 from epirepro.model.arrays import Array, Functions
-from epirepro.model.expression import Expr, names
+from epirepro.model.expression import Expr, Number, names, substitute
 from epirepro.model.model import Model
 from epirepro.paper.paper import Paper
+from epirepro.paper.quantity_checks import r0_names
 from epirepro.paper.sampling import Sampler, reduce_over_time, time_grid
 from epirepro.paper.schema.quantities import Quantity
 from epirepro.paper.table import ColumnKey
@@ -56,10 +58,7 @@ class Quantities:
 
         from epirepro import analysis
 
-        value = analysis.r0(model) if quantity.analysis == "R0" else analysis.growth_rate(model)
-        if quantity.analysis == "R0" and (doubt := analysis.r0_doubt(model)):
-            raise SolveError(doubt.removesuffix("."))
-        return value
+        return _r0(model) if quantity.analysis == "R0" else analysis.growth_rate(model)
 
     def errors(self, quantity: Quantity, times: Array) -> Array:
         """At each time, the largest true error of the quantity's method, in percent."""
@@ -89,6 +88,15 @@ class Quantities:
         return float(values.mean() if is_mean else reduce_over_time(quantity.take, times, values))
 
 
+def _r0(model: Model) -> float:
+    from epirepro import analysis
+
+    value = analysis.r0(model)
+    if doubt := analysis.r0_doubt(model):
+        raise SolveError(doubt.removesuffix("."))
+    return value
+
+
 def _at_equilibrium(formula: Expr, which: str, model: Model) -> float:
     from epirepro.analysis.disease_free import disease_free
     from epirepro.analysis.equilibria import endemic_equilibrium
@@ -99,7 +107,8 @@ def _at_equilibrium(formula: Expr, which: str, model: Model) -> float:
         field, at = field.without_tallies, endemic_equilibrium(field).at
     else:
         at = disease_free(field).at
-    formula = field.resolve(formula)
+    r0 = {name: Number(Fraction(_r0(model))) for name in r0_names(formula, model)}
+    formula = field.resolve(substitute(formula, r0))
     if tallies := set(names(formula)) - set(field.names):
         raise SolveError(f"{min(tallies)} only counts, and does not come to rest")
     return float(Functions([formula], field.names)(at)[0])

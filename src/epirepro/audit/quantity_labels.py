@@ -4,7 +4,7 @@ from epirepro.digits import exact_text
 from epirepro.model.expression import Call, Expr, Name, Number, names
 from epirepro.model.text import to_text
 from epirepro.paper.paper import Paper
-from epirepro.paper.schema.quantities import Quantity
+from epirepro.paper.schema.quantities import R0_NAMES, Quantity
 from epirepro.wording import listed
 
 TAKES = {
@@ -45,6 +45,8 @@ def measure_label(paper: Paper, quantity: Quantity) -> str:
         return _OF_CONTROL[quantity.control]
     until += _UNDER.get(str(quantity.control), "")
     if quantity.of is not None:
+        if quantity.at == "disease_free" and set(R0_NAMES).intersection(names(quantity.of)):
+            take = "value"
         meanings = paper.spec.model.labels
         meaning = meanings.get(quantity.of.name) if isinstance(quantity.of, Name) else None
         return f"{take} of {meaning or to_text(quantity.of)}{until}"

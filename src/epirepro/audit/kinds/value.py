@@ -7,14 +7,13 @@ from typing import TYPE_CHECKING, Literal
 
 from epirepro.audit.claim import Claim
 from epirepro.audit.kinds.base import Kind
-from epirepro.model.expression import Name
+from epirepro.model.expression import TIME, Name, names
 from epirepro.model.model import Model
 from epirepro.model.text import to_text
 from epirepro.paper.cross_checks import Check
-from epirepro.paper.model_checks import known_names
-from epirepro.paper.quantity_checks import check_quantity
+from epirepro.paper.quantity_checks import check_quantity, r0_names
 from epirepro.paper.schema.fields import Digits
-from epirepro.paper.schema.quantities import R0_NAMES, Quantity
+from epirepro.paper.schema.quantities import Quantity
 
 if TYPE_CHECKING:
     from epirepro.audit.judge import Judge
@@ -42,8 +41,13 @@ class ValueEntry(Kind, Quantity):
 
 
 def with_r0(quantity: Quantity, model: Model) -> Quantity:
-    """`of: R0` means the reproduction number, unless the model has that name."""
+    """R0 in `of` means the reproduction number, unless the model has that name."""
     of = quantity.of
-    if isinstance(of, Name) and of.name in R0_NAMES and of.name not in known_names(model):
+    if of is None or quantity.control or not r0_names(of, model):
+        return quantity
+    if isinstance(of, Name):
         return quantity.model_copy(update={"of": None, "analysis": "R0"})
-    return quantity
+    if quantity.at or not {*model.states, TIME.name}.isdisjoint(names(model.resolve(of))):
+        return quantity
+    # Like R0 itself, a formula in R0 and the parameters belongs to the disease-free point.
+    return quantity.model_copy(update={"at": "disease_free", "take": "final", "until": None})

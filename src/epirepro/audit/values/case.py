@@ -4,11 +4,12 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from epirepro.analysis.reproduction import Reproduction
+from epirepro.analysis.stand_ins import settled, stood_in
 from epirepro.analysis.ties import tied_field
 from epirepro.audit.allowances import Settings, from_double
 from epirepro.audit.judge import Judge
@@ -36,9 +37,20 @@ class Case:
     scale: Fraction = Fraction(1)  # brings the printed number to the model's unit
 
     @cached_property
-    def model(self) -> Model:
+    def _stated(self) -> Model:
         section = [self.judge.paper.spec.control] * bool(self.quantity.control)
         return self.judge.paper.model_for(*filter(None, section), *self.variants)
+
+    @cached_property
+    def model(self) -> Model:
+        """With stand-ins for initial values that are not printed, if they cannot matter."""
+        model, quantity = self._stated, self.quantity
+        lacks_only_start = model.unvalued and {*model.states}.issuperset(model.unvalued)
+        if lacks_only_start and (quantity.at or quantity.analysis):
+            with unwarned(), suppress(SolveError, Undefined):
+                settled(partial(self.quantities.value_in, quantity=quantity), model)
+                return next(stood_in(model))
+        return model
 
     @cached_property
     def quantities(self) -> Quantities:
@@ -54,11 +66,14 @@ class Case:
 
     @property
     def chosen(self) -> set[str]:
-        """What a table's row or column sets. It is exact, and no rounded input."""
-        return {name for variant in self.variants[1:] for name in variant.set}
+        """What a table's row or column sets, or we stand in for. It is no rounded input."""
+        return {*self._stated.unvalued}.union(*(variant.set for variant in self.variants[1:]))
 
     @property
     def population(self) -> float:
+        """NaN if the paper does not give it."""
+        if {*self._stated.unvalued} & {*self.model.states}:
+            return math.nan
         start = self.model.starting_values()
         return float(sum(evaluate(start[state], {}, FLOAT) for state in self.model.states))
 

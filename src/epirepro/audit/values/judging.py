@@ -29,9 +29,10 @@ from epirepro.digits import exact_text, latex_number, rounded_text
 from epirepro.errors import SolveError, unwarned
 from epirepro.methods.record import REFERENCE
 from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
-from epirepro.model.expression import ZERO
+from epirepro.model.expression import ZERO, Name, product, substitute
 from epirepro.model.text import to_text
 from epirepro.paper.printed import PrintedNumber
+from epirepro.paper.quantity_checks import r0_names
 from epirepro.paper.sampling import EXTREMES
 from epirepro.wording import listed
 
@@ -73,6 +74,7 @@ def value_claims(judge: Judge, cells: Sequence[tuple[Claim, Case]]) -> list[Clai
 def _attempted(row: Claim, case: Case) -> Claim:
     judge = case.judge
     # A table's rows may give the values that the entry's own model lacks.
+    row = replace(row, cause=row.cause.removesuffix(judge.uncheckable))
     if reason := judge.entry.uncheckable or case.model.missing_values or row.cause:
         return replace(row, cause=reason)
     try:
@@ -106,7 +108,8 @@ def _claim(row: Claim, case: Case) -> Claim:
     """Without `until`, it may be meant for the long run, or for a last time that we cannot know."""
     claim, quantity = _judged(row, case), case.quantity
     is_open = quantity.until is None and case.judge.paper.horizon_is_assumed
-    unjudged = replace(claim, verdict="uncheckable", cause=_HORIZON)
+    # Our value at a time of our own choosing is nothing to set beside the printed one.
+    unjudged = replace(row, against=claim.against, cause=_HORIZON)
     if claim.verdict == "match" or quantity.until or not (quantity.of and quantity.is_solved):
         is_ours = claim.verdict == "differs" and quantity.error and is_open
         return unjudged if is_ours else _allowed(claim, case)
@@ -190,6 +193,14 @@ def _rescaled(case: Case, name: str, factor: float) -> float:
     return case.value_with({name: Fraction(evaluate(stated, {}, FLOAT) * factor)})
 
 
+def _with_r0_squared(case: Case) -> float:
+    of = case.quantity.of
+    if of is None or not (used := r0_names(of, case.model)):
+        return math.nan
+    of = substitute(of, {name: product([Name(name)] * 2) for name in used})
+    return replace(case, quantity=case.quantity.model_copy(update={"of": of})).value()
+
+
 def _proposals(judge: Judge, rows: Sequence[Claim], cases: Sequence[Case]) -> Iterator[Proposal]:
     squares, counts = [], []
     for row, case in zip(rows, cases, strict=True):
@@ -198,6 +209,7 @@ def _proposals(judge: Judge, rows: Sequence[Claim], cases: Sequence[Case]) -> It
         counts.append(value / case.population if is_count and case.population else math.nan)
         squares.append(value**2 if case.quantity.analysis == "R0" else math.nan)
     yield Proposal("it is the square of R0, which has the same threshold", squares)
+    yield Proposal("it takes the square of R0 for R0", [_with_r0_squared(case) for case in cases])
     for words, factor in (("as a share", 1), ("in percent", 100)):
         cause = f"it is given {words} of the initial population; {CHECK_THE_FILE}"
         yield Proposal(cause, [factor * count for count in counts])
