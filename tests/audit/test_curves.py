@@ -128,6 +128,11 @@ def test_the_points_are_drawn_over_our_curve(paper_of):
     points = clicked(np.random.default_rng(6), lambda t: solution(0.5)(t)[1], 600)
     data = all_figure_data(paper_of(points))["printed_fig_2"]
     assert (data["entry"], data["label"]) == ("fig_2", "Fig 2, digitised")
-    ours, theirs = draw_figure(data).axes[0].lines
+    figure = draw_figure(data)
+    ours, theirs = figure.axes[0].lines
+    (legend,) = figure.legends
+    assert [entry.get_color() for entry in legend.get_lines()] == [
+        line.get_color() for line in (ours, theirs)
+    ]
     assert theirs.get_xydata().tolist() == sorted(points.tolist())
     assert ours.get_ydata() == pytest.approx(solution(0.5)(ours.get_xdata())[1], rel=1e-3)

@@ -121,3 +121,10 @@ def test_analyse_takes_sbml(run, write_paper, tmp_path):
     result = run("analyse", tmp_path / "model.xml", "--infected=I", "--format=json")
     assert json.loads(result.stdout)["R0"] == pytest.approx(3 / 2)
     assert "epirepro import" in run("audit", tmp_path / "model.xml").stderr
+
+
+def test_all_products_that_run_together_share_one_warning(run, write_paper):
+    text = "model:\n  initial: {S: 1, I: 1}\n  parameters: {β: 1, γ: 1}\n  equations:\n"
+    stderr = run("solve", write_paper(text + "    S: -βSI\n    I: βSI - γI\n"), "--times=0").stderr
+    (warning,) = stderr.splitlines()
+    assert "paper.yaml:5: `βSI`" in warning and warning.endswith("Likewise, `γI` as `γ*I`.")

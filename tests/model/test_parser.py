@@ -81,6 +81,7 @@ def test_variant_letters_stay_distinct():
     [
         ("", "empty"),
         ("(S + 1", "never closed"),
+        ("max(0, (S - 1) 0.5 S)", "`0.5` is unexpected"),
         ("S + 1)", "never opened"),
         ("S +", "ends after an operator"),
         ("1/2t", "ambiguous"),

@@ -95,9 +95,12 @@ class _Parser:
             raise InputError("a comma stands outside a function. Write decimals with a point.")
         if self.ahead.text == ")":
             raise InputError("a bracket is closed but never opened. Add `(` or remove `)`.")
+        self.require_end()
+        return expr
+
+    def require_end(self) -> None:
         if self.ahead.kind != "end":
             raise InputError(f"`{self.ahead.text}` is unexpected. Put an operator before it.")
-        return expr
 
     def logic(self) -> Expr:
         alternatives = [[self.condition()]]
@@ -221,6 +224,7 @@ class _Parser:
                 "point; the functions of several arguments are min, max and piecewise."
             )
         if not self.take(")"):
+            self.require_end()
             raise InputError("a bracket is opened but never closed. Add `)`.")
 
 

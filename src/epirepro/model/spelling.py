@@ -1,7 +1,7 @@
 """Settle what only a file's own names can: whether `S*` is a name, and whether `γI` is two."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from itertools import pairwise
 
 from epirepro.errors import InputError
@@ -10,6 +10,8 @@ from epirepro.model.tokens import NAME, STAR, Token, normalise
 from epirepro.typeset import GREEK
 
 _LONGEST_RUN = 40  # characters of names that have run together
+_CONFIRM = ". Write that to confirm."
+_PRODUCT_REMARK = re.compile(rf"(`.*`) is not defined, so it is read (as `.*`){_CONFIRM}")
 _STARRED = re.compile(rf"({NAME.pattern})(?:(\*+)(_\w+)?)?")
 _OPERAND = re.compile(r"[-\w.]|\((?!t\))")
 
@@ -107,9 +109,19 @@ def with_products(
         is_exponent = "^" in texts[index - 1 : index] or texts[index - 2 : index] == ["^", "-"]
         factors = _factors(word, known) if is_unknown and not (is_typed or is_exponent) else ()
         if factors:
-            product = "*".join(factors)
-            remark(f"`{word}` is not defined, so it is read as `{product}`. Write that to confirm.")
+            remark(f"`{word}` is not defined, so it is read as `{'*'.join(factors)}`{_CONFIRM}")
         yield from [Token("name", factor) for factor in factors] or [token]
+
+
+def gathered(remarks: Sequence[str]) -> list[str]:
+    """With all those on products in the place of the first, which leaves the others empty."""
+    found = [_PRODUCT_REMARK.fullmatch(remark) for remark in remarks]
+    texts = ["" if match else remark for remark, match in zip(remarks, found, strict=True)]
+    if products := list(filter(None, found)):
+        _, *others = dict.fromkeys(f"{match[1]} {match[2]}" for match in products)
+        more = f" Likewise, {', '.join(others)}." * bool(others)
+        texts[found.index(products[0])] = products[0][0] + more
+    return texts
 
 
 def _factors(word: str, known: Collection[str]) -> tuple[str, ...]:

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from epirepro.errors import InputError
 from epirepro.model.expression import Call, Expr, Name, names
 from epirepro.model.parser import parse
+from epirepro.model.spelling import gathered
 from epirepro.model.tokens import STAR, normalise_name
 from epirepro.paper.document import DEFINING_KEYS, Document, Place
 
@@ -37,8 +38,11 @@ class Vocabulary:
 
     def warn(self) -> None:
         """Give the remarks on each formula read so far, at its line."""
-        for place, value in _nodes(self._document.data) if self._remarks else ():
-            for remark in self._remarks.get(value, ()) if isinstance(value, str) else ():
+        nodes = _nodes(self._document.data) if self._remarks else ()
+        texts = ((place, value) for place, value in nodes if isinstance(value, str))
+        found = [(place, remark) for place, text in texts for remark in self._remarks.get(text, ())]
+        for (place, _), remark in zip(found, gathered([r for _, r in found]), strict=True):
+            if remark:
                 self._document.warn(place, remark)
 
 

@@ -78,8 +78,11 @@ class Styles:
         }
 
     def legend_of_points(self) -> list[Line2D]:
-        """For the whole figure."""
-        return [Line2D([], [], label=f" {text}", **self.of_points(text)) for text in self._sources]
+        """For the whole figure. A lone curve, which needs no entry by itself, gets one too."""
+        styles = {text: self.of_points(text) for text in self._sources}
+        if styles and not self.labels:
+            styles = {"Our curve": self.of({}), **styles}
+        return [Line2D([], [], label=f" {text}", **style) for text, style in styles.items()]
 
     def _is_hidden(self, aspect: Aspect, index: int | None) -> bool:
         lower = {below for (which, _), below in self._lying_on.items() if which == aspect}
