@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, GetPydanticSchema
 
 from epirepro import limits
 from epirepro.paper.schema.fields import Constant, Expression, Identifier, Section
@@ -31,7 +31,11 @@ def _pair(value: Any) -> Any:
     return value
 
 
-_Observed = Annotated[Observed, BeforeValidator(_by_formula, json_schema_input_type=Observed | str)]
+# Older releases of pydantic lose a section that only `json_schema_input_type` refers to.
+_OR_TEXT = GetPydanticSchema(
+    get_pydantic_json_schema=lambda schema, own: {"anyOf": [own(schema), {"type": "string"}]}
+)
+_Observed = Annotated[Observed, BeforeValidator(_by_formula), _OR_TEXT]
 _Bounds = Annotated[tuple[Constant, Constant], BeforeValidator(_pair)]
 
 
