@@ -10,7 +10,7 @@ from epirepro.audit.quantities import Quantities
 from epirepro.errors import EpireproError, unwarned
 from epirepro.model.arithmetic import FLOAT, Undefined, evaluate
 from epirepro.model.arrays import ARRAY, Array
-from epirepro.model.expression import CONSTANTS, Call, Expr, substitute
+from epirepro.model.expression import Call, Expr, with_constants
 from epirepro.paper.schema.statements import Statement
 
 
@@ -20,8 +20,7 @@ def measured(quantities: Quantities, statement: Statement) -> dict[str, float]:
 
 def is_true(statement: Statement, values: Mapping[str, float]) -> bool:
     assert statement.holds is not None
-    constants = {name: expr for name, expr in CONSTANTS.items() if name not in values}
-    return bool(evaluate(substitute(statement.holds, constants), values, FLOAT))
+    return bool(evaluate(with_constants(statement.holds, values), values, FLOAT))
 
 
 def holds_with(quantities: Quantities, statement: Statement) -> bool | None:
@@ -53,6 +52,5 @@ def margin(condition: Expr, values: Mapping[str, Array]) -> Array:
 
 
 def _evaluated(expr: Expr, values: Mapping[str, Array]) -> Array:
-    constants = {name: value for name, value in CONSTANTS.items() if name not in values}
     with np.errstate(all="ignore"):
-        return np.asarray(evaluate(substitute(expr, constants), values, ARRAY), dtype=float)
+        return np.asarray(evaluate(with_constants(expr, values), values, ARRAY), dtype=float)

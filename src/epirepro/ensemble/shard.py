@@ -12,7 +12,7 @@ from epirepro.ensemble.plan import make_plan
 from epirepro.ensemble.study import Case, Study
 from epirepro.errors import InputError
 from epirepro.model.arrays import Array
-from epirepro.model.expression import CONSTANTS, substitute
+from epirepro.model.expression import with_constants
 from epirepro.paper.blow_up import within_reach
 from epirepro.paper.paper import Paper
 from epirepro.paper.schema.statements import Statement
@@ -137,8 +137,7 @@ class _Ensemble:
 
 def _verdicts(statement: Statement, quantities: Arrays, failures: np.ndarray) -> np.ndarray:
     assert statement.holds is not None
-    constants = {name: expr for name, expr in CONSTANTS.items() if name not in quantities}
-    holds = evaluated([substitute(statement.holds, constants)], quantities, len(failures))[0]
+    holds = evaluated([with_constants(statement.holds, quantities)], quantities, len(failures))[0]
     is_undefined = np.isnan([holds, *quantities.values()]).any(axis=0)
     verdicts = np.where(holds != 0, HOLDS, DOES_NOT_HOLD)
     return np.select([failures != 0, is_undefined], [failures, Failure.QUANTITY], verdicts)

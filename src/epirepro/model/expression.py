@@ -4,7 +4,7 @@ SymPy would merge and reorder terms on construction. The audit needs them as the
 them, so algebra works on copies (see the package `algebra`).
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from graphlib import TopologicalSorter
@@ -126,6 +126,11 @@ def substitute(expr: Expr, values: Mapping[str, Expr]) -> Expr:
         case Call(op, args):
             return Call(op, tuple([substitute(arg, values) for arg in args]))
     return expr
+
+
+def with_constants(expr: Expr, taken: Container[str]) -> Expr:
+    """With π and e written out, unless those names are `taken`."""
+    return substitute(expr, {name: value for name, value in CONSTANTS.items() if name not in taken})
 
 
 def dependency_order(formulas: Mapping[str, Expr]) -> list[str]:

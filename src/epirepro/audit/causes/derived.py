@@ -129,8 +129,8 @@ def near_averages(
                 break
 
 
-def least_unit(columns: Columns, claims: Sequence[Claim]) -> Cause | None:
-    """Errors that are not zero, printed as one unit where they round to none.
+def inflated_columns(columns: Columns, claims: Sequence[Claim]) -> set[tuple[str, str]]:
+    """Those in which errors that are not zero are printed as one unit where they round to none.
 
     Each of them could have gone either way, so it counts as the toss of a coin.
     """
@@ -143,9 +143,8 @@ def least_unit(columns: Columns, claims: Sequence[Claim]) -> Cause | None:
     ]
     evidence = Evidence(len(tiny) * math.log10(2), 1)
     if not evidence.suffices or any(t.number.value != t.number.unit for t in tiny):
-        return None
-    phrase = "an error that is not zero is printed as at least one unit of the last digit"
-    return Cause("print", phrase, {target.row: phrase for target in tiny}, evidence)
+        return set()
+    return {(target.claim.source, target.claim.item) for target in tiny}
 
 
 def _other_averages(columns: Columns, key: ColumnKey) -> Iterator[tuple[str, str, Fraction]]:

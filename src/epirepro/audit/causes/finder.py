@@ -182,8 +182,8 @@ class Finder:
             for row, claim in enumerate(self._claims)
             if claim.kind == "average" and claim.verdict == "differs" and row not in explained
         }
-        if averages and (cause := derived.least_unit(self._columns, self._claims)):
-            columns = {(self._claims[row].source, self._claims[row].item) for row in cause.rows}
+        if averages:
+            columns = derived.inflated_columns(self._columns, self._claims)
             self.hints |= {row: _INFLATED for column, row in averages.items() if column in columns}
 
     def _misprints(self, source: str) -> Iterator[Cause]:
